@@ -1,0 +1,3 @@
+//! The `cpnls` binary.
+
+fn main() {}

@@ -1,0 +1,136 @@
+//! Places, transitions and arcs.
+
+use crate::{
+    Guard, Item, Multiset, PlaceId, Site, Sort, SortId, SortKind, Span, Subset, VariableId,
+};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Net {
+    pub name: String,
+    /// Starts with [`SortId::DOT`] and [`SortId::BOOL`].
+    pub sorts: Vec<Sort>,
+    pub subsets: Vec<Subset>,
+    pub variables: Vec<Variable>,
+    pub places: Vec<Place>,
+    pub transitions: Vec<Transition>,
+    /// Every use of a declared item in the source, declarations aside, in no set order.
+    pub references: Vec<Reference>,
+}
+
+impl Net {
+    pub fn new(name: impl Into<String>) -> Net {
+        let built_in = |name: &str, kind| Sort { name: name.into(), kind, site: Site::default() };
+        Net {
+            name: name.into(),
+            sorts: vec![built_in("dot", SortKind::Dot), built_in("bool", SortKind::Bool)],
+            subsets: Vec::new(),
+            variables: Vec::new(),
+            places: Vec::new(),
+            transitions: Vec::new(),
+            references: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reference {
+    pub span: Span,
+    pub target: Item,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Variable {
+    pub name: String,
+    pub sort: SortId,
+    pub site: Site,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    /// Unique among places and transitions: the name in `.cpnet`, the `id` in PNML.
+    pub name: String,
+    /// PNML's `<name>`, where it differs from the id.
+    pub label: Option<String>,
+    pub sort: SortId,
+    /// Has no variables.
+    pub marking: Multiset,
+    pub marking_span: Span,
+    pub site: Site,
+    /// Its marking or an arc on it may be among what could not be read, so any color may be
+    /// here and any color may leave.
+    pub damaged: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Transition {
+    /// Unique among places and transitions: the name in `.cpnet`, the `id` in PNML.
+    pub name: String,
+    /// PNML's `<name>`, where it differs from the id.
+    pub label: Option<String>,
+    pub guard: Option<Condition>,
+    /// In source order. Arcs on the same place add up.
+    pub arcs: Vec<Arc>,
+    pub inhibitors: Vec<Inhibitor>,
+    pub site: Site,
+    /// Part of it could not be read, so nothing is known about its bindings.
+    pub damaged: bool,
+}
+
+impl Transition {
+    /// The variables that its guard and arcs mention, in the order of their ids.
+    pub fn variables(&self) -> Vec<VariableId> {
+        let mut found = Vec::new();
+        if let Some(condition) = &self.guard {
+            condition.guard.visit_variables(&mut |variable| found.push(variable));
+        }
+        for arc in &self.arcs {
+            arc.tokens.visit_variables(&mut |variable| found.push(variable));
+        }
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+}
+
+/// A guard, or one of its parts, with its place in the source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Condition {
+    pub guard: Guard,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Arc {
+    pub kind: ArcKind,
+    pub place: PlaceId,
+    pub tokens: Multiset,
+    /// `name` is the arc's head: `in think` in `.cpnet`, the `id` in PNML.
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ArcKind {
+    In,
+    Out,
+    /// An `In` and an `Out` of the same tokens.
+    Read,
+}
+
+impl ArcKind {
+    pub fn consumes(self) -> bool {
+        self != ArcKind::Out
+    }
+
+    pub fn produces(self) -> bool {
+        self != ArcKind::In
+    }
+}
+
+/// Blocks its transition while the place holds `threshold` or more tokens, of any colors.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Inhibitor {
+    pub place: PlaceId,
+    /// At least 1.
+    pub threshold: u64,
+    pub site: Site,
+}

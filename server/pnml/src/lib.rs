@@ -1,0 +1,1 @@
+//! PNML and contest queries.

@@ -1,0 +1,1 @@
+//! Writes P/T nets.
