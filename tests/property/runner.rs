@@ -1,0 +1,99 @@
+//! Runs a property on a range of seeds, and reports its failures on shrunk nets.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Once;
+
+use net::Net;
+
+use crate::generate::generate;
+use crate::shrink::shrink;
+
+pub const DEFAULT_CASES: u64 = 600;
+
+pub struct Failure {
+    /// Shrinking keeps this the same.
+    pub check: &'static str,
+    pub detail: String,
+}
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+impl From<analysis::Error> for Failure {
+    fn from(error: analysis::Error) -> Failure {
+        Failure { check: "refused", detail: error.to_string() }
+    }
+}
+
+macro_rules! ensure {
+    ($holds:expr, $check:literal, $($detail:tt)+) => {
+        if !$holds {
+            return Err($crate::Failure { check: $check, detail: format!($($detail)+) });
+        }
+    };
+}
+pub(crate) use ensure;
+
+fn setting(name: &str, default: u64) -> u64 {
+    let parse = |text: String| text.parse().unwrap_or_else(|_| panic!("{name} is not a number"));
+    std::env::var(name).map_or(default, parse)
+}
+
+pub fn seeds() -> Range<u64> {
+    let first = setting("CPNLS_SEED", 0);
+    first..first + setting("CPNLS_CASES", DEFAULT_CASES)
+}
+
+thread_local! {
+    static IS_QUIET: Cell<bool> = const { Cell::new(false) };
+}
+
+/// A panic is a failure like any other. Shrinking repeats it often, so it can be kept quiet.
+fn attempt(property: &impl Fn(&Net) -> Outcome, net: &Net, is_quiet: bool) -> Outcome {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |info| {
+            if !IS_QUIET.get() {
+                usual(info);
+            }
+        }));
+    });
+    IS_QUIET.set(is_quiet);
+    let outcome = catch_unwind(AssertUnwindSafe(|| property(net)));
+    IS_QUIET.set(false);
+    outcome.unwrap_or_else(|payload| {
+        let text = payload.downcast_ref::<&str>().map(|text| text.to_string());
+        let detail = text.or_else(|| payload.downcast_ref::<String>().cloned()).unwrap_or_default();
+        Err(Failure { check: "panic", detail })
+    })
+}
+
+/// The seeds that fail, by check. The first few of each check are shrunk and printed.
+pub fn failures(property: impl Fn(&Net) -> Outcome) -> BTreeMap<&'static str, Vec<u64>> {
+    let shown = setting("CPNLS_SHOWN", 1) as usize;
+    let mut failed = BTreeMap::<_, Vec<u64>>::new();
+    for seed in seeds() {
+        let net = generate(seed);
+        let Err(Failure { check, .. }) = attempt(&property, &net, true) else { continue };
+        let seeds = failed.entry(check).or_default();
+        seeds.push(seed);
+        if seeds.len() <= shown {
+            let fails = |net: &Net| attempt(&property, net, true).is_err_and(|f| f.check == check);
+            let net = shrink(net, fails);
+            let detail = attempt(&property, &net, false).err().map(|failure| failure.detail);
+            let detail = detail.unwrap_or_else(|| "it does not fail every time".to_owned());
+            println!("// CPNLS_SEED={seed} CPNLS_CASES=1 fails \"{check}\"\n// {detail}");
+            println!("{net:?}");
+        }
+    }
+    failed
+}
+
+#[track_caller]
+pub fn for_all_nets(property: impl Fn(&Net) -> Outcome) {
+    let failed = failures(property);
+    assert!(failed.is_empty(), "failing seeds of {:?}, by check: {failed:?}", seeds());
+}
