@@ -1,0 +1,1 @@
+[(transition) (enumeration) (partition) (members) (comment)] @fold
