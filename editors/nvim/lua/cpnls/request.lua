@@ -1,0 +1,104 @@
+-- Runs a server command: shows its progress, and asks what the server wants decided.
+
+local M = {}
+
+--- How to cancel each request under way, by its progress token.
+---@type table<string, function>
+local cancellers = {}
+local tokens_used = 0
+
+---@param message string
+---@param level? integer
+function M.notify(message, level)
+  vim.notify("cpnls: " .. message, level)
+end
+
+---@param token string
+---@return integer autocmd
+local function show_progress(token)
+  return vim.api.nvim_create_autocmd("LspProgress", {
+    pattern = "report",
+    callback = function(event)
+      local params = event.data.params
+      if params.token == token and params.value.percentage then
+        local text = ("cpnls: %d%% done; :CpnCancel stops it"):format(params.value.percentage)
+        vim.api.nvim_echo({ { text } }, false, {})
+      end
+    end,
+  })
+end
+
+---@param failure lsp.ResponseError
+---@param retry fun(decision: table)
+local function handle_refusal(failure, retry)
+  local data = type(failure.data) == "table" and failure.data or {}
+  local function confirm(action, decision)
+    vim.ui.select({ action, "Cancel" }, { prompt = failure.message }, function(choice)
+      if choice == action then
+        retry(decision)
+      end
+    end)
+  end
+  if data.reason == "several-nets" then
+    vim.ui.select(data.nets, { prompt = "Which net?" }, function(net)
+      if net then
+        retry({ net = net })
+      end
+    end)
+  elseif data.reason == "exists" then
+    confirm("Overwrite", { overwrite = true })
+  elseif data.reason == "size-limit" then
+    confirm("Unfold anyway", { force = true })
+  elseif data.reason ~= "cancelled" then
+    M.notify(failure.message, vim.log.levels.ERROR)
+  end
+end
+
+---@param buffer integer
+---@param command string
+---@param argument table all but the `uri`
+---@param on_result fun(result: table)
+function M.execute(buffer, command, argument, on_result)
+  buffer = buffer == 0 and vim.api.nvim_get_current_buf() or buffer
+  local client = vim.lsp.get_clients({ bufnr = buffer, name = "cpnls" })[1]
+  if not client then
+    M.notify("no server is attached to this buffer; see :checkhealth cpnls", vim.log.levels.ERROR)
+    return
+  end
+  tokens_used = tokens_used + 1
+  local token = "cpnls-nvim-" .. tokens_used
+  local progress = show_progress(token)
+  local function finish()
+    if cancellers[token] then
+      cancellers[token] = nil
+      vim.api.nvim_del_autocmd(progress)
+    end
+  end
+  argument = vim.tbl_extend("force", argument, { uri = vim.uri_from_bufnr(buffer) })
+  local params = { command = command, arguments = { argument }, workDoneToken = token }
+  local _, id = client:request("workspace/executeCommand", params, function(failure, result)
+    finish()
+    if not failure then
+      return on_result(result)
+    end
+    handle_refusal(failure, function(decision)
+      M.execute(buffer, command, vim.tbl_extend("force", argument, decision), on_result)
+    end)
+  end, buffer)
+  -- Neovim does not call the handler of a request that was cancelled.
+  cancellers[token] = function()
+    finish()
+    if id then
+      client:cancel_request(id)
+    end
+  end
+end
+
+function M.cancel_all()
+  M.notify(next(cancellers) and "cancelled" or "nothing to cancel")
+  for _, cancel in pairs(cancellers) do
+    cancel()
+  end
+end
+
+return M

@@ -1,0 +1,114 @@
+-- The size of an unfolding: in one line after a save, and as a report.
+
+local counts = require("cpnls.counts")
+
+local M = {}
+
+---@class cpnls.NetSize
+---@field places string
+---@field transitions string
+---@field exact boolean false for an upper bound
+
+---@class cpnls.SizeReport
+---@field naive cpnls.NetSize
+---@field approximation cpnls.NetSize
+---@field quotient cpnls.NetSize
+---@field full cpnls.NetSize
+---@field places table<string, table<string, string>>
+---@field transitions table<string, table<string, string>>
+
+local METHODS = {
+  { "naive", "Naive unfolding" },
+  { "approximation", "Color approximation alone" },
+  { "quotient", "Color quotient alone" },
+  { "full", "All reductions" },
+}
+
+---@param size cpnls.NetSize
+---@return string
+local function bound(size)
+  return size.exact and "" or "≤ "
+end
+
+---@param report cpnls.SizeReport
+---@return string
+local function summary(report)
+  local naive, full = unpack(vim.tbl_map(function(size)
+    return bound(size) .. counts.compact(counts.sum(size.places, size.transitions))
+  end, { report.naive, report.full }))
+  return ("%s → %s %s"):format(naive, full, full == "1" and "node" or "nodes")
+end
+
+---@param saved { uri: string, size: cpnls.SizeReport }
+function M.on_saved(saved)
+  local text = summary(saved.size)
+  vim.b[vim.uri_to_bufnr(saved.uri)].cpnls_size = text
+  vim.cmd.redrawstatus({ bang = true })
+  vim.notify("cpnls: " .. text)
+end
+
+--- Aligns the first column left and the others right.
+---@param rows string[][]
+---@return string[]
+local function align(rows)
+  local widths = {}
+  for _, row in ipairs(rows) do
+    for column, cell in ipairs(row) do
+      widths[column] = math.max(widths[column] or 0, vim.api.nvim_strwidth(cell))
+    end
+  end
+  return vim.tbl_map(function(row)
+    local cells = {}
+    for column, cell in ipairs(row) do
+      local padding = (" "):rep(widths[column] - vim.api.nvim_strwidth(cell))
+      cells[column] = column == 1 and cell .. padding or padding .. cell
+    end
+    return table.concat(cells, "  ")
+  end, rows)
+end
+
+---@param heading string
+---@param nodes table<string, table<string, string>>
+---@param fields string[]
+---@return string[][]
+local function node_rows(heading, nodes, fields)
+  local rows = { { heading, unpack(fields) } }
+  for name, entry in vim.spairs(nodes) do
+    local row = { vim.fn.strtrans(name) }
+    for _, field in ipairs(fields) do
+      table.insert(row, counts.grouped(entry[field:lower()]))
+    end
+    table.insert(rows, row)
+  end
+  return rows
+end
+
+--- Opens the report in a floating window, which `q` closes.
+---@param report cpnls.SizeReport
+function M.show_report(report)
+  local methods = { { "Method", "Places", "Transitions" } }
+  for _, method in ipairs(METHODS) do
+    local size = report[method[1]]
+    local places, transitions = counts.grouped(size.places), counts.grouped(size.transitions)
+    table.insert(methods, { method[2], bound(size) .. places, bound(size) .. transitions })
+  end
+  local lines, headings = {}, {}
+  for _, rows in ipairs({
+    methods,
+    node_rows("Place", report.places, { "Colors", "Reachable", "Classes" }),
+    node_rows("Transition", report.transitions, { "Bindings", "Live", "Unfolded" }),
+  }) do
+    table.insert(headings, #lines)
+    table.insert(vim.list_extend(lines, align(rows)), "")
+  end
+  table.remove(lines)
+  local options = { title = " " .. summary(report) .. " ", border = "rounded", wrap = false }
+  local buffer, window = vim.lsp.util.open_floating_preview(lines, "", options)
+  local namespace = vim.api.nvim_create_namespace("cpnls.report")
+  for _, line in ipairs(headings) do
+    vim.api.nvim_buf_set_extmark(buffer, namespace, line, 0, { line_hl_group = "Title" })
+  end
+  vim.api.nvim_set_current_win(window)
+end
+
+return M
