@@ -1,1 +1,65 @@
-//! The `.cpnet` language.
+//! The `.cpnet` language: a lossless tree, names and types, lowering to [`net`], and printing.
+//!
+//! Reading never fails: it gives a well-typed net of what could be read, and the problems.
+//!
+//! This crate is internal to `cpnls`; its items are no stable interface.
+
+mod check;
+mod codes;
+mod format;
+mod kind;
+mod lexer;
+mod names;
+mod parser;
+mod print;
+mod source;
+mod tree;
+
+use net::{Problem, Span, limits};
+
+pub use format::format;
+pub use kind::Kind;
+pub use names::{quote, quote_member, unquote};
+pub use print::{print, print_guard, print_multiset, print_sort};
+pub use source::{Definition, DefinitionKind, Expected, Source, Use};
+pub use tree::{SyntaxNode, SyntaxToken, span_of};
+
+/// Past this many errors, the rest are of no use to anyone.
+const MOST_PROBLEMS: usize = 200;
+
+/// Reads a source. `overrides` replace the values of constants; one that names none is ignored.
+pub fn read(text: &str, default_name: &str, overrides: &[(String, i64)]) -> Source {
+    if text.len() > limits::FILE_BYTES {
+        let mut source = read("", default_name, overrides);
+        let message =
+            format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+        source.problems.push(Problem::new(codes::LIMIT, Span::default(), message));
+        return source;
+    }
+    check::check(text, parser::parse(text), default_name, overrides)
+}
+
+fn too_deep(span: Span) -> Problem {
+    let message = format!("this term nests deeper than the limit of {}", limits::TERM_DEPTH);
+    Problem::new(codes::LIMIT, span, message)
+}
+
+/// Source text for a message: on one line, and cut when long.
+fn shorten(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut characters = text.split_whitespace().flat_map(|word| " ".chars().chain(word.chars()));
+    let mut short: String = characters.by_ref().skip(1).take(LONGEST).collect();
+    if characters.next().is_some() {
+        short.push('…');
+    }
+    short
+}
+
+/// The line ending of the first line.
+fn newline_of(text: &str) -> &'static str {
+    match text.find(['\r', '\n']).map(|index| &text[index..]) {
+        Some(rest) if rest.starts_with("\r\n") => "\r\n",
+        Some(rest) if rest.starts_with('\r') => "\r",
+        _ => "\n",
+    }
+}

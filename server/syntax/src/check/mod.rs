@@ -1,0 +1,157 @@
+//! Checks names and types, and lowers the tree to a net.
+//!
+//! What fails is left out, and whatever depends on it fails in silence: one mistake, one error.
+
+mod colors;
+mod declarations;
+mod expr;
+mod guards;
+mod infer;
+mod multisets;
+mod nodes;
+mod numbers;
+mod partition;
+mod readings;
+mod resolve;
+mod scope;
+mod subsets;
+mod unknown;
+
+use std::sync::Arc;
+
+use net::{Edit, Fix, Net, Problem, Reference, SortId, Span};
+use rustc_hash::FxHashMap;
+
+use crate::parser::Parse;
+use crate::tree::Element;
+use crate::{Expected, Kind, MOST_PROBLEMS, Source, codes};
+use scope::Scope;
+
+/// The cause is among the problems.
+#[derive(Clone, Copy, Debug)]
+struct Failed;
+
+type Checked<T> = Result<T, Failed>;
+
+struct Checker<'a> {
+    text: &'a str,
+    parse: &'a Parse,
+    overrides: &'a [(String, i64)],
+    net: Net,
+    scope: Scope<'a>,
+    /// The first product declared with these factors.
+    products: FxHashMap<Vec<SortId>, SortId>,
+    problems: Vec<Problem>,
+    unresolved: Vec<(Span, Expected)>,
+    context: Context,
+    /// The declaration of each kind that comes last, where fixes add another.
+    last_declarations: FxHashMap<Kind, Span>,
+    term_nodes: usize,
+}
+
+/// What is known of the statement being checked.
+#[derive(Default)]
+struct Context {
+    /// The place or transition.
+    subject: Option<usize>,
+    /// It has a syntax error, so any other would be a guess.
+    muted: bool,
+    has_variables: bool,
+    /// A literal may lie outside its color set; `Some(true)` once one did.
+    outside: Option<bool>,
+    /// The color sets that arcs want of undeclared names.
+    wanted: FxHashMap<String, SortId>,
+}
+
+pub(crate) fn check(
+    text: &str,
+    parse: Parse,
+    default_name: &str,
+    overrides: &[(String, i64)],
+) -> Source {
+    let mut checker = Checker {
+        text,
+        parse: &parse,
+        overrides,
+        net: Net::new(default_name),
+        scope: Scope::default(),
+        products: FxHashMap::default(),
+        problems: parse.problems.clone(),
+        unresolved: Vec::new(),
+        context: Context::default(),
+        last_declarations: FxHashMap::default(),
+        term_nodes: 0,
+    };
+    let declarations = checker.declare_all(Element::root(&parse.tree));
+    checker.define_values_and_sorts(&declarations);
+    checker.define_nodes(&declarations);
+
+    let Checker { mut net, scope, mut problems, unresolved, .. } = checker;
+    let Scope { definitions, mut uses, .. } = scope;
+    uses.sort_unstable_by_key(|it| it.span);
+    net.references.extend(uses.iter().filter_map(|it| {
+        Some(Reference { span: it.span, target: definitions[it.definition].item? })
+    }));
+    problems.sort_by_key(|problem| problem.span.start);
+    if let Some(first_dropped) = problems.get(MOST_PROBLEMS).map(|problem| problem.span) {
+        problems.truncate(MOST_PROBLEMS);
+        let message = format!("there are more errors; only {MOST_PROBLEMS} are shown");
+        problems.push(Problem::new(codes::LIMIT, first_dropped, message));
+    }
+    let Parse { tree, comments, .. } = parse;
+    Source { net: Arc::new(net), problems, comments, definitions, uses, unresolved, tree }
+}
+
+impl<'a> Checker<'a> {
+    fn enter(&mut self, statement: Element<'a>, subject: Option<usize>) {
+        let muted = self.parse.is_broken(statement.span);
+        self.context = Context { subject, muted, ..Context::default() };
+    }
+
+    /// Fails where the statement has a syntax error, even if the rest of it made sense.
+    fn whole<T>(&self, value: Checked<T>) -> Checked<T> {
+        if self.context.muted { Err(Failed) } else { value }
+    }
+
+    /// Whether a report would be dropped, so that a costly one need not be made.
+    fn is_silent(&self) -> bool {
+        self.context.muted || self.problems.len() > MOST_PROBLEMS
+    }
+
+    fn report(&mut self, problem: Problem) -> Failed {
+        if !self.is_silent() {
+            let subject = self.context.subject.map(|it| self.scope.definitions[it].name.clone());
+            self.problems.push(Problem { subject, ..problem });
+        }
+        Failed
+    }
+
+    fn error(&mut self, code: &'static str, span: Span, message: impl Into<String>) -> Failed {
+        self.report(Problem::new(code, span, message))
+    }
+
+    fn mismatch(&mut self, span: Span, message: impl Into<String>) -> Failed {
+        self.error(codes::TYPE_MISMATCH, span, message)
+    }
+
+    /// The text at `span`, fit for a message.
+    fn excerpt(&self, span: Span) -> String {
+        crate::shorten(&self.text[span.range()])
+    }
+
+    fn sort_name(&self, sort: SortId) -> String {
+        crate::shorten(&self.net[sort].name)
+    }
+}
+
+fn replacement(span: Span, text: String) -> Fix {
+    let title = format!("Change to `{}`", crate::shorten(&text));
+    Fix { title, edits: vec![Edit { span, text }] }
+}
+
+/// Like `collect`, but goes on after a failure, so that every error is reported.
+fn collect_all<T>(results: impl Iterator<Item = Checked<T>>) -> Checked<Vec<T>> {
+    let mut failed = false;
+    let values = results.filter_map(|result| result.inspect_err(|_| failed = true).ok()).collect();
+    if failed { Err(Failed) } else { Ok(values) }
+}

@@ -1,0 +1,205 @@
+//! Variables, places and transitions, and which of them an error leaves `damaged`.
+
+use net::{
+    Arc, ArcKind, Inhibitor, Item, Multiset, Place, PlaceId, Site, SortId, Span, Transition,
+    Variable,
+};
+
+use super::expr::Expr;
+use super::scope::{Declaration, Namespace};
+use super::{Checked, Checker, Failed};
+use crate::tree::Element;
+use crate::{Definition, DefinitionKind, Kind, codes};
+
+/// What is known of the places while their arcs are read.
+struct Places {
+    /// `Failed` for a place whose color set could not be read, and is `dot` in the net.
+    sorts: Vec<Checked<SortId>>,
+    /// An arc was lost, and could have been on any place.
+    all_damaged: bool,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn define_nodes(&mut self, declarations: &[Declaration<'a>]) {
+        let of_kind = |kind| declarations.iter().filter(move |it| it.node.kind == kind);
+        of_kind(Kind::Var).for_each(|declaration| self.define_variables(declaration));
+        let mut places = Places { sorts: Vec::new(), all_damaged: self.parse.lost_text };
+        of_kind(Kind::Place).for_each(|it| self.define_place(it, &mut places));
+        of_kind(Kind::Transition).for_each(|it| self.define_transition(it, &mut places));
+        self.net.places.iter_mut().for_each(|place| place.damaged |= places.all_damaged);
+        // Uses of a name that is declared twice may mean either one.
+        if self.problems.iter().any(|problem| problem.code == codes::DUPLICATE_NAME) {
+            self.net.places.iter_mut().for_each(|place| place.damaged = true);
+            self.net.transitions.iter_mut().for_each(|transition| transition.damaged = true);
+        }
+    }
+
+    fn define_variables(&mut self, declaration: &Declaration<'a>) {
+        self.enter(declaration.node, None);
+        let Ok(sort) = self.declared_sort(declaration.node) else { return };
+        for definition in &mut self.scope.definitions[declaration.definitions.clone()] {
+            let variable = Variable { name: definition.name.clone(), sort, site: definition.site };
+            definition.item = Some(Item::Variable(self.net.add_variable(variable)));
+        }
+    }
+
+    /// Enters a place or transition, and gives its definition if it can join the net.
+    fn enter_node(&mut self, declaration: &Declaration<'a>) -> Option<usize> {
+        let index = declaration.definitions.clone().next();
+        self.enter(declaration.node, index);
+        index.filter(|_| !declaration.is_duplicate)
+    }
+
+    fn label(&self, node: Element<'a>, name: &str) -> Option<String> {
+        let label = self.name(node.child(Kind::Label)?).text;
+        (label != name).then(|| label.into_owned())
+    }
+
+    fn define_place(&mut self, declaration: &Declaration<'a>, places: &mut Places) {
+        let (node, index) = (declaration.node, self.enter_node(declaration));
+        let sort = match node.child(Kind::Colon) {
+            Some(_) => self.declared_sort(node),
+            None => self.whole(Ok(SortId::DOT)),
+        };
+        let expr = self.resolve_in(node);
+        let marking = expr.as_ref().map_or(Ok(Multiset::EMPTY), |it| self.tokens(it, sort?));
+        let marking = self.whole(sort.and(marking));
+        let Some(index) = index else { return };
+        let (name, site) = self.name_and_site(index);
+        let place = self.net.add_place(Place {
+            label: self.label(node, &name),
+            name,
+            sort: sort.unwrap_or(SortId::DOT),
+            damaged: marking.is_err(),
+            marking: marking.unwrap_or(Multiset::EMPTY),
+            marking_span: expr.map_or(Span::default(), |it| it.span),
+            site,
+        });
+        places.sorts.push(sort);
+        self.scope.definitions[index].item = Some(Item::Place(place));
+    }
+
+    fn name_and_site(&self, index: usize) -> (String, Site) {
+        let definition = &self.scope.definitions[index];
+        (definition.name.clone(), definition.site)
+    }
+
+    fn define_transition(&mut self, declaration: &Declaration<'a>, places: &mut Places) {
+        let (node, index) = (declaration.node, self.enter_node(declaration));
+        self.context.has_variables = true;
+        let head_is_broken = self.context.muted;
+        let (name, site) = index.map(|index| self.name_and_site(index)).unwrap_or_default();
+        let mut transition = Transition {
+            label: self.label(node, &name),
+            name,
+            guard: None,
+            arcs: Vec::new(),
+            inhibitors: Vec::new(),
+            site,
+            damaged: head_is_broken || index.is_none(),
+        };
+        let mut touched = Vec::new();
+        for statement in node.child(Kind::Body).into_iter().flat_map(Element::children) {
+            transition.damaged |= statement.kind == Kind::Skipped;
+            if statement.kind == Kind::Arc {
+                self.context.muted = self.parse.is_broken(statement.span);
+                let expr = self.resolve_in(statement);
+                let place = self.arc_place(statement, expr.as_ref());
+                places.all_damaged |= place.is_err() || self.context.muted && expr.is_none();
+                touched.extend(place);
+                let arc = place.and_then(|place| {
+                    self.add_arc(
+                        &mut transition,
+                        statement,
+                        place,
+                        places.sorts[place.index()],
+                        expr,
+                    )
+                });
+                transition.damaged |= arc.is_err();
+            }
+        }
+        self.context.muted = head_is_broken;
+        if let Some(expr) = node.child(Kind::Guard).and_then(|guard| self.resolve_in(guard)) {
+            let condition = self.condition(&expr);
+            transition.guard = self.whole(condition).ok();
+            transition.damaged |= transition.guard.is_none();
+        }
+        for place in touched {
+            self.net[place].damaged |= transition.damaged;
+        }
+        if let Some(index) = index {
+            let id = self.net.add_transition(transition);
+            self.scope.definitions[index].item = Some(Item::Transition(id));
+        }
+    }
+
+    fn arc_place(&mut self, arc: Element<'a>, expr: Option<&Expr<'a>>) -> Checked<PlaceId> {
+        let name = self.name(arc.child(Kind::PlaceName).ok_or(Failed)?);
+        let Some(index) = self.scope.get(Namespace::Nodes, &name.text) else {
+            return Err(self.unknown_place(&name, expr));
+        };
+        self.scope.record(name.span, index);
+        match &self.scope.definitions[index] {
+            Definition { item: Some(Item::Place(place)), .. } => Ok(*place),
+            definition if definition.kind == DefinitionKind::Transition => {
+                let message = format!("`{}` is a transition, not a place", self.excerpt(name.span));
+                Err(self.mismatch(name.span, message))
+            }
+            _ => Err(Failed),
+        }
+    }
+
+    fn add_arc(
+        &mut self,
+        transition: &mut Transition,
+        arc: Element<'a>,
+        place: PlaceId,
+        sort: Checked<SortId>,
+        expr: Option<Expr<'a>>,
+    ) -> Checked<()> {
+        let head = Span { end: arc.child(Kind::PlaceName).ok_or(Failed)?.span.end, ..arc.span };
+        let site = Site { whole: arc.span, name: head };
+        let kind = match arc.children().next().map(|keyword| keyword.kind) {
+            Some(Kind::InKw) => ArcKind::In,
+            Some(Kind::OutKw) => ArcKind::Out,
+            Some(Kind::ReadKw) => ArcKind::Read,
+            _ => {
+                let threshold = expr.map_or(Ok(1), |expr| self.threshold(&expr));
+                transition.inhibitors.push(Inhibitor {
+                    place,
+                    threshold: self.whole(threshold)?,
+                    site,
+                });
+                return Ok(());
+            }
+        };
+        let tokens = match (expr, sort?) {
+            (Some(expr), sort) => self.tokens(&expr, sort),
+            (None, SortId::DOT) => Ok(Multiset::dots(1)),
+            (None, sort) => {
+                let (arc, sort) = (self.excerpt(head), self.sort_name(sort));
+                let message =
+                    format!("this place holds colors of `{sort}`; say which, as in `{arc}: x`");
+                Err(self.mismatch(head, message))
+            }
+        };
+        transition.arcs.push(Arc { kind, place, tokens: self.whole(tokens)?, site });
+        Ok(())
+    }
+
+    fn threshold(&mut self, expr: &Expr<'a>) -> Checked<u64> {
+        if !expr.may_be_integer() {
+            let message = "an inhibitor arc takes a number: it counts tokens of all colors";
+            return Err(self.mismatch(expr.span, message));
+        }
+        match self.integer(expr)? {
+            threshold @ 1.. => Ok(threshold.unsigned_abs()),
+            threshold => {
+                let message =
+                    format!("a threshold of {threshold} would always block; the least is 1");
+                Err(self.error(codes::OUT_OF_RANGE, expr.span, message))
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! What a sum such as `1'x + 1` could mean. Guessing would silently change the net.
+
+use net::{Arithmetic, Edit, Fix, Problem, SortId, SortKind, Span};
+
+use super::expr::{Expr, Form, Shape};
+use super::{Checker, Failed};
+use crate::codes;
+
+type Terms<'e, 'a> = &'e [(Arithmetic, Expr<'a>)];
+
+fn insert(offset: u32, text: &str) -> Edit {
+    Edit { span: Span { start: offset, end: offset }, text: text.to_owned() }
+}
+
+fn surround(edits: &mut Vec<Edit>, span: Span, before: &str, after: &str) {
+    edits.extend([insert(span.start, before), insert(span.end, after)]);
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn ambiguous_sum(&mut self, terms: Terms<'_, 'a>, sort: SortId) -> Failed {
+        let span = Span { start: terms[0].1.span.start, end: terms[terms.len() - 1].1.span.end };
+        let readings = [
+            self.as_shifts(terms, sort),
+            self.as_swapped_shift(terms, sort),
+            as_count(terms),
+            self.as_tokens(terms, sort),
+        ];
+        let mut shown = Vec::new();
+        let mut fixes = Vec::new();
+        for edits in readings.into_iter().flatten() {
+            let text = self.edited(span, &edits);
+            let short = format!("`{}`", crate::shorten(&text));
+            fixes.push(Fix { title: format!("Read as {short}"), edits: vec![Edit { span, text }] });
+            shown.push(short);
+        }
+        let mut message = "in a sum, each color needs a count".to_owned();
+        if !shown.is_empty() {
+            message += &format!("; write {}", shown.join(" or "));
+        }
+        self.report(Problem { fixes, ..Problem::new(codes::AMBIGUOUS_SUM, span, message) })
+    }
+
+    fn edited(&self, span: Span, edits: &[Edit]) -> String {
+        let (mut text, mut copied) = (String::new(), span.start as usize);
+        for edit in edits {
+            text += &self.text[copied..edit.span.start as usize];
+            text += &edit.text;
+            copied = edit.span.end as usize;
+        }
+        text + &self.text[copied..span.end as usize]
+    }
+
+    fn count_once(&self, edits: &mut Vec<Edit>, term: &Expr<'a>) {
+        match self.text[term.span.range()].contains(['*', '/', '%']) {
+            true => surround(edits, term.span, "1'(", ")"),
+            false => edits.push(insert(term.span.start, "1'")),
+        }
+    }
+
+    /// `1'x + 1'1`: every bare term is one token.
+    fn as_tokens(&self, terms: Terms<'_, 'a>, sort: SortId) -> Option<Vec<Edit>> {
+        let mut edits = Vec::new();
+        for (_, term) in terms {
+            match (term.shape, &term.form, &self.net[sort].kind) {
+                (_, Form::Integer(value), SortKind::Range { first, last })
+                    if (first..=last).contains(&value) =>
+                {
+                    self.count_once(&mut edits, term)
+                }
+                (Shape::Color, ..) => self.count_once(&mut edits, term),
+                (Shape::Integer, ..) if sort != SortId::DOT => return None,
+                _ => {}
+            }
+        }
+        Some(edits)
+    }
+
+    /// `1'(x + 1)`: every integer shifts the color before it.
+    fn as_shifts(&self, terms: Terms<'_, 'a>, sort: SortId) -> Option<Vec<Edit>> {
+        self.net.scalar_size(sort).filter(|_| sort != SortId::DOT)?;
+        let (mut edits, mut shifts) = (Vec::new(), false);
+        for group in terms.chunk_by(|_, next| next.1.shape == Shape::Integer) {
+            let (head, end) = (&group[0].1, group[group.len() - 1].1.span.end);
+            let is_color = |it: &Expr<'a>| matches!(it.shape, Shape::Color | Shape::Integer);
+            if group.len() == 1 {
+                match head.shape {
+                    Shape::Color => self.count_once(&mut edits, head),
+                    Shape::Integer => return None,
+                    _ => {}
+                }
+                continue;
+            }
+            shifts = true;
+            match &head.form {
+                Form::Counted(pair) if is_color(&pair[1]) && pair[1].span.end == head.span.end => {
+                    surround(&mut edits, Span { end, ..pair[1].span }, "(", ")");
+                }
+                _ if is_color(head) => surround(&mut edits, Span { end, ..head.span }, "1'(", ")"),
+                _ => return None,
+            }
+        }
+        shifts.then_some(edits)
+    }
+
+    /// `x + 1` for `1 + x`.
+    fn as_swapped_shift(&self, terms: Terms<'_, 'a>, sort: SortId) -> Option<Vec<Edit>> {
+        let [(_, step), (Arithmetic::Add, color)] = terms else { return None };
+        self.net.scalar_size(sort).filter(|_| sort != SortId::DOT)?;
+        let moved = |to: Span, from: Span| Edit { span: to, text: self.text[from.range()].into() };
+        (step.shape == Shape::Integer && color.shape == Shape::Color)
+            .then(|| vec![moved(step.span, color.span), moved(color.span, step.span)])
+    }
+}
+
+/// `(N - 1)'x` for `N - 1'x`.
+fn as_count(terms: Terms<'_, '_>) -> Option<Vec<Edit>> {
+    let [(_, first), (_, second), rest @ ..] = terms else { return None };
+    let Form::Counted(pair) = &second.form else { return None };
+    let rest_is_counted =
+        rest.iter().all(|it| matches!(it.1.shape, Shape::Tuple | Shape::Multiset));
+    (first.shape == Shape::Integer && pair[0].span.start == second.span.start && rest_is_counted)
+        .then(|| vec![insert(first.span.start, "("), insert(pair[0].span.end, ")")])
+}

@@ -1,0 +1,153 @@
+//! Cuts a source into tokens. Every byte belongs to one.
+
+use logos::{Lexer, Logos};
+use net::{Edit, Fix, Problem, Span};
+
+use crate::{Kind, codes, names};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Logos)]
+enum Lexeme {
+    #[regex(r"[ \t\r\n]+", |_| Kind::Whitespace)]
+    #[token("//", line_comment)]
+    #[token("/*", block_comment)]
+    #[regex(r"[a-zA-Z_]", word)]
+    #[regex(r#"["“„]"#, quoted)]
+    #[regex(r"[0-9][0-9_]*", |_| Kind::Number)]
+    #[token(";", |_| Kind::Semicolon)]
+    #[token(":", |_| Kind::Colon)]
+    #[token(",", |_| Kind::Comma)]
+    #[token(".", |_| Kind::Dot)]
+    #[token("..", |_| Kind::DotDot)]
+    #[token("(", |_| Kind::OpenParen)]
+    #[token(")", |_| Kind::CloseParen)]
+    #[token("{", |_| Kind::OpenBrace)]
+    #[token("}", |_| Kind::CloseBrace)]
+    #[token("'", |_| Kind::Tick)]
+    #[token("+", |_| Kind::Plus)]
+    #[token("-", |_| Kind::Minus)]
+    #[token("*", |_| Kind::Star)]
+    #[token("/", |_| Kind::Slash)]
+    #[token("%", |_| Kind::Percent)]
+    #[token("=", |_| Kind::Assign)]
+    #[token("==", |_| Kind::Equal)]
+    #[token("!=", |_| Kind::NotEqual)]
+    #[token("<", |_| Kind::Less)]
+    #[token("<=", |_| Kind::LessOrEqual)]
+    #[token(">", |_| Kind::Greater)]
+    #[token(">=", |_| Kind::GreaterOrEqual)]
+    #[token("&&", |_| Kind::AndKw)]
+    #[token("||", |_| Kind::OrKw)]
+    #[token("!", |_| Kind::NotKw)]
+    Plain(Kind),
+    #[regex(r"(?s).", priority = 0)]
+    Other,
+}
+
+fn bump_until(lexer: &mut Lexer<'_, Lexeme>, stop: impl FnMut(char) -> bool) {
+    let rest = lexer.remainder();
+    lexer.bump(rest.find(stop).unwrap_or(rest.len()));
+}
+
+fn line_comment(lexer: &mut Lexer<'_, Lexeme>) -> Kind {
+    bump_until(lexer, |character| matches!(character, '\r' | '\n'));
+    Kind::LineComment
+}
+
+fn block_comment(lexer: &mut Lexer<'_, Lexeme>) -> Kind {
+    let rest = lexer.remainder();
+    lexer.bump(rest.find("*/").map_or(rest.len(), |end| end + 2));
+    Kind::BlockComment
+}
+
+fn word(lexer: &mut Lexer<'_, Lexeme>) -> Kind {
+    bump_until(lexer, |character| !names::continues_identifier(character));
+    Kind::keyword(lexer.slice()).unwrap_or(Kind::Identifier)
+}
+
+/// Ends after the closing quote, or before the end of the line.
+fn quoted(lexer: &mut Lexer<'_, Lexeme>) -> Kind {
+    let typographic = lexer.slice() != "\"";
+    let (mut escaped, mut closed) = (false, false);
+    bump_until(lexer, |character| {
+        let stop = closed || matches!(character, '\r' | '\n');
+        closed = !escaped && (character == '"' || typographic && matches!(character, '”' | '“'));
+        escaped = !escaped && character == '\\';
+        stop
+    });
+    Kind::Quoted
+}
+
+/// What a sign from a paper, a word processor or CPN Tools stands for.
+fn lookalike(character: char) -> Option<(Kind, &'static str)> {
+    Some(match character {
+        '’' | '‘' | '′' | '´' | '`' => (Kind::Tick, "'"),
+        '−' | '–' => (Kind::Minus, "-"),
+        '×' | '∗' => (Kind::Star, "*"),
+        '…' => (Kind::DotDot, ".."),
+        '≠' => (Kind::NotEqual, "!="),
+        '≤' => (Kind::LessOrEqual, "<="),
+        '≥' => (Kind::GreaterOrEqual, ">="),
+        '∧' => (Kind::AndKw, "&&"),
+        '∨' => (Kind::OrKw, "||"),
+        '¬' => (Kind::NotKw, "!"),
+        _ => return None,
+    })
+}
+
+/// The tokens, and the faults within single tokens.
+pub(crate) fn tokenize(text: &str) -> (Vec<Token>, Vec<Problem>) {
+    let mut tokens = Vec::with_capacity(text.len() / 3);
+    let mut problems = Vec::new();
+    let mut lexer = Lexeme::lexer(text);
+    while let Some(lexeme) = lexer.next() {
+        let first = lexer.slice().chars().next().unwrap_or_default();
+        let mut plain = None;
+        let kind = match lexeme {
+            Ok(Lexeme::Plain(kind)) => kind,
+            _ if first.is_whitespace() || first == '\u{feff}' => Kind::Whitespace,
+            _ if names::starts_identifier(first) => word(&mut lexer),
+            _ => lookalike(first).map_or(Kind::Unknown, |(kind, sign)| {
+                plain = Some(sign);
+                kind
+            }),
+        };
+        let token = Token { kind, span: Span::new(lexer.span().start, lexer.span().end) };
+        if problems.len() <= crate::MOST_PROBLEMS {
+            problems.extend(fault(token, lexer.slice(), plain));
+        }
+        tokens.push(token);
+    }
+    (tokens, problems)
+}
+
+pub(crate) fn is_unclosed_comment(token: &str) -> bool {
+    token.strip_prefix("/*").is_some_and(|rest| !rest.ends_with("*/"))
+}
+
+fn fault(token: Token, text: &str, plain: Option<&str>) -> Option<Problem> {
+    let Token { kind, span } = token;
+    let retype = |plain: &str| Problem {
+        fixes: vec![Fix {
+            title: format!("Replace with `{plain}`"),
+            edits: vec![Edit { span, text: plain.to_owned() }],
+        }],
+        ..Problem::new(codes::SYNTAX, span, format!("write `{plain}` instead of `{text}`"))
+    };
+    match kind {
+        Kind::BlockComment if is_unclosed_comment(text) => {
+            let opening = Span { end: span.start + 2, ..span };
+            Some(Problem::new(codes::SYNTAX, opening, "this comment has no closing `*/`"))
+        }
+        Kind::Quoted => match names::try_unquote(text) {
+            Err(message) => Some(Problem::new(codes::SYNTAX, span, message)),
+            Ok(name) => (!text.starts_with('"')).then(|| retype(&names::in_quotes(&name))),
+        },
+        _ => plain.map(retype),
+    }
+}

@@ -1,0 +1,251 @@
+//! Declarations and arcs, and how to find the next one after an error.
+
+use net::{Edit, Fix, Problem};
+
+use super::{Parser, Statement, excerpt};
+use crate::{Kind, codes};
+
+const DECLARATIONS: &[&str] = &["place", "transition", "color", "var", "const", "subset", "net"];
+const ARCS: &[&str] = &["in", "out", "read", "inhibit"];
+
+impl Parser<'_> {
+    pub(super) fn declaration(&mut self) {
+        let (kind, rest): (Kind, fn(&mut Self)) = match self.current() {
+            Kind::NetKw => (Kind::Net, |parser| parser.name(Kind::Name)),
+            Kind::ConstKw => (Kind::Const, Self::constant),
+            Kind::ColorKw => (Kind::Color, Self::color),
+            Kind::SubsetKw => (Kind::Subset, Self::subset),
+            Kind::VarKw => (Kind::Var, Self::variables),
+            Kind::PlaceKw => (Kind::Place, Self::place),
+            Kind::TransitionKw => return self.transition(),
+            _ => return self.stray("a declaration", DECLARATIONS, Self::at_declaration),
+        };
+        self.begin_statement(kind);
+        self.bump();
+        rest(self);
+        self.end_statement(false);
+    }
+
+    fn at_declaration(&self) -> bool {
+        self.current().starts_declaration() && self.at_statement()
+    }
+
+    fn end_statement(&mut self, in_body: bool) {
+        if !self.expect(Kind::Semicolon, ";") {
+            self.skip_while(|parser| {
+                let closes_body = in_body && parser.at(Kind::CloseBrace);
+                !(parser.at(Kind::Semicolon) || closes_body || parser.at_statement())
+            });
+            self.eat(Kind::Semicolon);
+        }
+        self.finish();
+    }
+
+    /// Skips, as one error, text that starts with no keyword that can stand here.
+    fn stray(&mut self, expected: &str, keywords: &[&str], stop: fn(&Self) -> bool) {
+        let span = self.span();
+        self.statement = Statement { start: span.start, broken: false };
+        let found = excerpt(self.spelling());
+        let mut problem = Problem::new(codes::SYNTAX, span, String::new());
+        let mut offer = |title, text: &str| {
+            problem.fixes.push(Fix { title, edits: vec![Edit { span, text: text.to_owned() }] });
+        };
+        let is_extra_semicolon = self.at(Kind::Semicolon);
+        let hint = match net::closest_name(self.spelling(), keywords.iter().copied()) {
+            Some(keyword) => {
+                offer(format!("Change to `{keyword}`"), keyword);
+                format!("; did you mean `{keyword}`?")
+            }
+            None if is_extra_semicolon => {
+                offer("Remove the `;`".to_owned(), "");
+                String::new()
+            }
+            None if self.current().starts_arc() => "; an arc belongs inside a transition".into(),
+            None => format!("; it starts with one of: {}", keywords.join(", ")),
+        };
+        problem.message = format!("expected {expected}, found {found}{hint}");
+        self.report(problem);
+        self.skip_while(|parser| parser.span() == span || !(is_extra_semicolon || stop(parser)));
+    }
+
+    fn name(&mut self, kind: Kind) {
+        use Kind::{Assign, CloseBrace, Colon, Comma, OpenBrace, Semicolon};
+        if !self.at_name() {
+            let ends_name = [Colon, Semicolon, Assign, Comma, OpenBrace, CloseBrace];
+            let is_word = self.spelling().starts_with(|first: char| first.is_ascii_alphanumeric());
+            if !(is_word && ends_name.contains(&self.lookahead(1))) {
+                return self.expected(match kind {
+                    Kind::SortName => "a color set",
+                    Kind::PlaceName => "a place",
+                    _ => "a name",
+                });
+            }
+            let (span, text) = (self.span(), format!("\"{}\"", self.spelling()));
+            let message = match (kind, self.at(Kind::Number)) {
+                (Kind::SortName, true) => return self.expected("the name of a color set"),
+                (_, true) => format!("to use a number as a name, write `{text}`"),
+                (_, false) => {
+                    format!("`{}` is a keyword; as a name, write `{text}`", self.spelling())
+                }
+            };
+            let fix = Fix { title: "Quote the name".into(), edits: vec![Edit { span, text }] };
+            self.report(Problem { fixes: vec![fix], ..Problem::new(codes::SYNTAX, span, message) });
+        }
+        self.start(kind);
+        self.bump_name();
+        self.finish();
+    }
+
+    fn constant(&mut self) {
+        self.name(Kind::Name);
+        if self.expect(Kind::Assign, "=") {
+            self.expression();
+        }
+    }
+
+    fn color(&mut self) {
+        self.name(Kind::Name);
+        if !self.expect(Kind::Assign, "=") {
+            return;
+        }
+        match self.current() {
+            Kind::EnumKw => self.braced(Kind::Enum, |parser| parser.name(Kind::Name)),
+            Kind::PartitionKw if self.lookahead(1) == Kind::OpenBrace => {
+                self.braced(Kind::Partition, |parser| parser.name(Kind::SortName));
+            }
+            Kind::OpenBrace => self.expected("`enum` before the list of colors"),
+            _ => self.expression(),
+        }
+    }
+
+    fn braced(&mut self, kind: Kind, element: fn(&mut Self)) {
+        self.start(kind);
+        if kind != Kind::Members {
+            self.bump();
+        }
+        if self.expect(Kind::OpenBrace, "{") {
+            self.list(element, Kind::CloseBrace, "}");
+        }
+        self.finish();
+    }
+
+    pub(super) fn list(&mut self, element: fn(&mut Self), close: Kind, sign: &str) {
+        while !self.at(close) {
+            element(self);
+            if !self.eat(Kind::Comma) {
+                break;
+            }
+        }
+        if self.at_name() {
+            self.expected(&format!("`,` or `{sign}`"));
+        }
+        self.expect(close, sign);
+    }
+
+    fn subset(&mut self) {
+        self.name(Kind::Name);
+        if self.expect(Kind::OfKw, "of") {
+            self.name(Kind::SortName);
+        }
+        self.expect(Kind::Assign, "=");
+        if self.at(Kind::OpenBrace) {
+            self.braced(Kind::Members, Self::expression);
+        } else {
+            self.expected("`{`");
+        }
+    }
+
+    fn variables(&mut self) {
+        self.name(Kind::Name);
+        while self.eat(Kind::Comma) {
+            self.name(Kind::Name);
+        }
+        if self.expect(Kind::Colon, ":") {
+            self.name(Kind::SortName);
+        }
+    }
+
+    fn labelled_name(&mut self) {
+        self.name(Kind::Name);
+        if self.eat(Kind::AsKw) {
+            self.name(Kind::Label);
+        }
+    }
+
+    fn place(&mut self) {
+        self.labelled_name();
+        if self.eat(Kind::Colon) {
+            self.name(Kind::SortName);
+            if self.at(Kind::Star) {
+                let message = "give this product a name with `color`, and use the name here";
+                self.report(Problem::new(codes::SYNTAX, self.span(), message));
+            }
+        }
+        if self.eat(Kind::Assign) {
+            self.expression();
+        }
+    }
+
+    fn transition(&mut self) {
+        self.begin_statement(Kind::Transition);
+        self.bump();
+        self.labelled_name();
+        if self.at(Kind::IfKw) {
+            self.start(Kind::Guard);
+            self.bump();
+            self.expression();
+            self.finish();
+        }
+        if !self.at(Kind::OpenBrace) {
+            self.expected("`{`");
+            self.skip_while(|parser| !parser.at(Kind::OpenBrace) && !parser.at_statement());
+        }
+        if self.at(Kind::OpenBrace) || self.current().starts_arc() {
+            self.body();
+        } else {
+            self.lost_text = true;
+        }
+        self.finish();
+    }
+
+    fn body(&mut self) {
+        self.start(Kind::Body);
+        self.eat(Kind::OpenBrace);
+        let head = self.statement;
+        let mut last_is_broken = false;
+        while !self.at_body_end() {
+            if self.current().starts_arc() {
+                self.arc();
+            } else {
+                self.stray("an arc", ARCS, |parser| parser.at_body_end() || parser.at_statement());
+            }
+            last_is_broken = self.statement.broken;
+        }
+        self.statement = head;
+        if !self.at(Kind::CloseBrace) {
+            self.lost_text = true;
+            if last_is_broken {
+                self.break_statement();
+            }
+        }
+        self.expect(Kind::CloseBrace, "}");
+        self.finish();
+    }
+
+    fn at_body_end(&self) -> bool {
+        self.at(Kind::CloseBrace) || self.at(Kind::End) || self.at_declaration()
+    }
+
+    fn arc(&mut self) {
+        self.begin_statement(Kind::Arc);
+        self.bump();
+        self.name(Kind::PlaceName);
+        if self.eat(Kind::Colon) {
+            self.expression();
+        } else if self.at_operand() && !self.at_line_start() {
+            self.expected("`:`");
+            self.expression();
+        }
+        self.end_statement(true);
+    }
+}

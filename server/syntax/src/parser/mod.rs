@@ -1,0 +1,287 @@
+//! Builds the tree. Parsing never fails, and reports at most one error for each statement.
+
+mod declarations;
+mod expressions;
+
+use net::{Edit, Fix, Problem, Span};
+use rowan::{Checkpoint, GreenNode, GreenNodeBuilder};
+
+use crate::lexer::{self, Token};
+use crate::{Kind, codes};
+
+pub(crate) struct Parse {
+    pub tree: GreenNode,
+    pub problems: Vec<Problem>,
+    pub comments: Vec<Span>,
+    /// Where each statement with a syntax error starts, in order.
+    broken: Vec<u32>,
+    /// The names among the tokens that were skipped.
+    pub skipped_names: Vec<Span>,
+    /// Text that could have been any arc or declaration was skipped.
+    pub lost_text: bool,
+    /// A comment swallows the rest of the file.
+    pub unclosed_comment: bool,
+}
+
+impl Parse {
+    /// For a transition, this tells of its head and braces; each arc is a statement of its own.
+    pub fn is_broken(&self, statement: Span) -> bool {
+        self.broken.binary_search(&statement.start).is_ok()
+    }
+
+    /// Whether a statement with a syntax error starts within `span`.
+    pub fn has_broken(&self, span: Span) -> bool {
+        let index = self.broken.partition_point(|&start| start < span.start);
+        self.broken.get(index).is_some_and(|&start| start < span.end)
+    }
+}
+
+pub(crate) fn parse(text: &str) -> Parse {
+    let (tokens, problems) = lexer::tokenize(text);
+    let comments: Vec<Span> =
+        tokens.iter().filter(|token| token.kind.is_comment()).map(|token| token.span).collect();
+    let unclosed_comment =
+        comments.last().is_some_and(|last| lexer::is_unclosed_comment(&text[last.range()]));
+    let mut parser = Parser {
+        text,
+        tokens,
+        emitted: 0,
+        next: 0,
+        previous_end: 0,
+        builder: GreenNodeBuilder::new(),
+        problems,
+        statement: Statement::default(),
+        depth: 0,
+        broken: Vec::new(),
+        skipped_names: Vec::new(),
+        lost_text: unclosed_comment,
+    };
+    parser.next = parser.significant_from(0);
+    parser.builder.start_node(Kind::File.into());
+    while !parser.at(Kind::End) {
+        parser.declaration();
+    }
+    parser.emit_trivia();
+    parser.finish();
+    let Parser { builder, problems, mut broken, skipped_names, lost_text, .. } = parser;
+    broken.sort_unstable();
+    let tree = builder.finish();
+    Parse { tree, problems, comments, broken, skipped_names, lost_text, unclosed_comment }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Statement {
+    start: u32,
+    broken: bool,
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<Token>,
+    /// How many tokens are in the tree.
+    emitted: usize,
+    /// The next token that is not trivia.
+    next: usize,
+    previous_end: u32,
+    builder: GreenNodeBuilder<'static>,
+    problems: Vec<Problem>,
+    statement: Statement,
+    depth: usize,
+    broken: Vec<u32>,
+    skipped_names: Vec<Span>,
+    lost_text: bool,
+}
+
+impl<'a> Parser<'a> {
+    fn significant_from(&self, index: usize) -> usize {
+        let rest = self.tokens.get(index..).unwrap_or_default();
+        index + rest.iter().take_while(|token| token.kind.is_trivia()).count()
+    }
+
+    fn token(&self, index: usize) -> Token {
+        let end = Token { kind: Kind::End, span: Span::new(self.text.len(), self.text.len()) };
+        self.tokens.get(index).copied().unwrap_or(end)
+    }
+
+    fn current(&self) -> Kind {
+        self.token(self.next).kind
+    }
+
+    fn span(&self) -> Span {
+        self.token(self.next).span
+    }
+
+    fn spelling(&self) -> &'a str {
+        &self.text[self.span().range()]
+    }
+
+    fn lookahead(&self, distance: usize) -> Kind {
+        self.token((0..distance).fold(self.next, |index, _| self.significant_from(index + 1))).kind
+    }
+
+    fn at(&self, kind: Kind) -> bool {
+        self.current() == kind
+    }
+
+    fn at_line_start(&self) -> bool {
+        self.text[self.previous_end as usize..self.span().start as usize].contains(['\n', '\r'])
+    }
+
+    /// A keyword that surely starts a statement, though it could be a name or the operator `in`.
+    fn at_statement(&self) -> bool {
+        let kind = self.current();
+        let is_arc_end = |kind| matches!(kind, Kind::Colon | Kind::Semicolon);
+        (kind.starts_declaration() || kind.starts_arc())
+            && self.lookahead(1).is_name()
+            && (kind != Kind::InKw || is_arc_end(self.lookahead(2)))
+    }
+
+    fn at_name(&self) -> bool {
+        self.current().is_name() && !(self.at_statement() && self.at_line_start())
+    }
+
+    fn emit(&mut self, kind: Kind) {
+        let span = self.tokens[self.emitted].span;
+        self.builder.token(kind.into(), &self.text[span.range()]);
+        self.emitted += 1;
+    }
+
+    fn emit_trivia(&mut self) {
+        while self.emitted < self.next {
+            self.emit(self.tokens[self.emitted].kind);
+        }
+    }
+
+    fn bump_as(&mut self, kind: Kind) {
+        self.emit_trivia();
+        self.emit(kind);
+        self.previous_end = self.span().end;
+        self.next = self.significant_from(self.emitted);
+    }
+
+    fn bump(&mut self) {
+        self.bump_as(self.current());
+    }
+
+    fn bump_name(&mut self) {
+        if !self.at(Kind::Quoted) {
+            return self.bump_as(Kind::Identifier);
+        }
+        // The lexer has reported it.
+        if crate::names::try_unquote(self.spelling()).is_err() {
+            self.lost_text = true;
+            self.break_statement();
+        }
+        self.bump();
+    }
+
+    fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.at(kind);
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    fn start(&mut self, kind: Kind) {
+        self.emit_trivia();
+        self.builder.start_node(kind.into());
+    }
+
+    fn checkpoint(&mut self) -> Checkpoint {
+        self.emit_trivia();
+        self.builder.checkpoint()
+    }
+
+    fn finish(&mut self) {
+        self.builder.finish_node();
+    }
+
+    fn begin_statement(&mut self, kind: Kind) {
+        self.statement = Statement { start: self.span().start, broken: false };
+        self.start(kind);
+    }
+
+    /// Whether the statement was whole until now.
+    fn break_statement(&mut self) -> bool {
+        let was_whole = !std::mem::replace(&mut self.statement.broken, true);
+        if was_whole {
+            self.broken.push(self.statement.start);
+        }
+        was_whole
+    }
+
+    fn report(&mut self, problem: Problem) {
+        if self.break_statement() && self.problems.len() <= crate::MOST_PROBLEMS {
+            self.problems.push(problem);
+        }
+    }
+
+    /// Points at the wrong token, or at the end of a line that stops short.
+    fn expectation(&self, expected: &str) -> Problem {
+        if self.at(Kind::End) || self.at_line_start() {
+            let previous = self.tokens[..self.next].iter().rfind(|token| !token.kind.is_trivia());
+            if let Some(Token { span, .. }) = previous {
+                let after = excerpt(&self.text[span.range()]);
+                let message = format!("expected {expected} after {after}");
+                return Problem::new(codes::SYNTAX, *span, message);
+            }
+        }
+        let message = format!("expected {expected}, found {}", excerpt(self.spelling()));
+        Problem::new(codes::SYNTAX, self.span(), message)
+    }
+
+    fn expected(&mut self, expected: &str) {
+        if !self.statement.broken {
+            self.report(self.expectation(expected));
+        }
+    }
+
+    fn expect(&mut self, kind: Kind, sign: &str) -> bool {
+        let found = self.eat(kind);
+        if !found && !self.statement.broken {
+            let mut problem = self.expectation(&format!("`{sign}`"));
+            let closes = matches!(kind, Kind::Semicolon | Kind::CloseParen | Kind::CloseBrace);
+            let at_end = matches!(self.current(), Kind::End | Kind::Semicolon | Kind::CloseBrace);
+            if closes && (at_end || self.at_line_start()) {
+                let span = Span { start: self.previous_end, end: self.previous_end };
+                let edits = vec![Edit { span, text: sign.to_owned() }];
+                problem.fixes.push(Fix { title: format!("Insert `{sign}`"), edits });
+            }
+            self.report(problem);
+        }
+        found
+    }
+
+    fn skip_token(&mut self) {
+        if self.current().is_name() {
+            self.skipped_names.push(self.span());
+        }
+        self.bump();
+    }
+
+    fn skip_while(&mut self, mut goes_on: impl FnMut(&Self) -> bool) {
+        let mut started = false;
+        while !self.at(Kind::End) && goes_on(self) {
+            if !std::mem::replace(&mut started, true) {
+                self.start(Kind::Skipped);
+            }
+            self.lost_text = true;
+            self.skip_token();
+        }
+        if started {
+            self.finish();
+        }
+    }
+}
+
+/// A token for a message: short, and with invisible characters spelled out.
+fn excerpt(token: &str) -> String {
+    let mut characters = token.chars();
+    match (characters.next(), characters.next()) {
+        (Some(only), None) if !only.is_ascii_graphic() && !only.is_alphanumeric() => {
+            format!("the character U+{:04X}", u32::from(only))
+        }
+        _ => format!("`{}`", crate::shorten(token)),
+    }
+}

@@ -1,0 +1,108 @@
+//! Writes a net, or one of its terms, as a person would.
+
+mod declarations;
+mod guards;
+mod line;
+mod naming;
+mod terms;
+
+use net::{Guard, Multiset, Net, SortId, SortKind};
+
+use line::Line;
+use naming::Names;
+
+/// The source of a whole net. Places and transitions keep their names.
+pub fn print(net: &Net) -> String {
+    let names = Names::resolved(net);
+    crate::format(&Printer::new(net, &names).file())
+}
+
+pub fn print_guard(net: &Net, guard: &Guard) -> String {
+    fragment(net, |printer| printer.guard(guard, guards::Binding::Loose))
+}
+
+pub fn print_multiset(net: &Net, tokens: &Multiset) -> String {
+    fragment(net, |printer| printer.inscription(tokens, None))
+}
+
+/// What follows the `=` in the declaration of a color set.
+pub fn print_sort(net: &Net, sort: SortId) -> String {
+    fragment(net, |printer| printer.sort_definition(sort))
+}
+
+/// A product, such as `A * (B * C)`.
+pub(crate) fn factors(net: &Net, factors: &[SortId]) -> String {
+    fragment(net, |printer| printer.factors(factors))
+}
+
+/// A term on one line, with the names as the net has them.
+fn fragment(net: &Net, write: impl FnOnce(&mut Printer<'_>)) -> String {
+    let names = Names::default();
+    let mut printer = Printer::new(net, &names);
+    write(&mut printer);
+    printer.line.into_text()
+}
+
+struct Printer<'a> {
+    net: &'a Net,
+    names: &'a Names<'a>,
+    line: Line,
+    /// Nothing around tells the color set, so each literal must.
+    explicit: bool,
+}
+
+impl<'a> Printer<'a> {
+    fn new(net: &'a Net, names: &'a Names<'a>) -> Printer<'a> {
+        Printer { net, names, line: Line::default(), explicit: false }
+    }
+
+    fn write(&mut self, text: &str) {
+        self.line.write(text);
+    }
+
+    fn sort(&mut self, sort: SortId) {
+        self.write(&self.names.sort(self.net, sort));
+    }
+
+    fn is_dot(&self, sort: SortId) -> bool {
+        self.net[sort].kind == SortKind::Dot
+    }
+
+    fn parenthesized(&mut self, needed: bool, inner: impl FnOnce(&mut Self)) {
+        if needed {
+            self.line.open();
+        }
+        inner(self);
+        if needed {
+            self.line.close();
+        }
+    }
+
+    /// The line may break before an operator, or after a comma.
+    fn joined<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        sign: &str,
+        mut write: impl FnMut(&mut Self, T),
+    ) {
+        for (index, item) in items.into_iter().enumerate() {
+            match (index, sign) {
+                (0, _) => {}
+                (_, ",") => {
+                    self.write(",");
+                    self.line.breakable_space();
+                }
+                _ => {
+                    self.line.breakable_space();
+                    self.write(sign);
+                    self.write(" ");
+                }
+            }
+            write(self, item);
+        }
+    }
+
+    fn tuple<T>(&mut self, items: impl IntoIterator<Item = T>, write: impl FnMut(&mut Self, T)) {
+        self.parenthesized(true, |printer| printer.joined(items, ",", write));
+    }
+}
