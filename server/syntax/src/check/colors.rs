@@ -1,6 +1,6 @@
 //! Terms that denote one color.
 
-use net::{Arithmetic, Color, Item, Problem, SortId, SortKind};
+use net::{Arithmetic, Color, Item, Problem, SortId, SortKind, Span};
 
 use super::expr::{Expr, Form, Shape};
 use super::{Checked, Checker, Failed, collect_all, replacement};
@@ -29,7 +29,7 @@ impl<'a> Checker<'a> {
                 self.conversion(inner, sort)
             }
             Form::Tuple(parts) => {
-                let factors = self.factors(expr, parts.len(), sort)?;
+                let factors = self.factors(expr.span, parts, sort)?;
                 let colors = parts.iter().zip(factors).map(|(part, it)| self.color(part, it));
                 collect_all(colors).map(Color::Tuple)
             }
@@ -87,22 +87,20 @@ impl<'a> Checker<'a> {
         Err(self.error(codes::OUT_OF_RANGE, expr.span, message))
     }
 
-    /// The factors of `sort`, for a tuple with `length` components.
-    pub(super) fn factors(
-        &mut self,
-        tuple: &Expr<'a>,
-        length: usize,
-        sort: SortId,
-    ) -> Checked<Vec<SortId>> {
-        let name = &self.net[sort].name;
+    /// The factors of `sort`, one for each of a tuple's parts.
+    pub(super) fn factors(&mut self, span: Span, parts: &[Expr<'a>], sort: SortId) -> Checked<Vec<SortId>> {
+        let (name, length) = (&self.net[sort].name, parts.len());
         let message = match &self.net[sort].kind {
             SortKind::Product(factors) if factors.len() == length => return Ok(factors.clone()),
             SortKind::Product(factors) => {
+                // The tuple may be half typed, and completion wants to know what comes next.
+                let undeclared = parts.iter().zip(factors).filter(|it| matches!(it.0.form, Form::Undeclared(_)));
+                self.unresolved.extend(undeclared.map(|(part, &it)| (part.span, Expected::Tokens(it))));
                 format!("`{name}` has {} components, but this tuple has {length}", factors.len())
             }
             _ => format!("expected a color of `{name}`, found a tuple"),
         };
-        Err(self.mismatch(tuple.span, message))
+        Err(self.mismatch(span, message))
     }
 
     fn conversion(&mut self, inner: &Expr<'a>, to: SortId) -> Checked<Color> {

@@ -38,7 +38,7 @@ impl<'a> Checker<'a> {
                 self.scale(count?, tokens?, pair[0].span)
             }
             Form::Tuple(parts) => {
-                let factors = self.factors(expr, parts.len(), sort)?;
+                let factors = self.factors(expr.span, parts, sort)?;
                 let parts = parts.iter().zip(factors).map(|(part, it)| self.colored(part, it));
                 collect_all(parts).map(tuple)
             }

@@ -32,7 +32,7 @@ impl<'a> Checker<'a> {
     ) -> Checked<()> {
         match &expr.form {
             Form::Tuple(parts) => {
-                let factors = self.factors(expr, parts.len(), sort)?;
+                let factors = self.factors(expr.span, parts, sort)?;
                 collect_all(
                     parts.iter().zip(factors).map(|(part, it)| self.intervals(part, it, found)),
                 )?;
