@@ -1,0 +1,16 @@
+//! Bounds that only PNML needs; the others are in [`net::limits`].
+
+/// The XML elements of one file. `subterm`, `graphics` and `toolspecific` count only while open.
+pub const ELEMENTS: usize = 10_000_000;
+
+/// The nets of one file.
+pub const NETS: usize = 10_000;
+
+/// The terms that expanding named operators and partitions may add to a file.
+pub const EXPANSION: usize = 2_000_000;
+
+/// The parameters of one named operator.
+pub const PARAMETERS: usize = 64;
+
+/// The errors reported for one net or query file.
+pub const PROBLEMS: usize = 200;

@@ -1,0 +1,187 @@
+//! Places, transitions, and the reference nodes that stand for them on other pages.
+
+use net::{Color, Item, Multiset, Number, Place, PlaceId, SortId, Span, Transition, TransitionId};
+
+use super::labels::display_name;
+use super::operators::Term;
+use super::reader::{Reader, Result};
+use super::tokens::scale;
+use crate::report::Reported;
+use crate::xml::{Attribute, Key, Node, Tag, quoted};
+
+/// What an arc's `source` or `target` can name.
+#[derive(Clone, Copy)]
+pub enum Endpoint<'t> {
+    Place(PlaceId),
+    Transition(TransitionId),
+    /// A reference node that has not been followed yet.
+    Reference(Node<'t>),
+    /// A reference node that is being followed.
+    Following,
+    /// A place whose sort could not be read.
+    UnreadablePlace,
+    BrokenReference,
+}
+
+impl<'t> Reader<'t> {
+    pub fn read_nodes(&mut self, nodes: &[Node<'t>]) {
+        self.nodes.reserve(nodes.len());
+        // A place's type may declare constants that an earlier node uses.
+        let declared: Vec<_> = nodes.iter().filter_map(|&node| self.declare_node(node)).collect();
+        for (node, id, endpoint) in declared {
+            let count = self.report.problems.len();
+            match endpoint {
+                Endpoint::Place(place) => {
+                    self.net[place].damaged |= self.read_marking(node, place).is_err();
+                }
+                Endpoint::Transition(transition) => {
+                    self.net[transition].damaged |= self.read_guard(node, transition).is_err();
+                }
+                Endpoint::Reference(_) => self.check_reference(node),
+                _ => {}
+            }
+            self.report.blame(count, id);
+        }
+    }
+
+    fn declare_node(&mut self, node: Node<'t>) -> Option<(Node<'t>, &'t str, Endpoint<'t>)> {
+        let id = self.required(node, Key::Id).ok()?;
+        if let Some(&(_, first)) = self.nodes.get(id.value) {
+            self.duplicate(id, first);
+            return None;
+        }
+        let count = self.report.problems.len();
+        let endpoint = match node.tag() {
+            Tag::Place => self
+                .declare_place(node, id.value)
+                .map_or(Endpoint::UnreadablePlace, Endpoint::Place),
+            Tag::Transition => {
+                let damaged =
+                    self.check_labels(node, &[Tag::Condition], "in a transition").is_err();
+                Endpoint::Transition(self.net.add_transition(Transition {
+                    name: id.value.to_owned(),
+                    label: display_name(node, id.value),
+                    guard: None,
+                    arcs: Vec::new(),
+                    inhibitors: Vec::new(),
+                    site: node.site(),
+                    damaged,
+                }))
+            }
+            _ => Endpoint::Reference(node),
+        };
+        self.report.blame(count, id.value);
+        self.nodes.insert(id.value, (endpoint, id.span));
+        Some((node, id.value, endpoint))
+    }
+
+    fn declare_place(&mut self, node: Node<'t>, id: &str) -> Result<PlaceId> {
+        let labels = [Tag::Type, Tag::Marking, Tag::PlainMarking];
+        let damaged = self.check_labels(node, &labels, "in a place").is_err();
+        let sort = match self.label_content(node, Tag::Type)? {
+            Some(sort) => self.sort(sort)?,
+            None => SortId::DOT,
+        };
+        Ok(self.net.add_place(Place {
+            name: id.to_owned(),
+            label: display_name(node, id),
+            sort,
+            marking: Multiset::EMPTY,
+            marking_span: Span::default(),
+            site: node.site(),
+            damaged,
+        }))
+    }
+
+    fn read_marking(&mut self, node: Node<'t>, place: PlaceId) -> Result<()> {
+        let sort = self.net[place].sort;
+        let (marking, tag) = if let Some(term) = self.label_content(node, Tag::Marking)? {
+            self.closed_term = Some("an initial marking");
+            let marking = self.tokens(Term::new(term), sort);
+            self.closed_term = None;
+            (marking?, Tag::Marking)
+        } else if let Some((count @ 1.., span)) = self.plain_count(node, Tag::PlainMarking)? {
+            (self.plain_tokens(count, span, place, "hlinitialMarking")?, Tag::PlainMarking)
+        } else {
+            return Ok(());
+        };
+        self.net[place].marking = marking;
+        self.net[place].marking_span = node.child(tag).map(Node::span).unwrap_or_default();
+        Ok(())
+    }
+
+    /// Tokens given by their number alone, which would need `label` in a colored place.
+    pub fn plain_tokens(
+        &mut self,
+        count: i64,
+        span: Span,
+        place: PlaceId,
+        label: &str,
+    ) -> Result<Multiset> {
+        let Place { name, sort, .. } = &self.net[place];
+        if *sort == SortId::DOT {
+            return Ok(scale(Number::Literal(count), Multiset::One(Color::DOT)));
+        }
+        let (name, sort) = (quoted(name), quoted(&self.net[*sort].name));
+        let message = format!("{name} holds colors of {sort}; say which in an `<{label}>`");
+        Err(self.report.error("type-mismatch", span, message))
+    }
+
+    fn read_guard(&mut self, node: Node<'t>, transition: TransitionId) -> Result<()> {
+        if let Some(term) = self.label_content(node, Tag::Condition)? {
+            self.net[transition].guard = Some(self.condition(Term::new(term))?);
+        }
+        Ok(())
+    }
+
+    fn check_reference(&mut self, node: Node<'t>) {
+        self.all_damaged |= self.check_labels(node, &[], "in a reference node").is_err();
+        let expected = match (node.tag(), self.endpoint(node, Key::Ref)) {
+            (Tag::ReferencePlace, Ok(Endpoint::Transition(_))) => "a place, found a transition",
+            (Tag::ReferenceTransition, Ok(Endpoint::Place(_))) => "a transition, found a place",
+            _ => return,
+        };
+        self.all_damaged = true;
+        self.error("type-mismatch", node, format!("expected a reference to {expected}"));
+    }
+
+    /// The node that an attribute names, with reference nodes followed.
+    pub fn endpoint(&mut self, node: Node<'t>, key: Key) -> Result<Endpoint<'t>> {
+        let id = self.required(node, key)?;
+        let mut path = Vec::new();
+        let found = self.follow(id, &mut path);
+        for id in path {
+            let endpoint = found.unwrap_or(Endpoint::BrokenReference);
+            self.nodes.entry(id).and_modify(|known| known.0 = endpoint);
+        }
+        match found? {
+            Endpoint::Place(place) => self.refer(id.span, Item::Place(place)),
+            Endpoint::Transition(transition) => self.refer(id.span, Item::Transition(transition)),
+            _ => {}
+        }
+        found
+    }
+
+    fn follow(&mut self, mut id: Attribute<'t>, path: &mut Vec<&'t str>) -> Result<Endpoint<'t>> {
+        loop {
+            let Some((endpoint, _)) = self.nodes.get_mut(id.value) else {
+                let known = self.report.candidates(self.nodes.keys().copied());
+                return Err(self.report.unknown("place or transition", id.value, id.span, &known));
+            };
+            match *endpoint {
+                Endpoint::Reference(node) => {
+                    *endpoint = Endpoint::Following;
+                    path.push(id.value);
+                    id = self.required(node, Key::Ref)?;
+                }
+                Endpoint::Following => {
+                    let message =
+                        format!("the reference {} leads back to itself", quoted(id.value));
+                    return Err(self.report.error("recursive-definition", id.span, message));
+                }
+                Endpoint::BrokenReference => return Err(Reported),
+                found => return Ok(found),
+            }
+        }
+    }
+}
