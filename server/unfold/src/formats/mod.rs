@@ -1,0 +1,174 @@
+//! The output formats.
+
+mod dot;
+mod lola;
+mod pnml;
+mod tina;
+
+use std::path::Path;
+use std::str::FromStr;
+
+use ::pnml::NodeIds;
+use analysis::{FlatArc, Slot, Unfolding};
+use net::{Net, PlaceId, TransitionId};
+
+pub(crate) use self::{dot::Dot, lola::Lola, pnml::Pnml, tina::Tina};
+use crate::Error;
+use crate::plan::Section;
+use crate::text::Text;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    #[default]
+    Pnml,
+    /// Tina's.
+    Net,
+    Lola,
+    Dot,
+}
+
+impl Format {
+    pub const ALL: [Format; 4] = [Format::Pnml, Format::Net, Format::Lola, Format::Dot];
+
+    /// Also its file extension.
+    pub fn name(self) -> &'static str {
+        match self {
+            Format::Pnml => "pnml",
+            Format::Net => "net",
+            Format::Lola => "lola",
+            Format::Dot => "dot",
+        }
+    }
+
+    /// The format that a file's extension asks for.
+    pub fn of_path(path: &Path) -> Option<Format> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "gv" => Some(Format::Dot),
+            extension => extension.parse().ok(),
+        }
+    }
+
+    /// Refuses a net that needs a feature this format lacks.
+    pub fn admit(self, unfolding: &Unfolding) -> Result<(), Error> {
+        if self == Format::Lola { lola::admit(unfolding) } else { Ok(()) }
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Format, String> {
+        let found = Format::ALL.into_iter().find(|format| format.name() == name);
+        found.ok_or_else(|| format!("unknown format `{name}`; expected pnml, net, lola or dot"))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct FlatPlace {
+    pub(crate) place: PlaceId,
+    pub(crate) slot: Slot,
+    pub(crate) tokens: u64,
+    /// It is the first of the whole net.
+    pub(crate) is_first: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Input,
+    Inhibitor,
+    Output,
+}
+
+/// How a format spells nodes and arcs.
+pub(crate) trait Notation: Sync {
+    /// Pieces that the arcs of one P/T transition share.
+    type Current: Default;
+
+    /// What follows the header.
+    const SECTIONS: &[Section];
+
+    fn header(&self, net_name: &str) -> String;
+
+    fn place(&self, text: &mut Text, place: FlatPlace);
+
+    /// An entry of [`Section::Markings`].
+    fn marking(&self, _text: &mut Text, _place: FlatPlace) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// `index` counts within the colored transition, `serial` within the net.
+    fn open_transition(
+        &self,
+        text: &mut Text,
+        current: &mut Self::Current,
+        transition: TransitionId,
+        index: u64,
+        serial: u64,
+    );
+
+    /// `position` counts the inputs and then the inhibitors, and starts again for the outputs.
+    fn arc(
+        &self,
+        text: &mut Text,
+        current: &Self::Current,
+        side: Side,
+        position: u64,
+        arc: &FlatArc,
+    ) -> Result<(), Error>;
+
+    fn open_outputs(&self, _text: &mut Text) {}
+
+    fn close_transition(&self, _text: &mut Text) {}
+}
+
+/// The ids of P/T nodes, less their numbers. A stem is an XML name, so it holds no quote,
+/// backslash, brace or space, and no format has to escape it.
+pub(crate) struct Stems {
+    places: Vec<Text>,
+    transitions: Vec<Text>,
+}
+
+impl Stems {
+    pub(crate) fn new(net: &Net, ids: &NodeIds) -> Stems {
+        let stem = |name: &str| Text::from(format!("{name}_"));
+        Stems {
+            places: net.place_ids().map(|id| stem(ids.place(id))).collect(),
+            transitions: net.transition_ids().map(|id| stem(ids.transition(id))).collect(),
+        }
+    }
+}
+
+impl Text {
+    #[inline(always)]
+    pub(crate) fn place_id(&mut self, stems: &Stems, place: PlaceId, slot: Slot) -> &mut Text {
+        self.text(&stems.places[place.index()]);
+        match slot {
+            Slot::Class(class) => self.number(class),
+            Slot::Sum => self.str("sum"),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn transition_id(
+        &mut self,
+        stems: &Stems,
+        transition: TransitionId,
+        index: u64,
+    ) -> &mut Text {
+        self.text(&stems.transitions[transition.index()]).number(index)
+    }
+}
+
+/// A name on one line, without the characters that XML forbids, and with a backslash before each
+/// of `escaped`.
+fn printable(name: &str, escaped: &[char]) -> String {
+    let mut text = String::new();
+    for character in name.chars() {
+        if escaped.contains(&character) {
+            text.push('\\');
+        }
+        let is_hidden = character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
+        text.push(if is_hidden { ' ' } else { character });
+    }
+    text
+}

@@ -1,0 +1,62 @@
+//! The net with its colors dropped.
+
+use analysis::Reductions;
+use net::{Color, Multiset, Net, Number, SortId};
+
+/// Merges the bindings that move as many tokens, and removes nothing.
+pub const SKELETON_REDUCTIONS: Reductions =
+    Reductions { approximation: false, folding: false, quotient: true };
+
+/// A net of plain tokens that moves as many of them as `net` does, to be unfolded with
+/// [`SKELETON_REDUCTIONS`].
+///
+/// Where a count may depend on the binding, the transition keeps its guard and variables, and
+/// unfolds to one transition for each combination of counts. So the skeleton can follow every
+/// step of the colored net.
+pub fn skeleton(net: &Net) -> Net {
+    let mut plain = net.clone();
+    for place in &mut plain.places {
+        place.marking = dots(net, place.sort, &place.marking);
+        place.sort = SortId::DOT;
+    }
+    for transition in &mut plain.transitions {
+        let mut varies = false;
+        for arc in &mut transition.arcs {
+            arc.tokens = dots(net, net[arc.place].sort, &arc.tokens);
+            arc.tokens.visit_variables(&mut |_| varies = true);
+        }
+        if !varies {
+            transition.guard = None;
+        }
+    }
+    plain
+}
+
+/// As many plain tokens as `tokens` has.
+fn dots(net: &Net, sort: SortId, tokens: &Multiset) -> Multiset {
+    if let Some(count) = evident_count(net, tokens) {
+        return Multiset::dots(count);
+    }
+    let count = Number::Cardinality { sort, of: Box::new(tokens.clone()) };
+    Multiset::Scale(count, Box::new(Multiset::One(Color::DOT)))
+}
+
+/// `None` where it takes the analysis to count, or to report an overflow.
+fn evident_count(net: &Net, tokens: &Multiset) -> Option<i64> {
+    match tokens {
+        Multiset::One(_) => Some(1),
+        Multiset::All(sort) => net.components(*sort).iter().try_fold(1_i64, |count, &scalar| {
+            count.checked_mul(net.scalar_size(scalar)?.try_into().ok()?)
+        }),
+        Multiset::Scale(Number::Literal(factor), tokens) => {
+            evident_count(net, tokens)?.checked_mul(*factor.max(&0))
+        }
+        Multiset::Sum(terms) => {
+            terms.iter().try_fold(0_i64, |count, term| count.checked_add(evident_count(net, term)?))
+        }
+        Multiset::Product(terms) => {
+            terms.iter().try_fold(1_i64, |count, term| count.checked_mul(evident_count(net, term)?))
+        }
+        Multiset::Subset(_) | Multiset::Scale(..) | Multiset::Difference(_) => None,
+    }
+}
