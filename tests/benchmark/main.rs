@@ -1,0 +1,139 @@
+//! Measures `cpnls` against its targets and its peers. See docs/benchmarks.md for the method.
+
+mod client;
+mod contest;
+mod growth;
+mod latency;
+mod models;
+mod page;
+mod peers;
+mod plot;
+mod process;
+mod results;
+mod targets;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use clap::{Parser, ValueEnum};
+use cpnls_tests::{Instance, Profile, repository};
+
+use peers::Peer;
+use results::Results;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Part {
+    /// Time, memory and results of `check` and `size`
+    Size,
+    /// Edit to diagnostics, and hover
+    Latency,
+    /// Generated nets of growing size
+    Growth,
+    /// Time, throughput and memory of `unfold`
+    Unfold,
+    /// The peers whose paths are given
+    Peers,
+    /// Measure nothing, and print the saved results
+    Report,
+}
+
+/// Measures cpnls on the contest's nets, and prints each target with pass or miss.
+#[derive(Parser)]
+struct Arguments {
+    /// What to measure [default: everything]
+    parts: Vec<Part>,
+    /// Only the nets whose name contains this
+    #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
+    filter: String,
+    /// The binary to measure [default: a release build of this checkout]
+    #[arg(long, value_name = "PATH")]
+    cpnls: Option<PathBuf>,
+    /// TAPAAL's verifypn
+    #[arg(long, value_name = "PATH")]
+    verifypn: Option<PathBuf>,
+    /// The MCC unfolder
+    #[arg(long, value_name = "PATH")]
+    mcc: Option<PathBuf>,
+    /// Let a peer run on after the other has finished the same net
+    #[arg(long)]
+    patient: bool,
+    /// Measure only what has no saved result
+    #[arg(long)]
+    resume: bool,
+    /// Start no measurement after this long
+    #[arg(long)]
+    minutes: Option<u64>,
+    /// Where results are saved after each measurement [default: target/benchmark.json]
+    #[arg(long, value_name = "FILE")]
+    results: Option<PathBuf>,
+    /// Rewrite the figures of docs/benchmarks.md and its plot
+    #[arg(long)]
+    write_docs: bool,
+}
+
+/// What every part needs.
+struct Bench {
+    arguments: Arguments,
+    cpnls: PathBuf,
+    /// Those that pass the filter.
+    instances: Vec<Instance>,
+    results: Results,
+    deadline: Option<Instant>,
+}
+
+impl Bench {
+    fn is_due(&self, is_saved: bool) -> bool {
+        !(is_saved && self.arguments.resume) && self.deadline.is_none_or(|end| Instant::now() < end)
+    }
+
+    fn run(&mut self) -> Result<()> {
+        let parts = self.arguments.parts.clone();
+        let wants = |part| parts.is_empty() || parts.contains(&part);
+        // The later parts order their nets by size.
+        contest::measure_sizes(self, wants(Part::Size))?;
+        type Measure = fn(&mut Bench) -> Result<()>;
+        let later: [(Part, Measure); 4] = [
+            (Part::Latency, latency::measure),
+            (Part::Growth, growth::measure),
+            (Part::Unfold, contest::measure_unfoldings),
+            (Part::Peers, peers::measure),
+        ];
+        later
+            .into_iter()
+            .filter(|(part, _)| wants(*part))
+            .try_for_each(|(_, measure)| measure(self))
+    }
+}
+
+fn main() -> Result<()> {
+    let started = Instant::now();
+    let arguments = Arguments::parse();
+    let shared = cpnls_tests::shared().context("the contest's nets are not in ../shared")?;
+    let all = cpnls_tests::instances(&shared)?;
+    let instances: Vec<_> =
+        all.iter().filter(|i| i.name.contains(&arguments.filter)).cloned().collect();
+    ensure!(!instances.is_empty(), "no net's name contains {:?}", arguments.filter);
+    let default_results = || repository().join("target/benchmark.json");
+    let mut results = Results::load(arguments.results.clone().unwrap_or_else(default_results))?;
+    let write_docs = arguments.write_docs;
+    if arguments.parts != [Part::Report] {
+        let cpnls =
+            arguments.cpnls.clone().map_or_else(|| cpnls_tests::build(Profile::Release), Ok)?;
+        results.adopt_cpnls(&cpnls)?;
+        for peer in Peer::BOTH {
+            peer.binary(&arguments).map(|binary| results.adopt_peer(peer, binary)).transpose()?;
+        }
+        let deadline = arguments.minutes.map(|minutes| started + Duration::from_secs(60 * minutes));
+        let mut bench = Bench { arguments, cpnls, instances, results, deadline };
+        bench.run()?;
+        results = bench.results;
+    }
+    let figures = page::figures(&all, &results);
+    println!("{figures}");
+    if write_docs {
+        page::write(&figures)?;
+        plot::draw(&repository().join("docs/benchmarks.svg"), &all, &results)?;
+    }
+    Ok(())
+}
