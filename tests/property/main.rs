@@ -9,6 +9,7 @@ mod coverage;
 mod explicit;
 mod explore;
 mod flat;
+mod formats;
 mod generate;
 mod interpret;
 mod runner;

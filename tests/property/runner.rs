@@ -86,7 +86,7 @@ pub fn failures(property: impl Fn(&Net) -> Outcome) -> BTreeMap<&'static str, Ve
             let detail = attempt(&property, &net, false).err().map(|failure| failure.detail);
             let detail = detail.unwrap_or_else(|| "it does not fail every time".to_owned());
             println!("// CPNLS_SEED={seed} CPNLS_CASES=1 fails \"{check}\"\n// {detail}");
-            println!("{net:?}");
+            println!("{}", syntax::print(&net));
         }
     }
     failed

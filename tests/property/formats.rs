@@ -1,0 +1,42 @@
+//! Writing a net in either format and reading it back keeps its meaning.
+
+use std::collections::BTreeMap;
+
+use net::{Net, Problem};
+
+use crate::interpret::{Bag, Ground};
+use crate::{Outcome, ensure, for_all_nets};
+
+/// How many bindings of each transition have each input and output. Variables may be reordered.
+fn moves<'a>(ground: &'a Ground) -> BTreeMap<(usize, &'a Bag, &'a Bag), usize> {
+    let mut moves = BTreeMap::new();
+    for binding in &ground.bindings {
+        *moves.entry((binding.transition, &binding.inputs, &binding.outputs)).or_default() += 1;
+    }
+    moves
+}
+
+fn inhibitors(net: &Net) -> Vec<Vec<(net::PlaceId, u64)>> {
+    let of = |t: &net::Transition| t.inhibitors.iter().map(|i| (i.place, i.threshold)).collect();
+    net.transitions.iter().map(of).collect()
+}
+
+fn check_same(net: &Net, read_back: Option<&Net>, problems: &[Problem]) -> Outcome {
+    let (Some(read_back), []) = (read_back, problems) else {
+        return Err(crate::Failure { check: "reading", detail: format!("{problems:?}") });
+    };
+    let (before, after) = (Ground::new(net), Ground::new(read_back));
+    let same_places = (&before.cells, &before.marking) == (&after.cells, &after.marking);
+    ensure!(same_places, "marking", "it reads back as {}", after.marking_name(&after.marking));
+    let same_moves = moves(&before) == moves(&after) && inhibitors(net) == inhibitors(read_back);
+    ensure!(same_moves, "bindings", "it reads back as /*\n{}*/", syntax::print(read_back));
+    Ok(())
+}
+
+#[test]
+fn text_round_trip_keeps_the_meaning() {
+    for_all_nets(|net| {
+        let source = syntax::read(&syntax::print(net), "net", &[]);
+        check_same(net, Some(&source.net), &source.problems)
+    });
+}
