@@ -1,0 +1,89 @@
+//! The entry point: runs the reductions on a net and keeps the result.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use net::{Net, PlaceId, Span, TransitionId};
+
+use crate::approximation::Approximation;
+use crate::diagram::Store;
+use crate::error::Cause;
+use crate::model::Model;
+use crate::reduction::Reduced;
+use crate::sizes::Census;
+use crate::{Cancellation, Error, PlaceSize, Reductions, Size, Sizes, TransitionSize};
+
+/// The result of one run. Sizes are ready; other questions are answered on demand.
+pub struct Analysis {
+    pub(crate) net: Arc<Net>,
+    store: Arc<Mutex<Store>>,
+    pub(crate) model: Model,
+    pub(crate) reduced: Reduced,
+    census: Census,
+}
+
+impl Analysis {
+    pub fn new(
+        net: Arc<Net>,
+        reductions: Reductions,
+        cancellation: &Cancellation,
+    ) -> Result<Analysis, Error> {
+        let store = Store::new(cancellation);
+        let model = Model::new(&store, &net)?;
+        let reduced = Reduced::new(&store, &model, reductions);
+        check_finished(&store, &net, cancellation)?;
+        let census = Census::new(&store, &model, &reduced);
+        store.obey(&Cancellation::default());
+        Ok(Analysis { net, store: Arc::new(Mutex::new(store)), model, reduced, census })
+    }
+
+    pub fn net(&self) -> &Arc<Net> {
+        &self.net
+    }
+
+    pub fn size(&self) -> Size {
+        self.census.total()
+    }
+
+    pub fn place_size(&self, place: PlaceId) -> &PlaceSize {
+        &self.census.places[place.index()]
+    }
+
+    pub fn transition_size(&self, transition: TransitionId) -> &TransitionSize {
+        &self.census.transitions[transition.index()]
+    }
+
+    /// Runs the other three configurations; `self` must be that of [`Reductions::FULL`].
+    pub fn sizes(&self, cancellation: &Cancellation) -> Result<Sizes, Error> {
+        // On a copy, so that questions are answered meanwhile.
+        let store = self.store().clone();
+        store.obey(cancellation);
+        let size = |reductions, start| {
+            let reduced = Reduced::from_approximation(&store, &self.model, reductions, start);
+            check_finished(&store, &self.net, cancellation)?;
+            Ok(Census::new(&store, &self.model, &reduced).total())
+        };
+        let everything = || Approximation::everything(&self.model);
+        Ok(Sizes {
+            naive: size(Reductions::NAIVE, everything())?,
+            approximation: size(Reductions::NAIVE, self.reduced.unfolded.clone())?,
+            quotient: size(Reductions { quotient: true, ..Reductions::NAIVE }, everything())?,
+            full: self.size(),
+        })
+    }
+
+    pub(crate) fn shared_store(&self) -> Arc<Mutex<Store>> {
+        self.store.clone()
+    }
+
+    pub(crate) fn store(&self) -> MutexGuard<'_, Store> {
+        self.store.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn check_finished(store: &Store, net: &Net, cancellation: &Cancellation) -> Result<(), Error> {
+    match store.halted() {
+        _ if cancellation.is_cancelled() => Err(Error::Cancelled),
+        Some(stop) => Err(Cause::from(stop).at(&net.name, Span::default())),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,32 @@
+//! How much work the analysis may do. Budgets count steps, which are operations on single diagram
+//! nodes, so results do not depend on the machine.
+
+/// Diagram nodes of one analysis, at about 25 bytes each. Past this the net is refused.
+pub(crate) const NODES: usize = 8_000_000;
+
+/// For work with no fallback, such as one guard or one arc. Past this the net is refused.
+pub(crate) const ESSENTIAL_STEPS: u64 = 4_000_000;
+
+/// For one round of a reduction on one transition.
+pub(crate) const ROUND_STEPS: u64 = 1_500_000;
+
+/// For all rounds of a reduction on one transition.
+pub(crate) const TRANSITION_STEPS: u64 = 4_000_000;
+
+/// For work that only makes a result smaller or a fixed point come sooner.
+pub(crate) const SHORTCUT_STEPS: u64 = 500_000;
+
+/// Steps of exhausted attempts, after which later attempts get less.
+pub(crate) const WASTED_STEPS: u64 = 5_000_000;
+
+/// How often folding may restart the approximation.
+pub(crate) const FOLDING_ROUNDS: usize = 64;
+
+/// The scalar variables of one transition.
+pub(crate) const VARIABLES: usize = 128;
+
+/// The bits of one color, or of one binding. It bounds the depth of recursion.
+pub(crate) const BITS: u32 = 1024;
+
+/// The arcs of one P/T transition, which are held in memory together.
+pub(crate) const ARCS: u64 = 2_000_000;

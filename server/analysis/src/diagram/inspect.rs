@@ -1,0 +1,152 @@
+//! Reads diagrams: counts, members and ranges.
+
+use std::ops::{Add, ControlFlow, Shl};
+
+use net::Interval;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::engine::{Engine, LEAF};
+use super::field::{Bit, bits_in_order};
+use super::{Field, Node, Op, Store};
+use crate::Count;
+
+impl Engine {
+    /// The members of `set` over the bits from `depth` on.
+    fn count<T>(&self, set: Node, bits: &[Bit], depth: usize, known: &mut FxHashMap<Node, T>) -> T
+    where
+        T: Clone + From<u8> + Add<Output = T> + Shl<usize, Output = T>,
+    {
+        let decision = self.get(set);
+        let skipped = bits[depth..].iter().take_while(|bit| bit.level < decision.level).count();
+        let depth = depth + skipped;
+        if decision.level == LEAF || depth == bits.len() {
+            return T::from(u8::from(!set.is_empty())) << skipped;
+        }
+        if let Some(count) = known.get(&set) {
+            return count.clone() << skipped;
+        }
+        let count = self.count(decision.low, bits, depth + 1, known)
+            + self.count(decision.high, bits, depth + 1, known);
+        known.insert(set, count.clone());
+        count << skipped
+    }
+}
+
+impl Store {
+    /// The members of a set that depends on no other fields.
+    pub(crate) fn count(&self, set: Node, fields: &[Field]) -> Count {
+        let [count] = self.count_each([set], fields);
+        count
+    }
+
+    pub(crate) fn count_each<const N: usize>(
+        &self,
+        sets: [Node; N],
+        fields: &[Field],
+    ) -> [Count; N] {
+        let (engine, bits) = (self.engine.borrow(), bits_in_order(fields));
+        if bits.len() < 128 {
+            let known = &mut FxHashMap::default();
+            sets.map(|set| engine.count::<u128>(set, &bits, 0, known).into())
+        } else {
+            let known = &mut FxHashMap::default();
+            sets.map(|set| engine.count(set, &bits, 0, known))
+        }
+    }
+
+    pub(crate) fn largest_value(&self, diagram: Node) -> i64 {
+        let engine = self.engine.borrow();
+        let (mut largest, mut seen, mut pending) = (i64::MIN, FxHashSet::default(), vec![diagram]);
+        while let Some(node) = pending.pop() {
+            match engine.value(node) {
+                Some(value) => largest = largest.max(value),
+                None if seen.insert(node) => {
+                    pending.extend([engine.get(node).low, engine.get(node).high]);
+                }
+                None => {}
+            }
+        }
+        largest
+    }
+
+    pub(crate) fn contains(&self, set: Node, fields: &[Field], values: &[u64]) -> bool {
+        let engine = self.engine.borrow();
+        let leaf = bits_in_order(fields).iter().fold(set, |node, bit| {
+            let (low, high) = engine.get(node).split(node, bit.level);
+            [low, high][bit.of(values)]
+        });
+        !leaf.is_empty()
+    }
+
+    /// A member of a set that depends on no other fields; for one field, the least.
+    pub(crate) fn first_member(&self, set: Node, fields: &[Field]) -> Option<Vec<u64>> {
+        self.outermost_member(set, fields, 0)
+    }
+
+    pub(crate) fn last_member(&self, set: Node, fields: &[Field]) -> Option<Vec<u64>> {
+        self.outermost_member(set, fields, 1)
+    }
+
+    fn outermost_member(&self, set: Node, fields: &[Field], preferred: usize) -> Option<Vec<u64>> {
+        let engine = self.engine.borrow();
+        let mut values = vec![0; fields.len()];
+        bits_in_order(fields).iter().fold(set, |node, bit| {
+            let children: [Node; 2] = engine.get(node).split(node, bit.level).into();
+            let side = preferred ^ usize::from(children[preferred].is_empty());
+            bit.set(&mut values, side);
+            children[side]
+        });
+        (!set.is_empty()).then_some(values)
+    }
+
+    /// The set with all of `fields` but those that `keep` accepts, by index, removed.
+    pub(crate) fn project(
+        &self,
+        set: Node,
+        fields: &[Field],
+        keep: impl Fn(usize) -> bool,
+    ) -> Node {
+        let others = fields.iter().enumerate().filter(|&(index, _)| !keep(index));
+        self.exists(set, &others.map(|(_, &field)| field).collect::<super::Fields>())
+    }
+
+    /// The first `limit` of the disjoint boxes that make up a set, in lexicographic order.
+    pub(crate) fn boxes(&self, set: Node, fields: &[Field], limit: usize) -> Vec<Vec<Interval>> {
+        let mut boxes = Vec::new();
+        let _ = self.visit_boxes(set, fields, &mut Vec::new(), &mut |found| {
+            boxes.push(found.to_vec());
+            if boxes.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        boxes
+    }
+
+    fn visit_boxes(
+        &self,
+        set: Node,
+        fields: &[Field],
+        prefix: &mut Vec<Interval>,
+        visit: &mut dyn FnMut(&[Interval]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let Some((&field, rest)) = fields.split_first() else {
+            return if set.is_empty() { ControlFlow::Continue(()) } else { visit(prefix) };
+        };
+        let least_from = |values: Node, from: u64| {
+            let later = self.and(values, self.within(field, from as i64, i64::MAX));
+            self.first_member(later, &[field]).map(|member| member[0])
+        };
+        let present = self.exists(set, rest);
+        let mut from = 0;
+        while let Some(first) = least_from(present, from) {
+            if self.halted().is_some() {
+                return ControlFlow::Break(());
+            }
+            let tail = self.join(set, self.point(&[field], &[first]), &[field]);
+            let other_tails = self.somewhere(Op::Differ, set, tail, rest);
+            from = least_from(other_tails, first + 1).unwrap_or(field.size);
+            prefix.push(Interval { first, last: from - 1 });
+            self.visit_boxes(tail, rest, prefix, visit)?;
+            prefix.pop();
+        }
+        ControlFlow::Continue(())
+    }
+}

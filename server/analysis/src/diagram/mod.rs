@@ -1,0 +1,84 @@
+//! Decision diagrams over the bits of ordinals, with integers at the leaves.
+//!
+//! A diagram whose leaves are 0 and 1 is a set or a relation; any other is a multiset. Diagrams
+//! are hash-consed, so equal functions are equal [`Node`]s. Ordinals that are compared have their
+//! bits interleaved, which gives `x < K`, `x != y` and `y == x + 1` a size that is linear in the
+//! number of bits.
+//!
+//! An operation never fails by itself. When a budget runs out the store *halts*: every operation
+//! returns nonsense at once, and the enclosing [`Store::attempt`] discards the result. So a
+//! closure given to `attempt` must not keep anything but its return value.
+
+mod apply;
+mod constraints;
+mod engine;
+mod field;
+mod frozen;
+mod inspect;
+mod quantify;
+mod rename;
+
+use std::cell::RefCell;
+
+pub(crate) use apply::Op;
+use engine::Engine;
+pub(crate) use engine::{Node, Stop};
+pub(crate) use field::{Field, Fields, both, in_lane};
+pub(crate) use frozen::{Frozen, Layers, Scratch};
+
+use crate::Cancellation;
+
+#[derive(Clone)]
+pub(crate) struct Store {
+    engine: RefCell<Engine>,
+}
+
+impl Store {
+    pub(crate) fn new(cancellation: &Cancellation) -> Store {
+        Store { engine: RefCell::new(Engine::new(cancellation.clone())) }
+    }
+
+    /// A copy that never halts for memory, for work whose result is as large as the work.
+    pub(crate) fn unbounded_copy(&self) -> Store {
+        let copy = self.clone();
+        copy.engine.borrow_mut().node_limit = usize::MAX;
+        copy
+    }
+
+    pub(crate) fn obey(&self, cancellation: &Cancellation) {
+        self.engine.borrow_mut().cancellation = cancellation.clone();
+    }
+
+    /// Runs `work` for at most `steps` steps.
+    pub(crate) fn attempt<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Result<T, Stop> {
+        let outer = self.engine.borrow_mut().begin_attempt(steps)?;
+        let value = work();
+        self.engine.borrow_mut().end_attempt(outer).map(|()| value)
+    }
+
+    /// An attempt at work that has a sound fallback. Its budget shrinks once much was spent in
+    /// vain, so that a net full of hard parts still ends promptly.
+    pub(crate) fn optional<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Option<T> {
+        let steps = if self.engine.borrow().is_strained() { steps / 50 } else { steps };
+        self.attempt(steps, work).ok()
+    }
+
+    pub(crate) fn halted(&self) -> Option<Stop> {
+        self.engine.borrow().stop
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.engine.borrow().steps
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.engine.borrow().node_count()
+    }
+
+    pub(crate) fn constant(&self, value: i64) -> Node {
+        self.engine.borrow_mut().leaf(value)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,84 @@
+//! Why an analysis or an unfolding ends without a result.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use net::{Problem, Span, limits};
+
+use crate::budget;
+use crate::diagram::Stop;
+
+/// Asks running work to end early. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cancelled")]
+    Cancelled,
+    /// The net passes a limit, or divides by zero.
+    #[error("{}", .0.message)]
+    Refused(Box<Problem>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Cause {
+    Halted(Stop),
+    Variables,
+    Bits,
+    Arcs,
+    Nodes,
+}
+
+impl From<Stop> for Cause {
+    fn from(stop: Stop) -> Cause {
+        Cause::Halted(stop)
+    }
+}
+
+impl Cause {
+    /// The error for the node named `subject`.
+    pub(crate) fn at(self, subject: &str, span: Span) -> Error {
+        const LIMIT: &str = "analysis-limit";
+        let (code, complaint) = match self {
+            Cause::Halted(Stop::Cancelled) => return Error::Cancelled,
+            Cause::Halted(Stop::Overflow) => {
+                ("token-overflow", format!("has a token count above {}", limits::TOKENS))
+            }
+            Cause::Halted(Stop::DivisionByZero) => {
+                ("division-by-zero", "divides by zero under some binding".to_owned())
+            }
+            Cause::Halted(Stop::Budget) => (
+                LIMIT,
+                "relates too many large values at once to be analysed; split it, or use smaller \
+                 color sets"
+                    .to_owned(),
+            ),
+            Cause::Halted(Stop::Memory) => (
+                LIMIT,
+                format!("takes the analysis past its memory of {} diagram nodes", budget::NODES),
+            ),
+            Cause::Variables => {
+                (LIMIT, format!("has more than {} scalar variables", budget::VARIABLES))
+            }
+            Cause::Bits => (LIMIT, format!("has colors or bindings of over {} bits", budget::BITS)),
+            Cause::Arcs => {
+                (LIMIT, format!("unfolds to a transition with more than {} arcs", budget::ARCS))
+            }
+            Cause::Nodes => (LIMIT, "unfolds to more than 2^63 nodes".to_owned()),
+        };
+        let mut problem = Problem::new(code, span, format!("`{subject}` {complaint}"));
+        problem.subject = Some(subject.to_owned());
+        Error::Refused(Box::new(problem))
+    }
+}

@@ -1,0 +1,151 @@
+//! Why bindings are dead, and why colors never arrive.
+
+use net::{PlaceId, TransitionId};
+
+use super::SetText;
+use crate::Analysis;
+use crate::approximation::{lacking, overdrawing};
+use crate::budget::ROUND_STEPS;
+use crate::diagram::{Node, Store};
+
+/// Why bindings are dead.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Blocker {
+    /// They do not pass the guard.
+    Guard,
+    /// `arcs[arc]` needs `colors`, which never reach its place.
+    Missing { arc: usize, colors: SetText },
+    /// `arcs[arc]` needs more tokens of `colors` than its place ever holds.
+    TooFew { arc: usize, colors: SetText },
+}
+
+/// Why one output arc does not bring the colors that never reach its place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Starvation {
+    pub transition: TransitionId,
+    pub arc: usize,
+    /// The unreachable colors that the arc's inscription could denote.
+    pub colors: SetText,
+    pub blocker: Blocker,
+}
+
+/// An input arc that rules bindings out.
+pub(super) struct Obstacle {
+    pub(super) arc: usize,
+    is_missing: bool,
+    pub(super) blocked: Node,
+    colors: Node,
+}
+
+impl Analysis {
+    /// Every cause of dead bindings, or `[Guard]`. An arc that blocks them all comes first.
+    pub fn blockers(&self, transition: TransitionId) -> Vec<Blocker> {
+        let (store, transition) = (&*self.store(), transition.index());
+        let guard = self.model.transitions[transition].guard;
+        if guard.is_empty() {
+            return vec![Blocker::Guard];
+        }
+        let dead = || store.without(guard, self.reduced.found.live[transition]);
+        let obstacles = store.attempt(ROUND_STEPS, || self.obstacles(store, transition, dead()));
+        let obstacles = obstacles.unwrap_or_default();
+        obstacles.iter().map(|obstacle| self.blocker(store, transition, obstacle)).collect()
+    }
+
+    /// One entry for each arc that could denote a color that never reaches the place.
+    pub fn starvation(&self, place: PlaceId) -> Vec<Starvation> {
+        let store = &*self.store();
+        let unreachable = self.unreachable_set(store, place.index());
+        let producers = self.model.places[place.index()].producers.iter();
+        let mut found = Vec::new();
+        for id in producers.filter(|_| !unreachable.is_empty()) {
+            let arcs = self.net.transitions[id.transition].arcs.iter().enumerate();
+            for (arc, _) in arcs.filter(|(_, arc)| arc.place == place && arc.kind.produces()) {
+                found.extend(self.starved_by(store, id.transition, arc, unreachable));
+            }
+        }
+        found
+    }
+
+    fn starved_by(
+        &self,
+        store: &Store,
+        transition: usize,
+        arc: usize,
+        unreachable: Node,
+    ) -> Option<Starvation> {
+        let compiled = &self.model.transitions[transition];
+        let port = self.model.port(self.arc_port(transition, arc)).1;
+        let explain = || {
+            let colors =
+                store.and(self.arc_image(store, transition, arc, compiled.domain), unreachable);
+            let wanted = self.model.at_port(store, port, colors);
+            let supports = compiled.arcs[arc].supports.iter();
+            let bringing =
+                store.any(supports.map(|&support| store.join(support, wanted, &port.fields)));
+            let dead = store.and(bringing, compiled.guard);
+            (colors, dead, self.obstacles(store, transition, dead))
+        };
+        let (colors, dead, obstacles) = store.attempt(ROUND_STEPS, explain).ok()?;
+        if colors.is_empty() {
+            return None;
+        }
+        let blocker = match dead {
+            Node::ZERO => Blocker::Guard,
+            _ => self.blocker(store, transition, obstacles.first()?),
+        };
+        let colors = self.colors_text(store, port.place, colors);
+        Some(Starvation { transition: TransitionId(transition as u32), arc, colors, blocker })
+    }
+
+    /// The input arcs that rule out some of these `dead` bindings.
+    pub(super) fn obstacles(&self, store: &Store, transition: usize, dead: Node) -> Vec<Obstacle> {
+        let (model, compiled) = (&self.model, &self.model.transitions[transition]);
+        let (mut obstacles, mut counted_ports) = (Vec::new(), Vec::new());
+        let arcs = self.net.transitions[transition].arcs.iter().enumerate();
+        for (arc, _) in arcs.filter(|(_, arc)| arc.kind.consumes() && !dead.is_empty()) {
+            let id = self.arc_port(transition, arc);
+            let port = model.port(id).1;
+            let mut report = |is_missing, blocked: Node, colors: Node| {
+                obstacles.extend((!colors.is_empty()).then_some(Obstacle {
+                    arc,
+                    is_missing,
+                    blocked,
+                    colors,
+                }));
+            };
+            let reachable = self.reduced.found.reachable[port.place];
+            let supports = compiled.arcs[arc].supports.iter();
+            let blocked =
+                store.any(supports.map(|&support| lacking(store, model, port, support, reachable)));
+            report(
+                true,
+                blocked,
+                store.without(self.arc_image(store, transition, arc, dead), reachable),
+            );
+
+            let capped = self.reduced.folded.capped[port.place];
+            if !capped.is_empty() && !counted_ports.contains(&id.port) {
+                counted_ports.push(id.port);
+                let short = overdrawing(store, model, id, capped);
+                report(
+                    false,
+                    store.exists(short, &port.fields),
+                    model.image(store, id, [short], dead),
+                );
+            }
+        }
+        obstacles.sort_by_cached_key(|obstacle| !store.without(dead, obstacle.blocked).is_empty());
+        obstacles
+    }
+
+    fn blocker(&self, store: &Store, transition: usize, obstacle: &Obstacle) -> Blocker {
+        let arc = obstacle.arc;
+        let place = self.net.transitions[transition].arcs[arc].place.index();
+        let colors = self.colors_text(store, place, obstacle.colors);
+        if obstacle.is_missing {
+            Blocker::Missing { arc, colors }
+        } else {
+            Blocker::TooFew { arc, colors }
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Answers that editors ask for, worked out on demand from a finished analysis.
+//!
+//! Each has a budget. One that runs out says less, and never more than is proved.
+
+mod blockers;
+mod distinctions;
+mod guards;
+mod sets;
+mod text;
+
+pub use blockers::{Blocker, Starvation};
+pub use distinctions::{Distinction, Separator};
+pub use guards::ConstantGuard;
+pub use text::SetText;
+pub(crate) use text::binding_names;

@@ -1,0 +1,165 @@
+//! What a transition's live bindings take and bring once folded colors are left out, and when two
+//! bindings agree on that.
+
+use super::Classes;
+use crate::approximation::{Approximation, Folded};
+use crate::diagram::{Node, Op, Store, in_lane};
+use crate::model::{Mentioned, Model, Part, Port, Side};
+
+/// Some or all of the tokens on one side of a port.
+#[derive(Clone, Copy)]
+pub(crate) struct Flow {
+    pub(crate) port: usize,
+    pub(crate) side: Side,
+    /// The index of its part, unless it is the sum of several.
+    pub(crate) part: Option<usize>,
+    pub(crate) weight: Node,
+    pub(crate) support: Node,
+    pub(crate) mentioned: Mentioned,
+    /// The count, if it is one color under every live binding.
+    pub(crate) single_count: Option<i64>,
+    /// Folding took some of its colors out.
+    pub(crate) is_masked: bool,
+}
+
+/// One transition's flows, one for each part.
+#[derive(Clone, Copy)]
+pub(crate) struct Effects<'a> {
+    pub(crate) store: &'a Store,
+    pub(crate) model: &'a Model,
+    pub(crate) transition: usize,
+    pub(crate) flows: &'a [Flow],
+}
+
+impl Flow {
+    /// The flows of a transition, sorted by port and side.
+    pub(crate) fn of_transition(
+        store: &Store,
+        model: &Model,
+        found: &Approximation,
+        folded: &Folded,
+        transition: usize,
+    ) -> Vec<Flow> {
+        let (compiled, live) = (&model.transitions[transition], found.live[transition]);
+        let mut flows = Vec::new();
+        for (index, port) in compiled.ports.iter().enumerate().filter(|_| !live.is_empty()) {
+            let constant = model.at_port(store, port, folded.constant[port.place]);
+            for side in [Side::Input, Side::Output] {
+                for (part_index, part) in port.side(side).iter().enumerate() {
+                    let mut flow = Flow::new(index, side, part_index, part);
+                    if !constant.is_empty() {
+                        let moved = store.join(live, part.support, compiled.fields());
+                        if store.without(moved, constant).is_empty() {
+                            continue;
+                        }
+                        if !store.and(moved, constant).is_empty() {
+                            flow.mask(store, constant);
+                        }
+                    }
+                    flows.push(flow);
+                }
+            }
+        }
+        flows
+    }
+
+    fn new(port: usize, side: Side, index: usize, part: &Part) -> Flow {
+        let &Part { weight, support, mentioned, .. } = part;
+        let (single_count, part) = (part.single_count(), Some(index));
+        Flow { port, side, part, weight, support, mentioned, single_count, is_masked: false }
+    }
+
+    fn mask(&mut self, store: &Store, constant: Node) {
+        self.weight = store.times(self.weight, store.not(constant));
+        self.support = store.without(self.support, constant);
+        (self.single_count, self.is_masked) = (None, true);
+    }
+
+    pub(crate) fn shares_side_with(&self, other: &Flow) -> bool {
+        self.port == other.port && self.side == other.side
+    }
+}
+
+impl<'a> Effects<'a> {
+    pub(crate) fn port(&self, flow: &Flow) -> &'a Port {
+        &self.model.transitions[self.transition].ports[flow.port]
+    }
+
+    /// Whether parts can trade tokens, so that comparing them one by one misses agreements.
+    pub(super) fn has_sums(&self) -> bool {
+        self.flows.chunk_by(Flow::shares_side_with).any(|parts| {
+            let varying = parts.iter().filter(|flow| flow.mentioned != 0).count();
+            varying > 1 || (varying == 1 && parts.len() > 1 && parts[0].side == Side::Input)
+        })
+    }
+
+    /// One flow for each side of each port.
+    pub(crate) fn whole_sides(&self) -> Vec<Flow> {
+        let whole = |parts: &[Flow]| match parts {
+            [only] => *only,
+            _ => {
+                let weight = self.store.total(parts.iter().map(|flow| flow.weight));
+                Flow {
+                    part: None,
+                    weight,
+                    support: self.store.support(weight),
+                    mentioned: parts.iter().fold(0, |all, flow| all | flow.mentioned),
+                    single_count: None,
+                    ..parts[0]
+                }
+            }
+        };
+        self.flows.chunk_by(Flow::shares_side_with).map(whole).collect()
+    }
+
+    /// For each binding and color, the flow's tokens in that color's class.
+    pub(crate) fn class_sums(&self, flow: &Flow, classes: Option<&Classes>) -> Node {
+        let (store, port) = (self.store, self.port(flow));
+        let Some(relation) = self.relation_at(port, classes) else { return flow.weight };
+        let sums = store.sum_of_product(flow.weight, relation, &port.fields);
+        store.change_lane(sums, &port.fields, 1, 0)
+    }
+
+    fn relation_at(&self, port: &Port, classes: Option<&Classes>) -> Option<Node> {
+        let relation = classes.filter(|classes| !classes.is_discrete())?.relation;
+        let fields = &self.model.places[port.place].fields;
+        Some(self.store.rename_relation(relation, fields, &port.fields))
+    }
+
+    /// Moves a diagram's bindings to lane 1.
+    pub(super) fn primed(&self, diagram: Node) -> Node {
+        self.store.change_lane(diagram, self.model.transitions[self.transition].fields(), 0, 1)
+    }
+
+    /// The pairs of live bindings among `pairs` that agree on each flow: in its colors, or with
+    /// classes for it, in its count of each class.
+    pub(super) fn agreeing<'f>(
+        &self,
+        mut pairs: Node,
+        flows: impl Iterator<Item = (&'f Flow, Option<&'f Classes>)>,
+    ) -> Node {
+        let store = self.store;
+        let mut varying: Vec<_> = flows.filter(|(flow, _)| flow.mentioned != 0).collect();
+        // Single colors are cheap, and leave fewer pairs for the others.
+        varying.sort_by_key(|(flow, _)| flow.single_count.is_none());
+        for (flow, classes) in varying {
+            if pairs.is_empty() {
+                break;
+            }
+            let port = self.port(flow);
+            pairs = if flow.single_count.is_some() {
+                let class = self.relation_at(port, classes).map_or(flow.support, |relation| {
+                    let class = store.join(flow.support, relation, &port.fields);
+                    store.rename(class, &in_lane(&port.fields, 1), &port.fields)
+                });
+                store.and(pairs, store.join(class, self.primed(flow.support), &port.fields))
+            } else {
+                let sums = self.class_sums(flow, classes);
+                let [first, second] =
+                    [sums, self.primed(sums)].map(|sums| store.times(pairs, sums));
+                store.without(pairs, store.somewhere(Op::Differ, first, second, &port.fields))
+            };
+        }
+        pairs
+    }
+}

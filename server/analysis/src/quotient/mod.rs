@@ -1,0 +1,58 @@
+//! Color quotienting: the coarsest classes of colors that can stand in for each other, and one
+//! binding for each distinct effect on those classes.
+
+mod doubling;
+mod flows;
+mod merging;
+mod refinement;
+mod replacement;
+
+pub(crate) use flows::{Effects, Flow};
+pub(crate) use merging::distinct_bindings;
+pub(crate) use refinement::refine;
+pub(crate) use replacement::Replacement;
+
+use crate::diagram::{Node, Store};
+use crate::model::{PlaceModel, PortId};
+
+/// A partition of one place's reachable colors.
+#[derive(Clone)]
+pub(crate) struct Classes {
+    /// Relates each color (lane 0) to those of its class (lane 1).
+    pub(crate) relation: Node,
+    /// The relation where every color is its own class.
+    discrete: Node,
+    /// The first ports that split classes, each with the pairs it took apart.
+    pub(crate) splits: Vec<(PortId, Node)>,
+    /// A budget ran out, so classes may be finer than they need be.
+    pub(crate) rough: bool,
+}
+
+impl Classes {
+    /// The colors of `together` are one class, and each other reachable color is its own.
+    pub(crate) fn new(
+        store: &Store,
+        place: &PlaceModel,
+        reachable: Node,
+        together: Node,
+    ) -> Classes {
+        let discrete = store.and(reachable, store.identity(&place.fields));
+        let class = store.and(together, store.change_lane(together, &place.fields, 0, 1));
+        Classes { relation: store.or(discrete, class), discrete, splits: Vec::new(), rough: false }
+    }
+
+    pub(crate) fn is_discrete(&self) -> bool {
+        self.relation == self.discrete
+    }
+
+    /// Every color alone is always a stable partition.
+    fn give_up(&mut self) {
+        self.rough |= !self.is_discrete();
+        self.relation = self.discrete;
+    }
+
+    /// The pairs of different colors in one class.
+    pub(crate) fn proper_pairs(&self, store: &Store) -> Node {
+        store.without(self.relation, self.discrete)
+    }
+}

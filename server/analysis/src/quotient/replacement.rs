@@ -1,0 +1,77 @@
+//! Finds the colors that cannot stand in for each other on an input.
+//!
+//! A color `d` can replace `c` when each live binding that takes a `c` has a live counterpart
+//! that takes a `d` instead, takes all else unchanged, and brings the same count of each class.
+//! If that holds both ways within every class, then markings with equal class counts are
+//! bisimilar: one turns a binding into one that the other marking enables, a token at a time.
+
+use super::{Classes, Effects, Flow};
+use crate::diagram::{Node, Op, in_lane};
+use crate::model::Side;
+
+pub(crate) struct Replacement<'a> {
+    pub(crate) effects: Effects<'a>,
+    /// The bindings that need a counterpart.
+    pub(crate) bindings: Node,
+    /// The bindings that may be one.
+    pub(crate) counterparts: Node,
+    pub(crate) classes: &'a [Classes],
+}
+
+impl Replacement<'_> {
+    /// The pairs of a place's colors where lane 1 cannot replace lane 0 on a port. With one flow
+    /// for each part it may report more pairs than with whole sides, but costs less.
+    pub(crate) fn failures(&self, port: usize) -> Node {
+        let Effects { store, model, transition, flows } = self.effects;
+        let compiled = &model.transitions[transition].ports[port];
+        let inputs = (0..flows.len())
+            .filter(|&index| flows[index].port == port && flows[index].side == Side::Input);
+        let failures = store.any(inputs.map(|index| self.failures_in(index)));
+        let fields = &model.places[compiled.place].fields;
+        store.without(
+            store.rename_relation(failures, &compiled.fields, fields),
+            store.identity(fields),
+        )
+    }
+
+    fn failures_in(&self, index: usize) -> Node {
+        let Effects { store, model, transition, flows } = self.effects;
+        let (flow, variables) = (&flows[index], model.transitions[transition].fields());
+        if flow.mentioned == 0 {
+            return store.join(self.bindings, flow.support, variables);
+        }
+        let others = flows.iter().enumerate().filter(|&(other, _)| other != index);
+        let others = others.map(|(_, other)| {
+            let classes = &self.classes[self.effects.port(other).place];
+            (other, (other.side == Side::Output).then_some(classes))
+        });
+        let mut pairs = self.effects.primed(self.counterparts);
+        if flows.iter().any(|flow| flow.mentioned != 0 && flow.single_count.is_none()) {
+            pairs = store.and(pairs, self.bindings);
+        }
+        let pairs = self.effects.agreeing(pairs, others);
+        let taken = store.and(self.bindings, flow.support);
+        store.somewhere(Op::Without, taken, self.replaceable(flow, pairs), variables)
+    }
+
+    /// Relates a binding, a color it takes and another (lane 1) that its partner in `pairs`
+    /// takes instead.
+    fn replaceable(&self, flow: &Flow, pairs: Node) -> Node {
+        let effects = self.effects;
+        let (store, colors) = (effects.store, &effects.port(flow).fields);
+        let partner = in_lane(effects.model.transitions[effects.transition].fields(), 1);
+        let instead = |tokens: Node| store.change_lane(tokens, colors, 0, 1);
+        if flow.single_count == Some(1) {
+            return store.join(pairs, instead(effects.primed(flow.support)), &partner);
+        }
+        let [own, other] =
+            [flow.weight, effects.primed(flow.weight)].map(|weight| store.times(pairs, weight));
+        let (lost, gained) =
+            (store.apply(Op::Monus, own, other), store.apply(Op::Monus, other, own));
+        let one_token =
+            [lost, gained].map(|tokens| store.where_equal(store.sum(tokens, colors), 1));
+        let one_for_one = store.all(one_token);
+        let [lost, gained] = [lost, gained].map(|tokens| store.times(one_for_one, tokens));
+        store.join(lost, instead(gained), &partner)
+    }
+}
