@@ -43,7 +43,10 @@ function assertAgreement(file) {
 
   const { tokens, isClosed } = tokenize(fs.readFileSync(file, "utf8"));
   assert.ok(isClosed);
-  assert.deepEqual(tokens.filter(({ scope }) => scope === "source"), []);
+  assert.deepEqual(
+    tokens.filter(({ scope }) => scope === "source"),
+    [],
+  );
 
   for (const kind of ["place", "transition"]) {
     const expected = Object.keys(size[`${kind}s`]).sort();
@@ -87,12 +90,17 @@ test("without any one token, tree-sitter sees a syntax error just when the serve
     .map(({ text }) => text);
   const files = words.map((_, gap) => write(`gap-${gap}.cpnet`, words.toSpliced(gap, 1).join(" ")));
   const { diagnostics } = JSON.parse(run("cpnls", ["check", "--format", "json", ...files], [1]));
-  const refused = new Set(diagnostics.filter(({ code }) => code === "syntax").map(({ file }) => file));
+  const refused = new Set(
+    diagnostics.filter(({ code }) => code === "syntax").map(({ file }) => file),
+  );
   const failures = run("tree-sitter", ["parse", "--quiet", ...files], [1]);
   const disagreements = files.flatMap((file, gap) =>
     refused.has(file) === failures.includes(file)
       ? []
-      : words.with(gap, `[${words[gap]}]`).slice(Math.max(gap - 3, 0), gap + 4).join(" "),
+      : words
+          .with(gap, `[${words[gap]}]`)
+          .slice(Math.max(gap - 3, 0), gap + 4)
+          .join(" "),
   );
   assert.deepEqual(disagreements, []);
   assert.ok(refused.size > 0 && refused.size < files.length);

@@ -10,7 +10,8 @@ const { resolve } = createRequire(import.meta.url);
 await oniguruma.loadWASM(fs.readFileSync(resolve("vscode-oniguruma/release/onig.wasm")));
 const registry = new textmate.Registry({
   onigLib: Promise.resolve(oniguruma),
-  loadGrammar: async () => JSON.parse(fs.readFileSync(resolve("../textmate/cpnet.tmLanguage.json"))),
+  loadGrammar: async () =>
+    JSON.parse(fs.readFileSync(resolve("../textmate/cpnet.tmLanguage.json"))),
 });
 const grammar = await registry.loadGrammar("source.cpnet");
 

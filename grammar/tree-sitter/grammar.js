@@ -1,7 +1,17 @@
 // The grammar of docs/language.md. After a change, run `tree-sitter generate`.
 /* global module, grammar, alias, choice, field, optional, prec, repeat, seq, token */
 
-const PRECEDENCE = { or: 1, and: 2, not: 3, compare: 4, range: 5, sum: 6, product: 7, count: 8, minus: 9 };
+const PRECEDENCE = {
+  or: 1,
+  and: 2,
+  not: 3,
+  compare: 4,
+  range: 5,
+  sum: 6,
+  product: 7,
+  count: 8,
+  minus: 9,
+};
 
 /** @param {RuleOrLiteral} item */
 const commaSeparated = (item) => seq(item, repeat(seq(",", item)));
@@ -65,7 +75,8 @@ module.exports = grammar({
         field("body", $.body),
       ),
 
-    _labelled_name: ($) => seq(field("name", $._name), optional(seq("as", field("label", $._name)))),
+    _labelled_name: ($) =>
+      seq(field("name", $._name), optional(seq("as", field("label", $._name)))),
 
     body: ($) => seq("{", repeat($.arc), "}"),
 
@@ -95,7 +106,11 @@ module.exports = grammar({
     binary: ($) => {
       /** @param {RuleOrLiteral} operator */
       const infix = (operator) =>
-        seq(field("left", $._expression), field("operator", operator), field("right", $._expression));
+        seq(
+          field("left", $._expression),
+          field("operator", operator),
+          field("right", $._expression),
+        );
       return choice(
         prec.left(PRECEDENCE.or, infix(choice("or", "||"))),
         prec.left(PRECEDENCE.and, infix(choice("and", "&&"))),

@@ -34,8 +34,12 @@ local function contains(text, part)
 end
 
 local function wait_for(what, condition)
-  local ok, result = vim.wait(60000, condition, 20)
-  assert(ok, "timed out waiting for " .. what)
+  local result
+  vim.wait(60000, function()
+    result = condition()
+    return result and true or false
+  end, 20)
+  assert(result, "timed out waiting for " .. what)
   return result
 end
 

@@ -20,13 +20,22 @@ function buildServer() {
     ["build", "--release", "--package=cpnls", "--message-format=json-render-diagnostics"],
     { cwd: repository, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"], maxBuffer: 1 << 28 },
   );
-  const artifacts = messages.trim().split("\n").map((line) => JSON.parse(line));
+  const artifacts = messages
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
   return artifacts.findLast((artifact) => artifact.executable).executable;
 }
 
 /** @returns {Promise<string[]>} the source files that went into the bundles */
 async function bundle() {
-  const common = { absWorkingDir: extension, outdir: dist, bundle: true, minify: true, metafile: true };
+  const common = {
+    absWorkingDir: extension,
+    outdir: dist,
+    bundle: true,
+    minify: true,
+    metafile: true,
+  };
   const results = await Promise.all([
     esbuild.build({
       ...common,
@@ -50,7 +59,9 @@ async function bundle() {
  * @returns {string}
  */
 function licenses(sources) {
-  const libraries = sources.flatMap((file) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
+  const libraries = sources.flatMap(
+    (file) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? [],
+  );
   const folders = [["cpnls", repository]];
   for (const library of new Set(libraries)) {
     folders.push([library.replace(/.*node_modules\//, ""), path.join(extension, library)]);

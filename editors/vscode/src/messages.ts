@@ -3,10 +3,7 @@
 import type { Graph, Range } from "./protocol";
 
 export type ToPage =
-  | { type: "draw"; graph: Graph; unfolded: boolean }
-  | { type: "fail"; message: string };
+  { type: "draw"; graph: Graph; unfolded: boolean } | { type: "fail"; message: string };
 
 export type FromPage =
-  | { type: "ready" }
-  | { type: "switch"; unfolded: boolean }
-  | { type: "reveal"; range: Range };
+  { type: "ready" } | { type: "switch"; unfolded: boolean } | { type: "reveal"; range: Range };

@@ -41,7 +41,12 @@ export async function previewNet(
     return;
   }
   const title = `Preview ${target.net ?? fileName(target.uri)}`;
-  const panel = openPanel(extension, target, { name: "preview", title, body: BODY, hasScript: true });
+  const panel = openPanel(extension, target, {
+    name: "preview",
+    title,
+    body: BODY,
+    hasScript: true,
+  });
   keepDrawn(panel, server, target);
 }
 

@@ -15,7 +15,12 @@ export async function showSizeReport(
   const name = target.net ?? fileName(target.uri);
   findPanel("report", target)?.dispose();
   const body = render(name, report);
-  openPanel(extension, target, { name: "report", title: `Size of ${name}`, body, hasScript: false });
+  openPanel(extension, target, {
+    name: "report",
+    title: `Size of ${name}`,
+    body,
+    hasScript: false,
+  });
 }
 
 function render(name: string, report: SizeReport): string {

@@ -7,7 +7,9 @@ import type { Commands, Refusal, SizeNotification } from "./protocol";
 
 export const LANGUAGES = ["cpnet", "pnml"];
 
-export interface Work {
+const NOT_RUNNING = 'The cpnls server is not running. Run "Petri Net: Restart Server".';
+
+interface Work {
   progress?: vscode.Progress<{ message?: string; increment?: number }>;
   cancellation?: vscode.CancellationToken;
 }
@@ -67,7 +69,7 @@ export class Server {
     await this.settled;
     const client = this.client;
     if (!client?.isRunning()) {
-      throw new Error('The cpnls server is not running. Run "Petri Net: Restart Server".');
+      throw new Error(NOT_RUNNING);
     }
     const workDoneToken = randomUUID();
     let shown = 0;
@@ -80,7 +82,16 @@ export class Server {
     });
     try {
       const params = { command, arguments: [argument], workDoneToken };
-      return await client.sendRequest(lsp.ExecuteCommandRequest.method, params, cancellation);
+      const result: unknown = await client.sendRequest(
+        lsp.ExecuteCommandRequest.type,
+        params,
+        cancellation,
+      );
+      return result as Commands[Name]["result"];
+    } catch (error) {
+      const hasStopped =
+        error instanceof lsp.ResponseError && error.code === lsp.ErrorCodes.PendingResponseRejected;
+      throw hasStopped ? new Error(NOT_RUNNING) : error;
     } finally {
       listener.dispose();
     }

@@ -21,7 +21,11 @@ export function showSizes(server: Server): vscode.Disposable {
     const target = { uri: saved.uri, net: saved.net };
     item.text = `$(type-hierarchy) ${summary(saved.size)}`;
     item.tooltip = new vscode.MarkdownString(`The P/T net, as of the last save:\n\n${table}`);
-    item.command = { title: "Show Size Report", command: "cpnls.showSizeReport", arguments: [target] };
+    item.command = {
+      title: "Show Size Report",
+      command: "cpnls.showSizeReport",
+      arguments: [target],
+    };
     item.show();
   }
 

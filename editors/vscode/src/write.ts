@@ -28,9 +28,11 @@ export async function unfold(server: Server, target: Target): Promise<void> {
   };
   const result = await negotiate(argument, () =>
     vscode.window.withProgress(options, (progress, cancellation) =>
-      server.execute("cpnls.unfold", argument, { progress, cancellation }).catch((error: unknown) => {
-        throw cancellation.isCancellationRequested ? new vscode.CancellationError() : error;
-      }),
+      server
+        .execute("cpnls.unfold", argument, { progress, cancellation })
+        .catch((error: unknown) => {
+          throw cancellation.isCancellationRequested ? new vscode.CancellationError() : error;
+        }),
     ),
   );
   const places = counted(result.places, "place");

@@ -10,7 +10,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 import { chromium } from "playwright-core";
 
-const PATIENCE_MS = 90_000;
+const PATIENCE_MS = Number(process.env.CPNLS_TEST_PATIENCE_MS ?? 90_000);
 
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
@@ -27,6 +27,8 @@ const QUIET_SETTINGS = {
   "chat.commandCenter.enabled": false,
   "editor.minimap.enabled": false,
 };
+
+export const which = (program) => execFileSync("which", [program], { encoding: "utf8" }).trim();
 
 /** Runs `check` until it no longer throws. */
 export async function eventually(check) {
@@ -71,8 +73,12 @@ export class Editor {
     this.write("../user/User/settings.json", JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
     const url = await this.#serve(trusted);
     this.#browser = await chromium.launch({
-      executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-      args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+      executablePath: which("chromium"),
+      args: [
+        "--disable-gpu",
+        "--disable-quic",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      ],
     });
     this.page = await this.#browser.newPage({ viewport: { width: 1400, height: 900 }, ...view });
     this.page.setDefaultTimeout(PATIENCE_MS);
@@ -83,10 +89,26 @@ export class Editor {
     const home = this.#home;
     const xdg = { XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, XDG_CACHE_HOME: home };
     const env = { ...process.env, ...xdg, EXTENSIONS_GALLERY: "{}" };
-    const program = [env.CODE_SERVER, `--user-data-dir=${home}/user`, `--extensions-dir=${home}/extensions`];
-    execFileSync(process.execPath, [...program, "--install-extension", env.CPNLS_VSIX], { env });
-    const disabled = ["telemetry", "update-check", "proxy", ...(trusted ? ["workspace-trust"] : [])];
-    const flags = ["--bind-addr=127.0.0.1:0", "--auth=none", ...disabled.map((name) => `--disable-${name}`)];
+    const program = [
+      env.CODE_SERVER,
+      `--user-data-dir=${home}/user`,
+      `--extensions-dir=${home}/extensions`,
+    ];
+    execFileSync(process.execPath, [...program, "--install-extension", env.CPNLS_VSIX], {
+      env,
+      stdio: "pipe",
+    });
+    const disabled = [
+      "telemetry",
+      "update-check",
+      "proxy",
+      ...(trusted ? ["workspace-trust"] : []),
+    ];
+    const flags = [
+      "--bind-addr=127.0.0.1:0",
+      "--auth=none",
+      ...disabled.map((name) => `--disable-${name}`),
+    ];
     // A process group of its own, so that `stop` ends its children too.
     this.#server = spawn(process.execPath, [...program, ...flags], { env, detached: true });
     return new Promise((resolve, reject) => {
@@ -120,7 +142,9 @@ export class Editor {
   }
 
   activeTab(name) {
-    return this.page.locator(`.editor-group-container.active .tab.active[data-resource-name="${name}"]`);
+    return this.page.locator(
+      `.editor-group-container.active .tab.active[data-resource-name="${name}"]`,
+    );
   }
 
   async command(title) {
@@ -130,26 +154,30 @@ export class Editor {
   }
 
   async pick(label) {
-    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: label }).first().click();
+    const hasText = new RegExp(`^${label}`);
+    await this.page.locator(".quick-input-list .label-name:visible", { hasText }).first().click();
   }
 
   /** The screen position of the last character of `text` in the editor. */
   pointAt(text) {
     return eventually(() =>
-      this.page.locator(".editor-instance .view-lines").first().evaluate((lines, wanted) => {
-        const spaced = (node) => node.textContent.replaceAll("\u00a0", " ");
-        const line = [...lines.children].find((candidate) => spaced(candidate).includes(wanted));
-        let offset = spaced(line).indexOf(wanted) + wanted.length - 1;
-        const texts = lines.ownerDocument.createTreeWalker(line, 4 /* text nodes */);
-        while (offset >= texts.nextNode().length) {
-          offset -= texts.currentNode.length;
-        }
-        const range = lines.ownerDocument.createRange();
-        range.setStart(texts.currentNode, offset);
-        range.setEnd(texts.currentNode, offset + 1);
-        const { x, y, height } = range.getBoundingClientRect();
-        return [x + 1, y + height / 2];
-      }, text),
+      this.page
+        .locator(".editor-instance .view-lines")
+        .first()
+        .evaluate((lines, wanted) => {
+          const spaced = (node) => node.textContent.replaceAll("\u00a0", " ");
+          const line = [...lines.children].find((candidate) => spaced(candidate).includes(wanted));
+          let offset = spaced(line).indexOf(wanted) + wanted.length - 1;
+          const texts = lines.ownerDocument.createTreeWalker(line, 4 /* text nodes */);
+          while (offset >= texts.nextNode().length) {
+            offset -= texts.currentNode.length;
+          }
+          const range = lines.ownerDocument.createRange();
+          range.setStart(texts.currentNode, offset);
+          range.setEnd(texts.currentNode, offset + 1);
+          const { x, y, height } = range.getBoundingClientRect();
+          return [x + 1, y + height / 2];
+        }, text),
     );
   }
 
@@ -165,7 +193,9 @@ export class Editor {
     return eventually(async () => {
       await this.page.mouse.move(0, 0);
       await this.page.mouse.move(...(await this.pointAt(text)), { steps: 5 });
-      return this.page.locator(".monaco-hover:visible", { hasText: expected }).innerText({ timeout: 8000 });
+      return this.page
+        .locator(".monaco-hover:visible", { hasText: expected })
+        .innerText({ timeout: 8000 });
     });
   }
 

@@ -21,8 +21,8 @@ const drawn = (selector, expected) =>
   });
 
 async function openAlone(file) {
-  await editor.page.locator(".statusbar").click({ position: { x: 500, y: 10 } });
-  await editor.page.getByRole("treeitem").first().waitFor();
+  // Takes the focus from a webview, which would swallow the keys.
+  await editor.page.getByRole("treeitem", { name: file, exact: true }).first().click();
   await editor.command("View: Close All Editors");
   await editor.command("Notifications: Clear All Notifications");
   await editor.open(file);
@@ -50,7 +50,10 @@ for (const { file, place, bound, other } of [
       await drawn(".place", ["middle", "sink", "source"]);
       await drawn(".inactive", ["finish", "sink"]);
       assert.equal(await editor.webview.locator(".edge").count(), 4);
-      assert.match(await editor.webview.getByRole("link", { name: "source" }).textContent(), /3 classes/);
+      assert.match(
+        await editor.webview.getByRole("link", { name: "source" }).textContent(),
+        /3 classes/,
+      );
     });
 
     test("an edit clears the diagnostic and redraws", async () => {
@@ -72,7 +75,10 @@ for (const { file, place, bound, other } of [
       await eventually(async () => assert.ok((await node.boundingBox()).width < start.width * 0.9));
 
       await node.click();
-      const line = read(file).split("\n").findIndex((text) => /place.*middle/.test(text)) + 1;
+      const line =
+        read(file)
+          .split("\n")
+          .findIndex((text) => /place.*middle/.test(text)) + 1;
       await editor.page.locator(".statusbar-item", { hasText: `Ln ${line},` }).waitFor();
 
       await editor.webview.getByRole("button", { name: "Unfolded" }).click();
@@ -127,7 +133,9 @@ for (const { file, place, bound, other } of [
       await editor.command("Petri Net: Convert");
       await editor.pick("Choose another file");
       const input = editor.page.locator(".quick-input-box input");
-      await eventually(async () => assert.equal(await input.inputValue(), editor.file(`relay.${other}`)));
+      await eventually(async () =>
+        assert.equal(await input.inputValue(), editor.file(`relay.${other}`)),
+      );
       await input.fill(editor.file(`converted.${other}`));
       await button("OK").click();
       await editor.activeTab(`converted.${other}`).waitFor();
@@ -158,7 +166,9 @@ describe("wide.cpnet", () => {
     await editor.pick("PNML");
     await editor.pick("wide.unfolded.pnml");
     await editor.toast("240 places, 14,400 transitions").waitFor();
-    await editor.page.getByRole("treeitem", { name: "wide.unfolded.pnml", selected: true }).waitFor();
+    await editor.page
+      .getByRole("treeitem", { name: "wide.unfolded.pnml", selected: true })
+      .waitFor();
     await editor.activeTab("wide.cpnet").waitFor();
   });
 });

@@ -4,13 +4,17 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 
-import { Editor, eventually } from "./editor.mjs";
+import { Editor, eventually, which } from "./editor.mjs";
 
 /** A workspace that chooses its own server, which leaves its process id in `pid`. */
 function withOwnServer(context) {
   const editor = new Editor();
   context.after(() => editor.stop());
-  editor.write("server", `#!/bin/sh\necho $$ > "${editor.file("pid")}"\nexec cpnls "$@"\n`, 0o755);
+  editor.write(
+    "server",
+    `#!/bin/sh\necho $$ > "${editor.file("pid")}"\nexec "${which("cpnls")}" "$@"\n`,
+    0o755,
+  );
   editor.configure({ "cpnls.path": "./server" });
   return editor;
 }
@@ -26,7 +30,10 @@ test("cpnls.path chooses the server; a crashed or missing one gives advice", asy
 
   process.kill(pid(), "SIGKILL");
   await warning(editor).waitFor({ state: "detached" });
-  await editor.toast("stopped unexpectedly").getByRole("button", { name: "Restart Server" }).click();
+  await editor
+    .toast("stopped unexpectedly")
+    .getByRole("button", { name: "Restart Server" })
+    .click();
   await warning(editor).waitFor();
 
   const restarted = pid();

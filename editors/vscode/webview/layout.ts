@@ -31,7 +31,9 @@ const MANY_EDGES = 150;
 /** A long line is cut; the tooltip has all of it. */
 export function shortened(line: string): string {
   const characters = Array.from(line);
-  return characters.length > LONGEST_LINE ? `${characters.slice(0, LONGEST_LINE - 1).join("")}…` : line;
+  return characters.length > LONGEST_LINE
+    ? `${characters.slice(0, LONGEST_LINE - 1).join("")}…`
+    : line;
 }
 
 export function linesOf(node: GraphNode): string[] {

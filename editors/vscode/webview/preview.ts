@@ -59,7 +59,10 @@ function updateToolbar(graph: Graph, unfolded: boolean): void {
   const isAvailable = unfolded || graph.canShowUnfolded;
   button.setAttribute("aria-pressed", String(unfolded));
   button.toggleAttribute("disabled", !isAvailable);
-  button.setAttribute("title", isAvailable ? "" : "The net has errors, or its unfolding is too large");
+  button.setAttribute(
+    "title",
+    isAvailable ? "" : "The net has errors, or its unfolding is too large",
+  );
 }
 
 function show(graph: Graph, unfolded: boolean, largest = LARGEST_DRAWN): void {

@@ -1,0 +1,30 @@
+// Takes the README's screenshot. Needs what test/editor.mjs needs.
+// Usage: node scripts/screenshot.mjs NET WORDS_TO_HOVER OUTPUT.png [THEME]
+
+import path from "node:path";
+
+import { Editor } from "../test/editor.mjs";
+
+const [net, words, output, theme = "Default Dark Modern"] = process.argv.slice(2);
+const editor = new Editor(path.dirname(net));
+try {
+  const settings = {
+    "workbench.colorTheme": theme,
+    "workbench.activityBar.location": "hidden",
+    "breadcrumbs.enabled": false,
+    "editor.hover.above": false,
+    "editor.fontSize": 13,
+  };
+  await editor.start({ settings, view: { viewport: { width: 1360, height: 800 } } });
+  await editor.open(path.basename(net));
+  await editor.page.locator(".codelens-decoration a").first().waitFor();
+  await editor.command("View: Toggle Primary Side Bar Visibility");
+  await editor.command("Petri Net: Preview Net");
+  await editor.webview.locator(".node").first().waitFor();
+  await editor.command("File: Save");
+  await editor.page.locator(".statusbar-item", { hasText: "nodes" }).waitFor();
+  await editor.hover(words, /class/i);
+  await editor.page.screenshot({ path: output, animations: "disabled" });
+} finally {
+  await editor.stop();
+}
