@@ -142,6 +142,7 @@ mod tests {
             Place p
             Constant read
             Operator +
-        "#]].assert_eq(&words.collect::<String>());
+        "#]]
+        .assert_eq(&words.collect::<String>());
     }
 }

@@ -256,7 +256,8 @@ mod tests {
               [idle | all | Mode.all | Some.all | N]
             place r: Mode = Mode.$0;
               [all | idle | "all"]
-        "#]].assert_eq(&labels(&[
+        "#]]
+        .assert_eq(&labels(&[
             "transition t { in p: y; out p: $0 }",
             "transition t {\n out q: $0\n in p: x;\n}",
             "transition t { out q: ($0); }",
@@ -302,7 +303,8 @@ mod tests {
               []
             place r = 1$0
               []
-        "#]].assert_eq(&labels(&[
+        "#]]
+        .assert_eq(&labels(&[
             "pl$0",
             "transition t { in p: x; o$0 }",
             "transition t {\n in p: x\n $0\n}",

@@ -1,0 +1,60 @@
+//! The analysis of every net in a document.
+
+use std::sync::OnceLock;
+
+use analysis::{Analysis, Cancellation, Reductions};
+use net::Problem;
+
+use crate::Document;
+use crate::causes::Causes;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("cancelled")]
+pub struct Cancelled;
+
+pub struct Analyses {
+    nets: Vec<Result<Analyzed, Problem>>,
+}
+
+pub(crate) struct Analyzed {
+    pub(crate) analysis: Analysis,
+    causes: OnceLock<Causes>,
+}
+
+impl Analyzed {
+    pub(crate) fn causes(&self) -> &Causes {
+        self.causes.get_or_init(|| Causes::new(&self.analysis))
+    }
+}
+
+impl Document {
+    /// With all reductions on.
+    pub fn analyze(&self, cancellation: &Cancellation) -> Result<Analyses, Cancelled> {
+        let nets = self.nets().iter().map(|net| {
+            match Analysis::new(net.clone(), Reductions::FULL, cancellation) {
+                Ok(analysis) => Ok(Ok(Analyzed { analysis, causes: OnceLock::new() })),
+                Err(analysis::Error::Refused(problem)) => Ok(Err(*problem)),
+                Err(analysis::Error::Cancelled) => Err(Cancelled),
+            }
+        });
+        Ok(Analyses { nets: nets.collect::<Result<_, _>>()? })
+    }
+}
+
+impl Analyses {
+    /// With this, features say what the source alone tells.
+    pub const NONE: Analyses = Analyses { nets: Vec::new() };
+
+    /// `None` where the analysis refused the net.
+    pub fn get(&self, net: usize) -> Option<&Analysis> {
+        self.analyzed(net).map(|analyzed| &analyzed.analysis)
+    }
+
+    pub fn refusal(&self, net: usize) -> Option<&Problem> {
+        self.nets.get(net)?.as_ref().err()
+    }
+
+    pub(crate) fn analyzed(&self, net: usize) -> Option<&Analyzed> {
+        self.nets.get(net)?.as_ref().ok()
+    }
+}

@@ -1,0 +1,183 @@
+//! Follows one loss upstream, arc by arc, to its root cause.
+
+use analysis::{Analysis, Blocker, SetText, Starvation};
+use net::{Item, Net, PlaceId, Span, TransitionId};
+use rustc_hash::FxHashSet;
+
+use super::{Causes, Loss, loss};
+use crate::wording::{colors, is_one};
+
+/// Bounds the work for each node on a very long pipeline.
+const LONGEST_CHAIN: usize = 200;
+
+/// One link of an explanation. Each is brought about by the next.
+pub(crate) enum Step<'a> {
+    /// Why a transition cannot fire, or not with the bindings in question.
+    Blocked(TransitionId, &'a Blocker),
+    /// An output arc does not bring colors to a place.
+    Withheld(PlaceId, &'a Starvation),
+    /// No marking and no arc names these colors; `None` for all that the place lacks.
+    Unsupplied(PlaceId, Option<&'a SetText>),
+    /// The chain is back at a place that it has passed.
+    Cycle(PlaceId),
+}
+
+impl Step<'_> {
+    /// Whether nothing lies behind it.
+    pub(crate) fn is_root(&self) -> bool {
+        match self {
+            Step::Blocked(_, blocker) => !matches!(blocker, Blocker::Missing { .. }),
+            Step::Withheld(_, arc) => !matches!(arc.blocker, Blocker::Missing { .. }),
+            Step::Unsupplied(..) | Step::Cycle(_) => true,
+        }
+    }
+
+    /// Where it is, and a clause that says it.
+    pub(crate) fn describe(&self, analysis: &Analysis) -> (Span, String) {
+        let net = analysis.net();
+        match *self {
+            Step::Blocked(id, blocker) => {
+                let name = &net[id].name;
+                let text = match need(net, id, blocker) {
+                    Some(need) => format!("`{name}` needs {need}"),
+                    None => format!("no binding passes the guard of `{name}`"),
+                };
+                (blocker_span(net, id, blocker), text)
+            }
+            Step::Withheld(place, arc) => {
+                let (name, target) = (&net[arc.transition].name, &net[place].name);
+                let what = tokens(net, place, &arc.colors);
+                let text = match need(net, arc.transition, &arc.blocker) {
+                    Some(need) => format!("to put {what} in `{target}`, `{name}` needs {need}"),
+                    None => format!("the guard of `{name}` keeps {what} out of `{target}`"),
+                };
+                (blocker_span(net, arc.transition, &arc.blocker), text)
+            }
+            Step::Unsupplied(place, wanted) => {
+                let what = match wanted {
+                    _ if loss(analysis, Item::Place(place)) == Loss::All => "a token".to_owned(),
+                    Some(wanted) => colors(wanted),
+                    None if is_one(&unreachable_count(analysis, place)) => "it".to_owned(),
+                    None => "them".to_owned(),
+                };
+                let name = &net[place].name;
+                (net[place].site.name, format!("no initial marking or arc puts {what} in `{name}`"))
+            }
+            Step::Cycle(place) => {
+                let name = &net[place].name;
+                (net[place].site.name, format!("`{name}` waits for itself in a cycle"))
+            }
+        }
+    }
+}
+
+fn tokens(net: &Net, place: PlaceId, set: &SetText) -> String {
+    if net.scalar_size(net[place].sort) == Some(1) { "a token".to_owned() } else { colors(set) }
+}
+
+fn need(net: &Net, transition: TransitionId, blocker: &Blocker) -> Option<String> {
+    let (Blocker::Missing { arc, colors: set } | Blocker::TooFew { arc, colors: set }) = blocker
+    else {
+        return None;
+    };
+    let place = net[transition].arcs[*arc].place;
+    let name = &net[place].name;
+    Some(match blocker {
+        Blocker::Missing { .. } => format!("{} from `{name}`", tokens(net, place, set)),
+        _ if net.scalar_size(net[place].sort) == Some(1) => {
+            format!("more tokens than `{name}` ever holds")
+        }
+        _ => format!("more tokens of {} than `{name}` ever holds", colors(set)),
+    })
+}
+
+fn blocker_span(net: &Net, transition: TransitionId, blocker: &Blocker) -> Span {
+    let transition = &net[transition];
+    match blocker {
+        Blocker::Guard => transition.guard.as_ref().map_or(transition.site.name, |it| it.span),
+        Blocker::Missing { arc, .. } | Blocker::TooFew { arc, .. } => {
+            transition.arcs[*arc].site.name
+        }
+    }
+}
+
+fn unreachable_count(analysis: &Analysis, place: PlaceId) -> analysis::Count {
+    let size = analysis.place_size(place);
+    &size.colors - &size.reachable
+}
+
+impl Causes {
+    /// The direct causes of a node's loss, the most telling first.
+    pub(crate) fn direct(&self, node: Item) -> Vec<Step<'_>> {
+        match node {
+            Item::Transition(id) => {
+                self.blockers(id).iter().map(|blocker| Step::Blocked(id, blocker)).collect()
+            }
+            Item::Place(id) if self.starvation(id).is_empty() => vec![Step::Unsupplied(id, None)],
+            Item::Place(id) => {
+                let mut arcs: Vec<&Starvation> = self.starvation(id).iter().collect();
+                arcs.sort_by_key(|arc| arc.blocker != Blocker::Guard);
+                arcs.into_iter().map(|arc| Step::Withheld(id, arc)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// One path from a node's loss towards its root cause. It ends early rather than guess.
+    pub(crate) fn chain<'a>(&'a self, analysis: &Analysis, node: Item) -> Vec<Step<'a>> {
+        // A direct cause that only leads round in a circle explains least.
+        const TRIED: usize = 4;
+        let chains = self.direct(node).into_iter().take(TRIED);
+        (chains.map(|first| self.follow(analysis, first)))
+            .min_by_key(|chain| match chain.last() {
+                Some(Step::Cycle(_)) => 2,
+                Some(step) if step.is_root() => 0,
+                _ => 1,
+            })
+            .unwrap_or_default()
+    }
+
+    fn follow<'a>(&'a self, analysis: &Analysis, first: Step<'a>) -> Vec<Step<'a>> {
+        let mut passed = FxHashSet::default();
+        let mut chain = Vec::new();
+        let mut next = Some(first);
+        while let Some(step) = next.take().filter(|_| chain.len() < LONGEST_CHAIN) {
+            let blocked = match step {
+                Step::Blocked(transition, blocker) => Some((transition, blocker)),
+                Step::Withheld(_, arc) => {
+                    passed.insert((arc.transition, arc.arc));
+                    Some((arc.transition, &arc.blocker))
+                }
+                Step::Unsupplied(..) | Step::Cycle(_) => None,
+            };
+            chain.push(step);
+            if let Some((transition, Blocker::Missing { arc, colors })) = blocked {
+                let place = analysis.net()[transition].arcs[*arc].place;
+                next = self.upstream(analysis, place, colors, &passed);
+            }
+        }
+        chain
+    }
+
+    /// Why `wanted` does not reach `place`.
+    fn upstream<'a>(
+        &'a self,
+        analysis: &Analysis,
+        place: PlaceId,
+        wanted: &'a SetText,
+        passed: &FxHashSet<(TransitionId, usize)>,
+    ) -> Option<Step<'a>> {
+        let arcs = self.starvation(place);
+        if arcs.is_empty() {
+            return Some(Step::Unsupplied(place, Some(wanted)));
+        }
+        // Both sets lie within the unreachable colors, so they meet if they cannot fit side by side.
+        let room = unreachable_count(analysis, place);
+        let meets =
+            |arc: &&Starvation| &arc.colors.count + &wanted.count > room || arc.colors == *wanted;
+        let is_passed = |arc: &Starvation| passed.contains(&(arc.transition, arc.arc));
+        let best = (arcs.iter().filter(meets))
+            .min_by_key(|arc| (is_passed(arc), arc.blocker != Blocker::Guard))?;
+        Some(if is_passed(best) { Step::Cycle(place) } else { Step::Withheld(place, best) })
+    }
+}

@@ -1,0 +1,123 @@
+//! Groups the losses that one dead transition or empty place brings about.
+
+use std::collections::VecDeque;
+
+use analysis::{Analysis, Blocker, Count};
+use net::{Item, PlaceId, TransitionId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Causes, Loss, loss};
+use crate::items;
+
+/// For each node, those whose loss it explains.
+type Effects = FxHashMap<Item, Vec<Item>>;
+
+/// Each consequence with its root, nearest first. A root has lost everything.
+pub(super) fn assign(analysis: &Analysis, causes: &Causes) -> Vec<(Item, Item)> {
+    let is_total = |node| loss(analysis, node) == Loss::All;
+    let mut nodes: Vec<Item> =
+        items::nodes(analysis.net()).filter(|&node| loss(analysis, node) != Loss::None).collect();
+    // A cycle's root is its first node here: an empty place, which a marking would mend.
+    nodes.sort_by_key(|&node| !is_total(node));
+
+    let mut effects = Effects::default();
+    let mut own_fault = Vec::new();
+    for &node in &nodes {
+        let sources = match node {
+            Item::Place(place) => place_sources(analysis, causes, place),
+            Item::Transition(transition) => transition_sources(analysis, causes, transition),
+            _ => None,
+        };
+        match sources {
+            Some(sources) => {
+                sources.into_iter().for_each(|source| effects.entry(source).or_default().push(node))
+            }
+            None => own_fault.push(node),
+        }
+    }
+    let effects_of = |node| effects.get(&node).into_iter().flatten().copied();
+
+    // What a partial loss brings about is worth reading on its own.
+    let mut standing: FxHashSet<Item> = own_fault.iter().copied().collect();
+    while let Some(node) = own_fault.pop() {
+        if !is_total(node) {
+            own_fault.extend(effects_of(node).filter(|&effect| standing.insert(effect)));
+        }
+    }
+
+    let mut assigned = Vec::new();
+    let mut reached = FxHashSet::default();
+    for root in sources_first(&nodes, &effects) {
+        if !is_total(root) || !reached.insert(root) {
+            continue;
+        }
+        let mut queue = VecDeque::from([root]);
+        while let Some(node) = queue.pop_front() {
+            for effect in effects_of(node) {
+                if !standing.contains(&effect) && reached.insert(effect) {
+                    assigned.push((effect, root));
+                    queue.push_back(effect);
+                }
+            }
+        }
+    }
+    assigned
+}
+
+/// The nodes whose loss explains all of this one's, if there are such.
+fn place_sources(analysis: &Analysis, causes: &Causes, place: PlaceId) -> Option<Vec<Item>> {
+    let size = analysis.place_size(place);
+    let starvation = causes.starvation(place);
+    let explained: Count = starvation.iter().map(|arc| &arc.colors.count).sum();
+    let is_partial = loss(analysis, Item::Place(place)) == Loss::Some;
+    if starvation.is_empty() || (is_partial && explained + &size.reachable < size.colors) {
+        return None;
+    }
+    let sources = starvation.iter().map(|arc| {
+        let source = Item::Transition(arc.transition);
+        match (loss(analysis, source), &arc.blocker) {
+            (Loss::All, _) | (Loss::Some, Blocker::Missing { .. }) => Some(source),
+            _ => None,
+        }
+    });
+    sources.collect()
+}
+
+fn transition_sources(
+    analysis: &Analysis,
+    causes: &Causes,
+    transition: TransitionId,
+) -> Option<Vec<Item>> {
+    let arcs = &analysis.net()[transition].arcs;
+    let sources = causes.blockers(transition).iter().map(|blocker| match blocker {
+        Blocker::Missing { arc, .. } => Some(Item::Place(arcs[*arc].place)),
+        Blocker::Guard | Blocker::TooFew { .. } => None,
+    });
+    let is_empty = |place: &Item| loss(analysis, *place) == Loss::All;
+    let empty: Vec<Item> = sources.clone().flatten().filter(is_empty).collect();
+    match empty.is_empty() {
+        true => sources.collect::<Option<Vec<Item>>>().filter(|sources| !sources.is_empty()),
+        false => Some(empty),
+    }
+}
+
+/// Reverse postorder: a node comes before all that it leads to, cycles aside.
+fn sources_first(nodes: &[Item], effects: &Effects) -> Vec<Item> {
+    let mut order = Vec::new();
+    let mut seen = FxHashSet::default();
+    let visit = |node| (node, effects.get(&node).into_iter().flatten());
+    for &start in nodes {
+        let mut path = Vec::from_iter(seen.insert(start).then(|| visit(start)));
+        while let Some((node, rest)) = path.last_mut() {
+            match rest.find(|&&effect| seen.insert(effect)) {
+                Some(&effect) => path.push(visit(effect)),
+                None => {
+                    order.push(*node);
+                    path.pop();
+                }
+            }
+        }
+    }
+    order.reverse();
+    order
+}

@@ -1,0 +1,98 @@
+//! Colors that behave alike, and places that never change.
+
+use net::{Item, PlaceId};
+
+use super::{Context, Diagnostic};
+use crate::certainty::Certainty;
+use crate::wording::{colors, counted, is_one, is_zero};
+use crate::{Lint, explain};
+
+pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
+    let Context { net, analysis, .. } = *context;
+    let certainty = Certainty::new(net);
+    let mut is_used = vec![false; net.places.len()];
+    for arc in context.live_transitions().flat_map(|id| &net[id].arcs) {
+        is_used[arc.place.index()] = true;
+    }
+    for place in net.place_ids() {
+        let size = analysis.place_size(place);
+        if is_zero(&size.reachable) || !certainty.knows_arcs(place) {
+            continue;
+        }
+        // The colors of a look-up table share a class because it is folded, not because they are alike.
+        if is_used[place.index()] && analysis.never_changes(place) {
+            let name = &net[place].name;
+            let message = format!("`{name}` never changes: whatever is taken from it is put back.");
+            found.push(Diagnostic::about(Lint::CONSTANT_PLACE, net, Item::Place(place), message));
+        } else if size.classes < size.reachable
+            && certainty.knows_classes(place)
+            && context.is_on(Lint::EQUIVALENT_COLORS)
+        {
+            found.extend(equivalent_colors(context, place));
+        }
+    }
+}
+
+fn equivalent_colors(context: &Context<'_>, place: PlaceId) -> Option<Diagnostic> {
+    const SHOWN: usize = 2;
+    let Context { net, analysis, .. } = *context;
+    let (name, size) = (&net[place].name, analysis.place_size(place));
+    let classes = analysis.classes(place, SHOWN + 1);
+    let merged: Vec<String> =
+        classes.iter().filter(|class| !is_one(&class.count)).map(colors).collect();
+    let more = match &merged[..] {
+        [] => return None,
+        [_] => String::new(),
+        [_, second] => format!(", and so do {second}"),
+        [_, second, ..] => format!(", and so do {second} and other groups"),
+    };
+    let related = explain::distinctions(analysis, place);
+    let apart = related.first().map(|(_, why)| format!("; {why}")).unwrap_or_default();
+    let message = format!(
+        "Colors {} behave alike in `{name}`{more}. Its {} become {}{apart}.",
+        merged[0],
+        counted(&size.reachable, "color"),
+        counted(&size.classes, "place"),
+    );
+    let diagnostic = Diagnostic::about(Lint::EQUIVALENT_COLORS, net, Item::Place(place), message);
+    Some(Diagnostic { related, ..diagnostic })
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    fn check(text: &str, expected: Expect) {
+        crate::diagnostics::check(&["equivalent-colors", "constant-place"], text, expected);
+    }
+
+    #[test]
+    fn says_what_keeps_classes_apart() {
+        check(
+            "color A = 1..5; var x: A; place p1: A = A.all; place p2: A;
+            transition t1 if x < 3 { in p1: x; out p2: x; }
+            transition t2 if x <= 1 { in p2: x; }",
+            expect![""],
+        );
+    }
+
+    #[test]
+    fn a_table_never_changes() {
+        check(
+            "color A = 1..5; var x: A; place table: A = 1'1 + 1'2; place p: A = 1'1;
+            transition t { read table: x; in p: x; }",
+            expect![""],
+        );
+    }
+
+    #[test]
+    fn an_unread_guard_downstream_may_tell_colors_apart() {
+        check(
+            "color A = 1..5; var x: A; place p1: A = A.all; place p2: A; place other: A = A.all;
+            transition t1 { in p1: x; out p2: x; }
+            transition t2 if x <= { in p2: x; }
+            transition t3 { in other: x; }",
+            expect![""],
+        );
+    }
+}

@@ -1,0 +1,101 @@
+//! Guards that decide nothing, and variables that nothing binds.
+
+use net::{Guard, Item, TransitionId};
+
+use super::{Context, Diagnostic};
+use crate::Lint;
+use crate::wording::{counted, is_one};
+
+pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
+    let net = context.net;
+    if context.is_on(Lint::CONSTANT_GUARD) {
+        for transition in net.transition_ids().filter(|&id| !net[id].damaged) {
+            constant_guards(context, transition, found);
+        }
+    }
+    for transition in context.live_transitions() {
+        unbound_variables(context, transition, found);
+    }
+}
+
+fn constant_guards(context: &Context<'_>, id: TransitionId, found: &mut Vec<Diagnostic>) {
+    let transition = &context.net[id];
+    // Some tools write `true` for a transition without a guard.
+    if transition.guard.as_ref().is_none_or(|it| it.guard == Guard::Constant(true)) {
+        return;
+    }
+    for part in context.analysis.constant_guards(id) {
+        let what = if part.whole { "The guard" } else { "This part of the guard" };
+        let message = format!("{what} of `{}` is always {}.", transition.name, part.value);
+        found.push(Diagnostic {
+            span: part.span,
+            follows: part.whole && !part.value && context.is_on(Lint::DEAD_TRANSITION),
+            ..Diagnostic::about(Lint::CONSTANT_GUARD, context.net, Item::Transition(id), message)
+        });
+    }
+}
+
+fn unbound_variables(context: &Context<'_>, id: TransitionId, found: &mut Vec<Diagnostic>) {
+    let net = context.net;
+    let transition = &net[id];
+    let mut unbound = transition.variables();
+    let mut bind = |variable| unbound.retain(|&other| other != variable);
+    if let Some(condition) = &transition.guard {
+        condition.guard.visit_variables(&mut bind);
+    }
+    for arc in transition.arcs.iter().filter(|arc| arc.kind.consumes()) {
+        arc.tokens.visit_variables(&mut bind);
+    }
+    for variable in unbound {
+        let values = analysis::sort_size(net, net[variable].sort);
+        if is_one(&values) {
+            continue;
+        }
+        let first_use = (transition.arcs.iter())
+            .flat_map(|arc| context.document.references_in(arc.site.whole))
+            .find(|reference| reference.target == Item::Variable(variable));
+        let message = format!(
+            "No input arc or guard binds `{}`, so `{}` may choose any of its {}.",
+            net[variable].name,
+            transition.name,
+            counted(values, "value")
+        );
+        found.push(Diagnostic {
+            span: first_use.map_or(transition.site.name, |reference| reference.span),
+            ..Diagnostic::about(Lint::UNBOUND_VARIABLE, net, Item::Transition(id), message)
+        });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::diagnostics::check;
+
+    #[test]
+    fn constant_guards_and_parts() {
+        check(
+            &["constant-guard"],
+            "color A = 1..3; var x: A; place p: A = A.all;
+            transition always if x <= 3 { in p: x; }
+            transition part if x == 1 or x > 3 { in p: x; }
+            transition never if x < 1 { in p: x; }
+            transition plain if true { in p: x; }
+            transition fine if x < 2 { in p: x; }",
+            expect![""],
+        );
+    }
+
+    #[test]
+    fn only_output_arcs_mention_it() {
+        check(
+            &["unbound-variable"],
+            "color A = 1..3; var x, y: A; place p: A = A.all;
+            transition free { in p: x; out p: y; }
+            transition guarded if y == x + 1 { in p: x; out p: y; }
+            transition typing { out p: y; in p: }",
+            expect![""],
+        );
+    }
+}

@@ -1,0 +1,151 @@
+//! Errors and lints, in source order.
+
+mod equivalence;
+mod guards;
+mod reachability;
+mod silencing;
+mod size;
+mod subtraction;
+mod unused;
+
+use net::{Fix, Item, Net, Problem, Site, Span};
+
+use crate::analyses::Analyzed;
+use crate::{Analyses, Document, Lint, Settings, Severity, items};
+use silencing::Silenced;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: &'static str,
+    pub severity: Severity,
+    pub message: String,
+    pub span: Span,
+    /// The name of the node or declaration that it is about.
+    pub subject: Option<String>,
+    pub related: Vec<(Span, String)>,
+    pub fixes: Vec<Fix>,
+    /// The net behaves the same without what it marks.
+    pub unnecessary: bool,
+    /// It only follows from another diagnostic, which tells of it.
+    pub follows: bool,
+    /// The declaration on which a comment silences it.
+    pub(crate) owner: Option<Site>,
+    pub(crate) item: Option<Item>,
+}
+
+impl From<&Problem> for Diagnostic {
+    fn from(problem: &Problem) -> Diagnostic {
+        let Problem { code, message, span, subject, related, fixes } = problem.clone();
+        Diagnostic {
+            code,
+            severity: Severity::Error,
+            message,
+            span,
+            subject,
+            related,
+            fixes,
+            unnecessary: false,
+            follows: false,
+            owner: None,
+            item: None,
+        }
+    }
+}
+
+impl Diagnostic {
+    fn lint(lint: Lint, span: Span, message: String) -> Diagnostic {
+        let problem = Problem::new(lint.code, span, message);
+        Diagnostic { severity: lint.default, ..Diagnostic::from(&problem) }
+    }
+
+    /// A lint on the name of an item.
+    fn about(lint: Lint, net: &Net, item: Item, message: String) -> Diagnostic {
+        let site = items::site(net, item);
+        Diagnostic {
+            subject: Some(items::name(net, item).to_owned()),
+            owner: Some(site),
+            item: Some(item),
+            ..Diagnostic::lint(lint, site.name, message)
+        }
+    }
+}
+
+/// One analysed net, as every lint sees it.
+struct Context<'a> {
+    document: &'a Document,
+    settings: &'a Settings,
+    net: &'a Net,
+    analysis: &'a analysis::Analysis,
+    analyzed: &'a Analyzed,
+    has_errors: bool,
+}
+
+impl Context<'_> {
+    fn is_on(&self, lint: Lint) -> bool {
+        self.settings.severity(lint).is_some()
+    }
+
+    /// The transitions that were read whole and may fire.
+    fn live_transitions(&self) -> impl Iterator<Item = net::TransitionId> {
+        self.net.transition_ids().filter(|&id| {
+            !self.net[id].damaged
+                && !crate::wording::is_zero(&self.analysis.transition_size(id).live)
+        })
+    }
+}
+
+pub fn diagnostics(
+    document: &Document,
+    analyses: &Analyses,
+    settings: &Settings,
+) -> Vec<Diagnostic> {
+    let mut errors: Vec<Diagnostic> = document.problems().iter().map(Diagnostic::from).collect();
+    let mut lints = Vec::new();
+    let silenced = Silenced::new(document, &mut lints);
+    for (index, net) in document.nets().iter().enumerate() {
+        errors.extend(analyses.refusal(index).map(Diagnostic::from));
+        let has_errors = document.has_errors(index);
+        // What could not be read may hold the missing use.
+        if !has_errors {
+            unused::check(document, net, &mut lints);
+        }
+        let Some(analyzed) = analyses.analyzed(index) else { continue };
+        let analysis = &analyzed.analysis;
+        let context = Context { document, settings, net, analysis, analyzed, has_errors };
+        reachability::check(&context, &mut lints);
+        equivalence::check(&context, &mut lints);
+        guards::check(&context, &mut lints);
+        subtraction::check(&context, &mut lints);
+        size::check(&context, &mut lints);
+    }
+    let shown = lints.into_iter().filter(|lint| !silenced.covers(lint)).filter_map(|lint| {
+        let severity = settings.severity(Lint::find(lint.code)?)?;
+        Some(Diagnostic { severity, ..lint })
+    });
+    errors.extend(shown);
+    errors.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.severity));
+    errors
+}
+
+/// The diagnostics with one of `codes`, or all for none, as text for a test to compare.
+#[cfg(test)]
+fn render(text: &str, settings: &Settings, codes: &[&str]) -> String {
+    let (document, analyses) = crate::fixture::analyzed(text);
+    let mut rendered = String::new();
+    for diagnostic in diagnostics(&document, &analyses, settings) {
+        if codes.is_empty() || codes.contains(&diagnostic.code) {
+            let Diagnostic { code, span, message, follows, .. } = &diagnostic;
+            let role = if *follows { "follows" } else { diagnostic.severity.name() };
+            rendered += &format!("{role} {code} «{}» {message}\n", &text[span.range()]);
+            for (span, note) in &diagnostic.related {
+                rendered += &format!("  «{}» {note}\n", &text[span.range()]);
+            }
+        }
+    }
+    rendered
+}
+
+#[cfg(test)]
+fn check(codes: &[&str], text: &str, expected: expect_test::Expect) {
+    expected.assert_eq(&render(text, &Settings::default(), codes));
+}

@@ -1,0 +1,103 @@
+//! The reasons that diagnostics and hovers both give.
+
+use analysis::{Analysis, Distinction, Separator};
+use net::{Item, PlaceId, Span};
+
+use crate::analyses::Analyzed;
+use crate::causes::{Loss, Step, loss};
+use crate::items;
+use crate::wording::listed;
+
+/// A place in the source, and a clause about it.
+pub(crate) type Reason = (Span, String);
+
+/// Why a node has unreachable colors or dead bindings.
+pub(crate) struct Explanation {
+    /// Each is brought about by the next. The middle of a long chain is left out.
+    pub(crate) chain: Vec<Reason>,
+    pub(crate) reaches_root: bool,
+    /// Direct causes besides the first of `chain`.
+    pub(crate) others: Vec<Reason>,
+}
+
+pub(crate) fn why(analyzed: &Analyzed, node: Item) -> Explanation {
+    const ENDS: usize = 3;
+    const OTHERS: usize = 4;
+    let (analysis, causes) = (&analyzed.analysis, analyzed.causes());
+    let mut steps = causes.chain(analysis, node);
+    if steps.len() > 2 * ENDS {
+        steps.drain(ENDS..steps.len() - ENDS);
+    }
+    let chain: Vec<Reason> = steps.iter().map(|step| step.describe(analysis)).collect();
+    let direct = causes.direct(node);
+    let others = direct.iter().map(|step| step.describe(analysis));
+    Explanation {
+        reaches_root: steps.last().is_some_and(Step::is_root),
+        others: others.filter(|reason| !chain.contains(reason)).take(OTHERS).collect(),
+        chain,
+    }
+}
+
+/// Such as "`t` can never fire".
+pub(crate) fn verdict(analysis: &Analysis, node: Item) -> String {
+    let name = items::name(analysis.net(), node);
+    match (node, loss(analysis, node)) {
+        (Item::Place(_), Loss::All) => format!("`{name}` is always empty"),
+        (Item::Place(_), _) => format!("some colors never reach `{name}`"),
+        (_, Loss::All) => format!("`{name}` can never fire"),
+        _ => format!("some bindings of `{name}` never fire"),
+    }
+}
+
+/// Such as "This starves `p` and `q`, and blocks `t`."
+pub(crate) fn consequences(analyzed: &Analyzed, root: Item) -> Option<String> {
+    let analysis = &analyzed.analysis;
+    let clause = |verb: &str, wanted: &dyn Fn(Item) -> bool| {
+        let names: Vec<String> = (analyzed.causes().consequences(root).iter())
+            .filter(|&&node| wanted(node))
+            .map(|&node| format!("`{}`", items::name(analysis.net(), node)))
+            .collect();
+        (!names.is_empty()).then(|| format!("{verb} {}", listed(names)))
+    };
+    let is_place = |node| matches!(node, Item::Place(_));
+    let is_total = |node| loss(analysis, node) == Loss::All;
+    let clauses: Vec<String> = [
+        clause("starves", &is_place),
+        clause("blocks", &|node| !is_place(node) && is_total(node)),
+        clause("limits", &|node| !is_place(node) && !is_total(node)),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
+    let (last, rest) = clauses.split_last()?;
+    Some(match rest {
+        [] => format!("This {last}."),
+        _ => format!("This {}, and {last}.", rest.join(", ")),
+    })
+}
+
+/// What keeps the classes of a place apart, with a color from each.
+pub(crate) fn distinctions(analysis: &Analysis, place: PlaceId) -> Vec<Reason> {
+    const SHOWN: usize = 3;
+    let net = analysis.net();
+    let describe = |Distinction { colors: [one, other], transition, cause }| {
+        let transition = &net[transition];
+        let name = &transition.name;
+        let (span, teller) = match cause {
+            Separator::Guard => (
+                transition.guard.as_ref().map_or(transition.site.name, |guard| guard.span),
+                format!("the guard of `{name}`"),
+            ),
+            Separator::Input { arc } => {
+                let arc = &transition.arcs[arc];
+                (arc.site.name, format!("the arc from `{}` to `{name}`", net[arc.place].name))
+            }
+            Separator::Output { arc } => {
+                let arc = &transition.arcs[arc];
+                (arc.site.name, format!("the arc from `{name}` to `{}`", net[arc.place].name))
+            }
+        };
+        (span, format!("{teller} tells {one} from {other}"))
+    };
+    analysis.distinctions(place, SHOWN).into_iter().map(describe).collect()
+}

@@ -1,0 +1,113 @@
+//! What the source and the analysis know about the thing under the cursor.
+
+mod facts;
+mod markdown;
+
+use net::{Item, Net, Span, TransitionId};
+
+use crate::items::{self, Edge};
+use crate::signature::{self, cut};
+use crate::{Analyses, Document, Format};
+use facts::Facts;
+
+const LINE_LENGTH: usize = 400;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hover {
+    pub span: Span,
+    /// In `.cpnet` syntax.
+    code: String,
+    /// A doc comment, which is Markdown.
+    doc: Option<String>,
+    /// Plain text, with names and sets between backticks.
+    facts: Vec<String>,
+    /// Some name has a backtick of its own.
+    has_backticks: bool,
+}
+
+/// The thing under the cursor.
+#[derive(Clone, Copy)]
+enum Subject {
+    Item(Item),
+    Edge(TransitionId, Edge),
+}
+
+pub fn hover(document: &Document, analyses: &Analyses, offset: u32) -> Option<Hover> {
+    let index = document.net_at(offset)?;
+    let net = &document.nets()[index];
+    let source = document.source();
+    let named = source.and_then(|source| {
+        source.definition_at(offset).map(|(span, index)| (span, &source.definitions[index]))
+    });
+    let doc = source.zip(named).and_then(|(source, (_, it))| source.doc(it.site.whole));
+    let (span, subject) = match named {
+        Some((span, syntax::Definition { name, value: Some(value), item: None, .. })) => {
+            let code = format!("const {} = {value}", syntax::quote(name));
+            return Some(Hover { span, code, doc, facts: Vec::new(), has_backticks: false });
+        }
+        Some((span, definition)) => (span, Subject::Item(definition.item?)),
+        None => subject_at(document, net, offset)?,
+    };
+    let facts = Facts { net, analyzed: analyses.analyzed(index) };
+    let (code, facts) = match subject {
+        Subject::Item(item) => {
+            let within = items::transition_at(net, offset).map(|(transition, _)| transition);
+            (item_code(document, net, item), facts.of_item(item, within))
+        }
+        Subject::Edge(transition, edge) => {
+            let code = cut(signature::edge(net, &net[transition], edge), LINE_LENGTH);
+            (code, facts.of_edge(transition, edge))
+        }
+    };
+    let labels = (net.places.iter().map(|it| &it.label))
+        .chain(net.transitions.iter().map(|it| &it.label))
+        .flatten();
+    let has_backticks = (items::all(net).map(|item| items::name(net, item)))
+        .chain(labels.map(String::as_str))
+        .any(|name| name.contains('`'));
+    Some(Hover { span, code, doc, facts, has_backticks })
+}
+
+fn subject_at(document: &Document, net: &Net, offset: u32) -> Option<(Span, Subject)> {
+    if let Some(target) = items::item_at(document, offset) {
+        return Some((target.span, Subject::Item(target.item)));
+    }
+    let holds = |span: &Span| span.range().contains(&(offset as usize));
+    let (span, subject) = match (items::transition_at(net, offset), document.format()) {
+        (Some((id, Some(edge))), _) => {
+            let (_, site) = items::edges(&net[id]).find(|&(other, _)| other == edge)?;
+            (site.whole, Subject::Edge(id, edge))
+        }
+        (Some((id, None)), Format::Cpnet) => {
+            let guard = net[id].guard.as_ref().map(|guard| guard.span);
+            (guard.filter(holds)?, Subject::Item(Item::Transition(id)))
+        }
+        (None, Format::Cpnet) => return None,
+        (_, Format::Pnml) => items::all(net)
+            .map(|item| (items::site(net, item).whole, Subject::Item(item)))
+            .filter(|(span, _)| holds(span))
+            .min_by_key(|(span, _)| span.len())?,
+    };
+    // An XML element may fill the screen.
+    let line = document.lines().line_span(offset);
+    Some((Span { start: span.start.max(line.start), end: span.end.min(line.end) }, subject))
+}
+
+/// In PNML a transition's arcs lie elsewhere, so they are shown with it.
+fn item_code(document: &Document, net: &Net, item: Item) -> String {
+    const ARCS: usize = 12;
+    let head = cut(signature::declaration(net, item), LINE_LENGTH);
+    let (Item::Transition(id), Format::Pnml) = (item, document.format()) else { return head };
+    let transition = &net[id];
+    let line =
+        |(edge, _)| format!("  {};\n", cut(signature::edge(net, transition, edge), LINE_LENGTH));
+    let arcs: String = items::edges(transition).take(ARCS).map(line).collect();
+    match items::edges(transition).count() {
+        0 => head,
+        ..=ARCS => format!("{head} {{\n{arcs}}}"),
+        count => format!("{head} {{\n{arcs}  // and {} more\n}}", count - ARCS),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,105 @@
+//! How many colors and bindings are left, beside each place and transition.
+
+use analysis::Count;
+use net::{Item, Span};
+
+use crate::certainty::Certainty;
+use crate::wording::{compact, is_one, is_zero, plural};
+use crate::{Analyses, Document, items};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InlayHint {
+    pub offset: u32,
+    pub label: String,
+}
+
+pub fn inlay_hints(document: &Document, analyses: &Analyses, within: Span) -> Vec<InlayHint> {
+    let mut hints = Vec::new();
+    for (index, net) in document.nets().iter().enumerate() {
+        let Some(analysis) = analyses.get(index) else { continue };
+        let certainty = Certainty::new(net);
+        for node in items::nodes(net).filter(|&node| !items::is_damaged(net, node)) {
+            let site = items::site(net, node);
+            let offset = site.whole.end.min(document.lines().line_span(site.name.start).end);
+            let label = match node {
+                _ if !within.touches(offset) => None,
+                Item::Place(place) => {
+                    let size = analysis.place_size(place);
+                    let is_merged = size.classes < size.reachable && certainty.knows_classes(place);
+                    match left(&size.reachable, &size.colors, "color", "always empty") {
+                        Some(label) if is_merged => {
+                            let classes = &size.classes;
+                            Some(format!(
+                                "{label}, {} {}",
+                                compact(classes),
+                                plural(classes, "class")
+                            ))
+                        }
+                        label => label,
+                    }
+                }
+                Item::Transition(transition) => {
+                    let size = analysis.transition_size(transition);
+                    left(&size.live, &size.bindings, "binding", "never fires")
+                }
+                _ => None,
+            };
+            hints.extend(label.map(|label| InlayHint { offset, label }));
+        }
+    }
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+/// A node with one color or binding has nothing to count.
+fn left(kept: &Count, all: &Count, noun: &str, none: &str) -> Option<String> {
+    let total = format!("{} {}", compact(all), plural(all, noun));
+    match kept {
+        _ if is_zero(all) || (is_one(all) && is_zero(kept)) => Some(none.to_owned()),
+        _ if is_one(all) => None,
+        _ if kept == all => Some(total),
+        _ => Some(format!("{} of {total}", compact(kept))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+    use net::Edit;
+
+    use super::*;
+    use crate::fixture;
+
+    fn annotated(text: &str, within: Span) -> String {
+        let (document, analyses) = fixture::analyzed(text);
+        let insert = |InlayHint { offset, label }| Edit {
+            span: Span { start: offset, end: offset },
+            text: format!("«{label}»"),
+        };
+        let hints = inlay_hints(&document, &analyses, within);
+        fixture::apply(text, &hints.into_iter().map(insert).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn counts_colors_and_bindings() {
+        let text = "color A = 1..5; var x: A;
+place p: A = A.all;
+place q: A; // Filled by t.
+place lock = 1;
+transition t if x < 3 {
+  in p: x; out q: x; read lock;
+}
+transition u { in q: x; }
+transition v if false {}
+transition typing { in }
+";
+        expect![""].assert_eq(&annotated(text, Span::new(0, text.len())));
+        assert_eq!(annotated(text, Span::new(0, 20)), text);
+    }
+
+    #[test]
+    fn follows_the_start_tag_in_pnml() {
+        let text = annotated(fixture::PNML, Span::new(0, fixture::PNML.len()));
+        assert!(text.contains(r#"<transition id="t">«2 bindings»"#), "{text}");
+    }
+}

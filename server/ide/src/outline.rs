@@ -1,0 +1,157 @@
+//! The declarations of a document, nested and in source order.
+
+use net::{Item, Net, Site, SortId};
+
+use crate::signature::{self, cut};
+use crate::{Document, items};
+
+const DETAIL_LENGTH: usize = 60;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Symbol {
+    pub name: String,
+    pub detail: Option<String>,
+    pub kind: SymbolKind,
+    pub site: Site,
+    pub children: Vec<Symbol>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    Net,
+    Const,
+    Sort,
+    Color,
+    Subset,
+    Variable,
+    Place,
+    Transition,
+    Arc,
+}
+
+pub fn outline(document: &Document) -> Vec<Symbol> {
+    let mut symbols = Vec::new();
+    for (index, net) in document.nets().iter().enumerate() {
+        match document.source() {
+            Some(source) => symbols.extend(definitions(source)),
+            None => {
+                symbols.push(symbol(&net.name, None, SymbolKind::Net, document.net_site(index)));
+                symbols.extend(items::all(net).map(|item| item_symbol(net, item)));
+            }
+        }
+        for transition in &net.transitions {
+            symbols.extend(items::edges(transition).map(|(edge, site)| {
+                let head = signature::edge_head(net, transition, edge);
+                let name = match document.source() {
+                    Some(_) => head,
+                    None => format!("{}: {head}", transition.name),
+                };
+                let inscription = signature::inscription(net, transition, edge);
+                symbol(&name, Some(inscription), SymbolKind::Arc, site)
+            }));
+        }
+    }
+    symbols.retain(|it| !it.site.name.is_empty() && it.site.whole.covers(it.site.name));
+    nest(symbols)
+}
+
+fn symbol(name: &str, detail: Option<String>, kind: SymbolKind, site: Site) -> Symbol {
+    Symbol {
+        // Editors reject a blank name.
+        name: if name.trim().is_empty() { format!("{name:?}") } else { name.to_owned() },
+        detail: detail.filter(|it| !it.is_empty()).map(|it| cut(it, DETAIL_LENGTH)),
+        kind,
+        site,
+        children: Vec::new(),
+    }
+}
+
+fn definitions(source: &syntax::Source) -> impl Iterator<Item = Symbol> {
+    use syntax::DefinitionKind as Kind;
+    source.definitions.iter().map(|definition| {
+        let kind = match definition.kind {
+            Kind::Const => SymbolKind::Const,
+            Kind::Sort => SymbolKind::Sort,
+            Kind::Subset => SymbolKind::Subset,
+            Kind::Constant => SymbolKind::Color,
+            Kind::Variable => SymbolKind::Variable,
+            Kind::Place => SymbolKind::Place,
+            Kind::Transition => SymbolKind::Transition,
+        };
+        let detail = match definition.item {
+            Some(item) => item_symbol(&source.net, item).detail,
+            None => definition.value.map(|value| value.to_string()),
+        };
+        let mut site = definition.site;
+        if kind == SymbolKind::Color {
+            site.whole = site.name;
+        }
+        symbol(&definition.name, detail, kind, site)
+    })
+}
+
+fn item_symbol(net: &Net, item: Item) -> Symbol {
+    let sort = |sort| (sort != SortId::DOT).then(|| signature::sort_name(net, sort));
+    let (kind, detail) = match item {
+        Item::Sort(id) => (SymbolKind::Sort, Some(syntax::print_sort(net, id))),
+        Item::Constant(..) => (SymbolKind::Color, None),
+        Item::Subset(id) => (SymbolKind::Subset, sort(net[id].of)),
+        Item::Variable(id) => (SymbolKind::Variable, sort(net[id].sort)),
+        Item::Place(id) => (SymbolKind::Place, sort(net[id].sort)),
+        Item::Transition(id) => {
+            (SymbolKind::Transition, signature::guard(net, &net[id]).map(|it| format!("if {it}")))
+        }
+    };
+    symbol(items::name(net, item), detail, kind, items::site(net, item))
+}
+
+/// The variables of one declaration share its span, and stay siblings.
+fn nest(mut symbols: Vec<Symbol>) -> Vec<Symbol> {
+    fn insert(siblings: &mut Vec<Symbol>, symbol: Symbol) {
+        let whole = symbol.site.whole;
+        match siblings.last_mut() {
+            Some(last) if last.site.whole != whole && last.site.whole.covers(whole) => {
+                insert(&mut last.children, symbol);
+            }
+            _ => siblings.push(symbol),
+        }
+    }
+    symbols.sort_by_key(|it| (it.site.whole.start, std::cmp::Reverse(it.site.whole.end)));
+    let mut roots = Vec::new();
+    symbols.into_iter().for_each(|symbol| insert(&mut roots, symbol));
+    roots
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    use super::*;
+    use crate::fixture;
+
+    fn render(symbols: &[Symbol], indent: &str) -> String {
+        let line = |Symbol { name, detail, kind, children, .. }: &Symbol| {
+            let detail = detail.as_ref().map(|it| format!(" | {it}")).unwrap_or_default();
+            format!("{indent}{kind:?} {name}{detail}\n{}", render(children, &format!("{indent}  ")))
+        };
+        symbols.iter().map(line).collect()
+    }
+
+    fn check(text: &str, expected: Expect) {
+        expected.assert_eq(&render(&outline(&fixture::document(text)), ""));
+    }
+
+    #[test]
+    fn cpnet_with_an_error() {
+        check(
+            "const N = 2 * 3; color M = enum { idle, busy }; var x, y: M; place broken: Nope;
+            place p: M; place \"door lock\"; transition t if x != y { in p: x; inhibit \"door lock\": 2; }",
+            expect![""],
+        );
+    }
+
+    #[test]
+    fn pnml() {
+        check(fixture::PNML, expect![""]);
+    }
+}
