@@ -8,7 +8,9 @@ mod limits;
 pub mod queries;
 mod read;
 mod report;
+mod write;
 mod xml;
 
 pub use ids::NodeIds;
 pub use read::{Document, NetElement, read};
+pub use write::write;

@@ -1,0 +1,338 @@
+//! Colors, multisets, integers and guards.
+
+use net::{
+    Arithmetic, Color, Comparison, Condition, Guard, Multiset, Number, Problem, SortId, SortKind,
+};
+
+use super::{Result, Writer, put, subsets};
+
+/// The longest shift that is written as nested `<successor>`s, which every tool reads.
+const NESTED_SHIFT: u64 = 32;
+
+/// A sum of more terms has one on each line.
+const ONE_LINE_TERMS: usize = 2;
+
+/// An operand of any kind.
+#[derive(Clone, Copy)]
+enum Operand<'a> {
+    Color(&'a Color),
+    Multiset(&'a Multiset, SortId),
+    Number(&'a Number),
+    Guard(&'a Guard),
+}
+
+impl Writer<'_> {
+    fn operator<'a>(
+        &mut self,
+        tag: &str,
+        operands: impl IntoIterator<Item = Operand<'a>>,
+    ) -> Result<()> {
+        if self.out.len() > net::limits::FILE_BYTES {
+            let megabytes = net::limits::FILE_BYTES >> 20;
+            let message = format!("the PNML form of this net is larger than {megabytes} MiB");
+            return Err(Box::new(Problem::new("limit-exceeded", self.position, message)));
+        }
+        put!(self, "<{tag}>");
+        let operands = operands.into_iter();
+        let broken = tag != "tuple" && operands.size_hint().0 > ONE_LINE_TERMS;
+        for operand in operands {
+            self.out += if broken { "\n            <subterm>" } else { "<subterm>" };
+            match operand {
+                Operand::Color(color) => self.color(color)?,
+                Operand::Multiset(Multiset::One(color), _) if tag == "tuple" => {
+                    self.color(color)?
+                }
+                Operand::Multiset(tokens, sort) => self.multiset(tokens, sort)?,
+                Operand::Number(number) => self.number(number)?,
+                Operand::Guard(guard) => self.guard(guard)?,
+            }
+            self.out += "</subterm>";
+        }
+        put!(self, "</{}>", tag.split(' ').next().unwrap_or(tag));
+        Ok(())
+    }
+
+    /// For an operator whose operands have no sort from their position. A partition element
+    /// would be ambiguous there: a color of the partition, or the colors that it holds.
+    fn inferred_operator<const N: usize>(
+        &mut self,
+        tag: &str,
+        operands: [Operand<'_>; N],
+    ) -> Result<()> {
+        let outer = std::mem::replace(&mut self.inferred, true);
+        let result = self.operator(tag, operands);
+        self.inferred = outer;
+        result
+    }
+
+    pub fn multiset(&mut self, tokens: &Multiset, sort: SortId) -> Result<()> {
+        let net = self.net;
+        let operand = |tokens| Operand::Multiset(tokens, sort);
+        match tokens {
+            Multiset::One(color) => self.operator(
+                "numberof",
+                [Operand::Number(&Number::Literal(1)), Operand::Color(color)],
+            ),
+            Multiset::All(_) => self.of_sort("all", sort),
+            Multiset::Subset(subset) => match self.names.subsets[subset.index()] {
+                Some((partition, part)) if !self.inferred => {
+                    let id = &self.names.partitions[partition].parts[part].id;
+                    put!(self, "<useroperator declaration=\"{id}\"/>");
+                    Ok(())
+                }
+                _ => self.multiset(&subsets::tokens(net, &net[*subset], self.position)?, sort),
+            },
+            Multiset::Scale(factor, tokens) => {
+                let zero = Number::Literal(0);
+                let factor = if matches!(factor, Number::Literal(..0)) { &zero } else { factor };
+                let (tag, tokens) = match &**tokens {
+                    Multiset::One(color) => ("numberof", Operand::Color(color)),
+                    Multiset::All(_) => ("numberof", operand(tokens)),
+                    _ => ("scalarproduct", operand(tokens)),
+                };
+                self.operator(tag, [Operand::Number(factor), tokens])
+            }
+            Multiset::Sum(terms) | Multiset::Difference(terms) if terms.len() < 2 => {
+                match terms.first() {
+                    Some(only) => self.multiset(only, sort),
+                    None => self.of_sort("empty", sort),
+                }
+            }
+            Multiset::Sum(terms) => self.operator("add", terms.iter().map(operand)),
+            // The standard's `subtract` is binary, and `a - b - c` is `a - (b + c)`.
+            Multiset::Difference(terms) => {
+                let subtracted = Multiset::Sum(terms[1..].to_vec());
+                self.operator(
+                    "subtract",
+                    [operand(&terms[0]), Operand::Multiset(&subtracted, sort)],
+                )
+            }
+            Multiset::Product(terms) => {
+                let factors = match &net[sort].kind {
+                    SortKind::Product(factors) => &factors[..],
+                    _ => &[],
+                };
+                let operands = terms.iter().zip(factors);
+                self.operator("tuple", operands.map(|(term, &sort)| Operand::Multiset(term, sort)))
+            }
+        }
+    }
+
+    fn of_sort(&mut self, tag: &str, sort: SortId) -> Result<()> {
+        put!(self, "<{tag}>");
+        self.sort(sort);
+        put!(self, "</{tag}>");
+        Ok(())
+    }
+
+    pub fn color(&mut self, color: &Color) -> Result<()> {
+        match color {
+            &Color::Constant { sort, ordinal } => self.constant(sort, ordinal),
+            Color::Variable(variable) => {
+                put!(
+                    self,
+                    "<variable refvariable=\"{}\"/>",
+                    self.names.variables[variable.index()]
+                );
+            }
+            Color::Shift { color, by } => self.shift(color, *by)?,
+            Color::Tuple(colors) => self.operator("tuple", colors.iter().map(Operand::Color))?,
+            Color::Truth(condition) => self.guard(&condition.guard)?,
+            Color::Part { partition, color } => {
+                self.part_of(&self.names.sorts[partition.index()].clone(), color)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn part_of(&mut self, partition: &str, color: &Color) -> Result<()> {
+        self.operator(
+            &format!("partitionelementof refpartition=\"{partition}\""),
+            [Operand::Color(color)],
+        )
+    }
+
+    fn constant(&mut self, sort: SortId, ordinal: u64) {
+        let listed =
+            usize::try_from(ordinal).ok().and_then(|at| self.names.constants[sort.index()].get(at));
+        match (listed, &self.net[sort].kind) {
+            (Some(id), _) => put!(self, "<useroperator declaration=\"{id}\"/>"),
+            (_, &SortKind::Range { first, last }) => {
+                let value = first.wrapping_add_unsigned(ordinal);
+                put!(self, "<finiteintrangeconstant value=\"{value}\">");
+                self.range(first, last);
+                self.out += "</finiteintrangeconstant>";
+            }
+            (_, SortKind::Bool) => put!(self, "<booleanconstant value=\"{}\"/>", ordinal == 1),
+            _ => self.out += "<dotconstant/>",
+        }
+    }
+
+    /// `None` for a tuple.
+    fn sort_of(&self, color: &Color) -> Option<SortId> {
+        match color {
+            Color::Constant { sort, .. } | Color::Part { partition: sort, .. } => Some(*sort),
+            Color::Variable(variable) => Some(self.net[*variable].sort),
+            Color::Shift { color, .. } => self.sort_of(color),
+            Color::Truth(_) => Some(SortId::BOOL),
+            Color::Tuple(_) => None,
+        }
+    }
+
+    fn shift(&mut self, color: &Color, by: i64) -> Result<()> {
+        let sort = self.sort_of(color).unwrap_or(SortId::DOT);
+        let size = self.net.scalar_size(sort).unwrap_or(1);
+        let (mut forwards, mut amount) = (by > 0, by.unsigned_abs() % size);
+        if amount > size - amount {
+            (forwards, amount) = (!forwards, size - amount);
+        }
+        if sort == SortId::BOOL && amount == 1 {
+            return self.operator("not", [Operand::Color(color)]);
+        }
+        self.names.shifted.insert(sort);
+        let (tag, starts) = if amount <= NESTED_SHIFT {
+            let tag = if forwards { "successor" } else { "predecessor" };
+            (tag, vec![tag.to_owned(); amount as usize])
+        } else {
+            let ids = self.shifts.entry((sort, forwards)).or_default();
+            for bit in ids.len() as u32..=amount.ilog2() {
+                let (sort, sign) = (&self.net[sort].name, if forwards { "plus" } else { "minus" });
+                ids.push(self.pool.fresh(&format!("{sort}_{sign}_{}", 1u64 << bit)));
+            }
+            let used = ids.iter().enumerate().filter(|(bit, _)| amount >> bit & 1 == 1);
+            (
+                "useroperator",
+                used.map(|(_, id)| format!("useroperator declaration=\"{id}\"")).collect(),
+            )
+        };
+        starts.iter().for_each(|start| put!(self, "<{start}><subterm>"));
+        self.color(color)?;
+        starts.iter().for_each(|_| put!(self, "</subterm></{tag}>"));
+        Ok(())
+    }
+
+    fn number(&mut self, number: &Number) -> Result<()> {
+        match number {
+            Number::Literal(value) => {
+                let sort = match value {
+                    1.. => "positive",
+                    0 => "natural",
+                    _ => "integer",
+                };
+                put!(self, "<numberconstant value=\"{value}\"><{sort}/></numberconstant>");
+                Ok(())
+            }
+            Number::Cardinality { sort, of } => {
+                self.inferred_operator("cardinality", [Operand::Multiset(of, *sort)])
+            }
+            Number::Occurrences { sort, of, color } => self.inferred_operator(
+                "cardinalityof",
+                [Operand::Multiset(of, *sort), Operand::Color(color)],
+            ),
+            Number::Arithmetic(operation, left, right) => {
+                let tag = match operation {
+                    Arithmetic::Add => "addition",
+                    Arithmetic::Subtract => "subtraction",
+                    Arithmetic::Multiply => "mult",
+                    Arithmetic::Divide => "div",
+                    Arithmetic::Remainder => "mod",
+                };
+                self.operator(tag, [Operand::Number(left), Operand::Number(right)])
+            }
+        }
+    }
+
+    pub fn guard(&mut self, guard: &Guard) -> Result<()> {
+        let net = self.net;
+        match guard {
+            Guard::Constant(value) => {
+                self.constant(SortId::BOOL, (*value).into());
+                Ok(())
+            }
+            Guard::Not(part) => self.operator("not", [Operand::Guard(&part.guard)]),
+            Guard::And(parts) => self.connective("and", parts),
+            Guard::Or(parts) => self.connective("or", parts),
+            Guard::Colors(comparison, left, right) => self.compare_colors(*comparison, left, right),
+            Guard::Numbers(comparison, left, right) => {
+                let tag = comparison_tag(*comparison, ["lt", "leq", "gt", "geq"]);
+                self.operator(tag, [Operand::Number(left), Operand::Number(right)])
+            }
+            Guard::Member(color, subset) => {
+                let Some((partition, part)) = self.names.subsets[subset.index()] else {
+                    return self.guard(&subsets::membership(
+                        net,
+                        color,
+                        &net[*subset],
+                        self.position,
+                    )?);
+                };
+                self.out += "<equality><subterm>";
+                self.part_of(&self.names.partitions[partition].id.clone(), color)?;
+                let id = &self.names.partitions[partition].parts[part].id;
+                put!(
+                    self,
+                    "</subterm><subterm><useroperator declaration=\"{id}\"/></subterm></equality>"
+                );
+                Ok(())
+            }
+            Guard::SameTokens { sort, left, right }
+            | Guard::Contains { sort, whole: left, part: right } => {
+                let tag =
+                    if matches!(guard, Guard::Contains { .. }) { "contains" } else { "equality" };
+                self.inferred_operator(
+                    tag,
+                    [left, right].map(|tokens| Operand::Multiset(tokens, *sort)),
+                )
+            }
+        }
+    }
+
+    /// The standard's `and` and `or` are binary; halving keeps their nesting shallow.
+    fn connective(&mut self, tag: &str, parts: &[Condition]) -> Result<()> {
+        match parts {
+            [] => self.guard(&Guard::Constant(tag == "and")),
+            [only] => self.guard(&only.guard),
+            _ => {
+                let (left, right) = parts.split_at(parts.len().div_ceil(2));
+                put!(self, "<{tag}><subterm>");
+                self.connective(tag, left)?;
+                self.out += "</subterm>\n            <subterm>";
+                self.connective(tag, right)?;
+                put!(self, "</subterm></{tag}>");
+                Ok(())
+            }
+        }
+    }
+
+    fn compare_colors(
+        &mut self,
+        comparison: Comparison,
+        left: &Color,
+        right: &Color,
+    ) -> Result<()> {
+        let operands = [Operand::Color(left), Operand::Color(right)];
+        let kind = self.sort_of(left).map(|sort| &self.net[sort].kind);
+        if !matches!(kind, Some(SortKind::Partition { .. })) {
+            let ordered = ["lessthan", "lessthanorequal", "greaterthan", "greaterthanorequal"];
+            return self.operator(comparison_tag(comparison, ordered), operands);
+        }
+        // Partitions have only the strict orders.
+        let negated = matches!(comparison, Comparison::LessOrEqual | Comparison::GreaterOrEqual);
+        self.out += if negated { "<not><subterm>" } else { "" };
+        self.operator(comparison_tag(comparison, ["ltp", "gtp", "gtp", "ltp"]), operands)?;
+        self.out += if negated { "</subterm></not>" } else { "" };
+        Ok(())
+    }
+}
+
+/// `ordered` has the tags for `<`, `<=`, `>` and `>=`.
+fn comparison_tag(comparison: Comparison, ordered: [&'static str; 4]) -> &'static str {
+    match comparison {
+        Comparison::Equal => "equality",
+        Comparison::NotEqual => "inequality",
+        Comparison::Less => ordered[0],
+        Comparison::LessOrEqual => ordered[1],
+        Comparison::Greater => ordered[2],
+        Comparison::GreaterOrEqual => ordered[3],
+    }
+}
