@@ -11,9 +11,7 @@ pub fn convert(document: &Document, net: usize) -> Result<String, Problem> {
     }
     let net = &document.nets()[net];
     match document.format() {
-        Format::Cpnet => {
-            Err(Problem::new("unsupported", net::Span::default(), "no PNML writer yet"))
-        }
+        Format::Cpnet => pnml::write(net),
         Format::Pnml => Ok(syntax::print(net)),
     }
 }

@@ -13,6 +13,8 @@ pub(crate) type Reason = (Span, String);
 
 /// Why a node has unreachable colors or dead bindings.
 pub(crate) struct Explanation {
+    /// The first of `chain`, for a sentence that has named the node.
+    pub(crate) lead: Option<String>,
     /// Each is brought about by the next. The middle of a long chain is left out.
     pub(crate) chain: Vec<Reason>,
     pub(crate) reaches_root: bool,
@@ -32,6 +34,7 @@ pub(crate) fn why(analyzed: &Analyzed, node: Item) -> Explanation {
     let direct = causes.direct(node);
     let others = direct.iter().map(|step| step.describe(analysis));
     Explanation {
+        lead: steps.first().map(|step| step.describe_briefly(analysis)),
         reaches_root: steps.last().is_some_and(Step::is_root),
         others: others.filter(|reason| !chain.contains(reason)).take(OTHERS).collect(),
         chain,

@@ -91,9 +91,21 @@ transition t if x < 3 {
 }
 transition u { in q: x; }
 transition v if false {}
-transition typing { in }
+transition typing { in other: }
+place other;
 ";
-        expect![""].assert_eq(&annotated(text, Span::new(0, text.len())));
+        expect![[r#"
+            color A = 1..5; var x: A;
+            place p: A = A.all;
+            place q: A; // Filled by t.
+            place lock = 1;
+            transition t if x < 3 {«2 bindings»
+              in p: x; out q: x; read lock;
+            }
+            transition u { in q: x; }«5 bindings»
+            transition v if false {}«never fires»
+            transition typing { in }
+        "#]].assert_eq(&annotated(text, Span::new(0, text.len())));
         assert_eq!(annotated(text, Span::new(0, 20)), text);
     }
 

@@ -146,12 +146,39 @@ mod tests {
         check(
             "const N = 2 * 3; color M = enum { idle, busy }; var x, y: M; place broken: Nope;
             place p: M; place \"door lock\"; transition t if x != y { in p: x; inhibit \"door lock\": 2; }",
-            expect![""],
+            expect![[r#"
+                Const N | 6
+                Sort M | enum { idle, busy }
+                  Color idle
+                  Color busy
+                Variable x | M
+                Variable y | M
+                Place broken
+                Place p | M
+                Place door lock
+                Transition t | if x != y
+                  Arc in p | x
+                  Arc inhibit "door lock" | 2
+            "#]],
         );
     }
 
     #[test]
     fn pnml() {
-        check(fixture::PNML, expect![""]);
+        check(fixture::PNML, expect![[r#"
+            Net n
+              Sort A | enum { a, b, c }
+                Color a
+                Color b
+                Color c
+              Variable x | A
+              Place p | A
+              Place q | A
+              Transition t | if x != c
+              Transition never
+              Arc t: in p | x
+              Arc t: out q | x
+              Arc never: in q | c
+        "#]]);
     }
 }

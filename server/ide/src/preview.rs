@@ -260,13 +260,31 @@ mod tests {
         let (document, analyses) = fixture::analyzed(NET);
         let preview = preview(&document, &analyses, 0);
         assert!(preview.can_show_unfolded);
-        expect![""].assert_eq(&render(&preview));
+        expect![[r#"
+            p ["A: 1..5", "initially A.all", "2 classes: {1..2} | {3..5}"]
+            q ["A: 1..2", "1 class: {1..2}"]
+            off (inactive) []
+            t ["if x < 3", "2 bindings"]
+            u (inactive) []
+            p -> t Arc "x"
+            t -> q Arc "2'x"
+            q -> t Inhibitor "3"
+            off -> u Read ""
+        "#]].assert_eq(&render(&preview));
     }
 
     #[test]
     fn unfolded() {
         let (_, analyses) = fixture::analyzed(NET);
-        expect![""]
+        expect![[r#"
+            p_0 ["1..2", "2 tokens"]
+            p_1 ["3..5", "3 tokens"]
+            q_0 ["1..2"]
+            t_0 ["x = 1"]
+            p_0 -> t_0 Arc ""
+            t_0 -> q_0 Arc "2"
+            q_0 -> t_0 Inhibitor "3"
+        "#]]
             .assert_eq(&render(&preview_unfolded(analyses.get(0).unwrap()).unwrap().unwrap()));
     }
 

@@ -55,10 +55,9 @@ impl Step<'_> {
             }
             Step::Unsupplied(place, wanted) => {
                 let what = match wanted {
-                    _ if loss(analysis, Item::Place(place)) == Loss::All => "a token".to_owned(),
+                    _ if is_empty(analysis, place) => "a token".to_owned(),
                     Some(wanted) => colors(wanted),
-                    None if is_one(&unreachable_count(analysis, place)) => "it".to_owned(),
-                    None => "them".to_owned(),
+                    None => colors(&analysis.unreachable(place)),
                 };
                 let name = &net[place].name;
                 (net[place].site.name, format!("no initial marking or arc puts {what} in `{name}`"))
@@ -69,6 +68,41 @@ impl Step<'_> {
             }
         }
     }
+
+    /// The first step of a chain, after a sentence that has named its node and what that lost.
+    pub(crate) fn describe_briefly(&self, analysis: &Analysis) -> String {
+        let net = analysis.net();
+        let lost = |place| match is_one(&unreachable_count(analysis, place)) {
+            _ if is_empty(analysis, place) => "tokens",
+            true => "it",
+            false => "them",
+        };
+        match *self {
+            Step::Blocked(id, blocker) => match need(net, id, blocker) {
+                None => "no binding passes its guard".to_owned(),
+                Some(need) => format!("it needs {need}"),
+            },
+            Step::Withheld(place, arc) => {
+                let name = &net[arc.transition].name;
+                let what = match arc.colors.count == unreachable_count(analysis, place) {
+                    true => lost(place).to_owned(),
+                    false => colors(&arc.colors),
+                };
+                match need(net, arc.transition, &arc.blocker) {
+                    Some(need) => format!("to bring {what}, `{name}` needs {need}"),
+                    None => format!("the guard of `{name}` keeps {what} out"),
+                }
+            }
+            Step::Unsupplied(place, _) => {
+                format!("no initial marking or arc puts {} there", lost(place))
+            }
+            Step::Cycle(_) => self.describe(analysis).1,
+        }
+    }
+}
+
+fn is_empty(analysis: &Analysis, place: PlaceId) -> bool {
+    loss(analysis, Item::Place(place)) == Loss::All
 }
 
 fn tokens(net: &Net, place: PlaceId, set: &SetText) -> String {

@@ -72,7 +72,10 @@ mod tests {
             "color A = 1..5; var x: A; place p1: A = A.all; place p2: A;
             transition t1 if x < 3 { in p1: x; out p2: x; }
             transition t2 if x <= 1 { in p2: x; }",
-            expect![""],
+            expect![[r#"
+                hint equivalent-colors «p1» Colors {3..5} behave alike in `p1`. Its 5 colors become 3 places; the arc from `t1` to `p2` tells 1 from 2.
+                  «out p2» the arc from `t1` to `p2` tells 1 from 2
+            "#]],
         );
     }
 
@@ -81,7 +84,9 @@ mod tests {
         check(
             "color A = 1..5; var x: A; place table: A = 1'1 + 1'2; place p: A = 1'1;
             transition t { read table: x; in p: x; }",
-            expect![""],
+            expect![[r#"
+                hint constant-place «table» `table` never changes: whatever is taken from it is put back.
+            "#]],
         );
     }
 
@@ -92,7 +97,9 @@ mod tests {
             transition t1 { in p1: x; out p2: x; }
             transition t2 if x <= { in p2: x; }
             transition t3 { in other: x; }",
-            expect![""],
+            expect![[r#"
+                hint equivalent-colors «other» Colors {1..5} behave alike in `other`. Its 5 colors become 1 place.
+            "#]],
         );
     }
 }

@@ -83,7 +83,11 @@ mod tests {
             transition never if x < 1 { in p: x; }
             transition plain if true { in p: x; }
             transition fine if x < 2 { in p: x; }",
-            expect![""],
+            expect![[r#"
+                warning constant-guard «x <= 3» The guard of `always` is always true.
+                warning constant-guard «x > 3» This part of the guard of `part` is always false.
+                follows constant-guard «x < 1» The guard of `never` is always false.
+            "#]],
         );
     }
 
@@ -95,7 +99,9 @@ mod tests {
             transition free { in p: x; out p: y; }
             transition guarded if y == x + 1 { in p: x; out p: y; }
             transition typing { out p: y; in p: }",
-            expect![""],
+            expect![[r#"
+                information unbound-variable «y» No input arc or guard binds `y`, so `free` may choose any of its 3 values.
+            "#]],
         );
     }
 }

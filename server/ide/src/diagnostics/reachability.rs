@@ -52,7 +52,7 @@ fn headline(context: &Context<'_>, node: Item) -> String {
             let dead = analysis.dead_bindings(transition);
             let all = &analysis.transition_size(transition).bindings;
             let share = share(&dead.count, all, "binding");
-            format!("{share} of `{name}` can never fire ({})", dead.text)
+            format!("`{name}` never fires with {} ({share})", dead.text)
         }
         _ => explain::verdict(analysis, node),
     }
@@ -61,13 +61,10 @@ fn headline(context: &Context<'_>, node: Item) -> String {
 fn add_reasons(context: &Context<'_>, node: Item, diagnostic: &mut Diagnostic) {
     let Context { net, analysis, analyzed, .. } = *context;
     let why = explain::why(analyzed, node);
-    diagnostic.message += &match why.chain.as_slice() {
-        [] => ".".to_owned(),
-        [(_, first), .., (_, last)] if why.reaches_root => {
-            format!(": {first}. Root cause: {last}.")
-        }
-        [(_, first), ..] => format!(": {first}."),
-    };
+    diagnostic.message += &why.lead.map_or(".".to_owned(), |lead| format!(": {lead}."));
+    if let ([_, .., (_, root)], true) = (why.chain.as_slice(), why.reaches_root) {
+        diagnostic.message += &format!(" Root cause: {root}.");
+    }
     // A reason at the node's own name would link to itself.
     let reasons = why.chain.into_iter().chain(why.others);
     diagnostic.related.extend(reasons.filter(|(span, _)| *span != diagnostic.span));
@@ -102,14 +99,38 @@ mod tests {
 
     #[test]
     fn a_dead_transition_and_what_it_starves_are_one_problem() {
-        check(STARVING, expect![""]);
+        check(STARVING, expect![[r#"
+            follows empty-place «a» `a` is always empty, because `stuck` can never fire.
+              «stuck» `stuck` can never fire
+            follows empty-place «b» `b` is always empty, because `stuck` can never fire.
+              «stuck» `stuck` can never fire
+            follows empty-place «c» `c` is always empty, because `stuck` can never fire.
+              «stuck» `stuck` can never fire
+            warning dead-transition «stuck» `stuck` can never fire: no binding passes the guard of `stuck`. This starves `a`, `b` and `c`, and blocks `later`.
+              «x > 3» no binding passes the guard of `stuck`
+              «a» so `a` is always empty
+              «b» so `b` is always empty
+              «later» so `later` can never fire
+              «c» so `c` is always empty
+            follows dead-transition «later» `later` can never fire, because `stuck` can never fire.
+              «stuck» `stuck` can never fire
+        "#]]);
     }
 
     #[test]
     fn consequences_stand_alone_when_their_root_is_turned_off() {
         let mut settings = Settings::default();
         settings.set_severity("dead-transition", "off").unwrap();
-        expect![""].assert_eq(&render(STARVING, &settings, CODES));
+        expect![[r#"
+            warning empty-place «a» `a` is always empty: the guard of `stuck` keeps {1..3} out of `a`.
+              «x > 3» the guard of `stuck` keeps {1..3} out of `a`
+              «in a» to put {1..3} in `a`, `later` needs {1..3} from `a`
+            warning empty-place «b» `b` is always empty: the guard of `stuck` keeps {1..3} out of `b`.
+              «x > 3» the guard of `stuck` keeps {1..3} out of `b`
+            warning empty-place «c» `c` is always empty: to put {1..3} in `c`, `later` needs {1..3} from `a`. Root cause: the guard of `stuck` keeps {1..3} out of `a`.
+              «in a» to put {1..3} in `c`, `later` needs {1..3} from `a`
+              «x > 3» the guard of `stuck` keeps {1..3} out of `a`
+        "#]].assert_eq(&render(STARVING, &settings, CODES));
     }
 
     #[test]
@@ -120,7 +141,20 @@ mod tests {
             transition filter if x < 3 { in a: x; out b: x; }
             transition pass { in b: x; out c: x; }
             transition last { in c: 5; }",
-            expect![""],
+            expect![[r#"
+                information unreachable-colors «b» Colors {3..5} never reach `b`: the guard of `filter` keeps {3..5} out of `b`.
+                  «x < 3» the guard of `filter` keeps {3..5} out of `b`
+                information unreachable-colors «c» Colors {3..5} never reach `c`: to put {3..5} in `c`, `pass` needs {3..5} from `b`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
+                  «in b» to put {3..5} in `c`, `pass` needs {3..5} from `b`
+                  «x < 3» the guard of `filter` keeps {3..5} out of `b`
+                information dead-bindings «pass» 3 of 5 bindings of `pass` can never fire (x = 3..5): `pass` needs {3..5} from `b`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
+                  «in b» `pass` needs {3..5} from `b`
+                  «x < 3» the guard of `filter` keeps {3..5} out of `b`
+                warning dead-transition «last» `last` can never fire: `last` needs 5 from `c`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
+                  «in c» `last` needs 5 from `c`
+                  «in b» to put {3..5} in `c`, `pass` needs {3..5} from `b`
+                  «x < 3» the guard of `filter` keeps {3..5} out of `b`
+            "#]],
         );
     }
 
@@ -129,13 +163,32 @@ mod tests {
         check(
             "place after; place p; place q;
             transition t { in p; out q; out after; } transition u { in q; out p; }",
-            expect![""],
+            expect![[r#"
+                follows empty-place «after» `after` is always empty, because `p` is always empty.
+                  «p» `p` is always empty
+                warning empty-place «p» `p` is always empty: to put a token in `p`, `u` needs a token from `q`. Root cause: `p` waits for itself in a cycle. This starves `after` and `q`, and blocks `t` and `u`.
+                  «in q» to put a token in `p`, `u` needs a token from `q`
+                  «in p» to put a token in `q`, `t` needs a token from `p`
+                  «t» so `t` can never fire
+                  «after» so `after` is always empty
+                  «q» so `q` is always empty
+                  «u» so `u` can never fire
+                follows empty-place «q» `q` is always empty, because `p` is always empty.
+                  «p» `p` is always empty
+                follows dead-transition «t» `t` can never fire, because `p` is always empty.
+                  «p» `p` is always empty
+                follows dead-transition «u» `u` can never fire, because `p` is always empty.
+                  «p» `p` is always empty
+            "#]],
         );
     }
 
     #[test]
     fn too_few_tokens() {
-        check("place p = 1; transition t { in p: 2; }", expect![""]);
+        check("place p = 1; transition t { in p: 2; }", expect![[r#"
+            warning dead-transition «t» `t` can never fire: `t` needs more tokens than `p` ever holds.
+              «in p» `t` needs more tokens than `p` ever holds
+        "#]]);
     }
 
     #[test]
@@ -144,7 +197,14 @@ mod tests {
             "color A = 1..4; var x: A; place a: A = A.all; place b: A = 1'1;
             transition closed if false { out b: 2; }
             transition t { in b: 4; }",
-            expect![""],
+            expect![[r#"
+                information unreachable-colors «b» Colors {2..4} never reach `b`: the guard of `closed` keeps 2 out of `b`.
+                  «false» the guard of `closed` keeps 2 out of `b`
+                warning dead-transition «closed» `closed` can never fire: no binding passes the guard of `closed`.
+                  «false» no binding passes the guard of `closed`
+                warning dead-transition «t» `t` can never fire: `t` needs 4 from `b`.
+                  «in b» `t` needs 4 from `b`
+            "#]],
         );
     }
 
@@ -160,6 +220,18 @@ mod tests {
 
     #[test]
     fn pnml() {
-        check(fixture::PNML, expect![""]);
+        check(fixture::PNML, expect![[r#"
+            information unreachable-colors «q» Color c never reaches `q`: the guard of `t` keeps c out of `q`.
+              «<inequality>
+                  <subterm><variable refvariable="x"/></subterm>
+                  <subterm><useroperator declaration="c"/></subterm>
+                </inequality>» the guard of `t` keeps c out of `q`
+            warning dead-transition «never» `never` can never fire: `never` needs c from `q`. Root cause: the guard of `t` keeps c out of `q`.
+              «wait» `never` needs c from `q`
+              «<inequality>
+                  <subterm><variable refvariable="x"/></subterm>
+                  <subterm><useroperator declaration="c"/></subterm>
+                </inequality>» the guard of `t` keeps c out of `q`
+        "#]]);
     }
 }

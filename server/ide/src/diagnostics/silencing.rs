@@ -131,7 +131,13 @@ mod tests {
             place other_code;
             // cpnls: allow(empty-plcae)
             place typo;",
-            expect![""],
+            expect![[r#"
+                warning empty-place «reported» `reported` is always empty: no initial marking or arc puts a token in `reported`.
+                warning empty-place «below» `below` is always empty: no initial marking or arc puts a token in `below`.
+                warning empty-place «other_code» `other_code` is always empty: no initial marking or arc puts a token in `other_code`.
+                warning unknown-code «empty-plcae» `empty-plcae` is not a diagnostic code that can be changed or silenced; did you mean `empty-place`?
+                warning empty-place «typo» `typo` is always empty: no initial marking or arc puts a token in `typo`.
+            "#]],
         );
     }
 
@@ -144,7 +150,9 @@ mod tests {
               out p: x; // cpnls: allow(unbound-variable)
               out p: y;
             }",
-            expect![""],
+            expect![[r#"
+                information unbound-variable «y» No input arc or guard binds `y`, so `t` may choose any of its 2 values.
+            "#]],
         );
     }
 

@@ -72,7 +72,12 @@ mod tests {
             settings.large_unfolding = bound;
             render(text, &settings, &["large-unfolding"])
         };
-        expect![""].assert_eq(&report(989));
+        expect![[r#"
+            warning large-unfolding «pair» The net unfolds to 60 places and 930 transitions, more than 989 nodes. Most of all, `pair` becomes 900 transitions, from 30 values of `x` and 30 values of `y`.
+              «pair» `pair` becomes 900 transitions, from 30 values of `x` and 30 values of `y`
+              «p» `p` becomes 30 places
+              «q» `q` becomes 30 places
+        "#]].assert_eq(&report(989));
         assert_eq!([report(990), report(0)], ["", ""]);
     }
 }

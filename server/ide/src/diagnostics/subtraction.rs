@@ -47,7 +47,10 @@ mod tests {
             "color A = 1..2; var x: A; place p: A = A.all - 2'1; place q: A = A.all - 1'1;
             transition t { in p: x; out q: 1'1 - 1'x; }
             transition fine { in p: x; out q: A.all - 1'x; }",
-            expect![""],
+            expect![[r#"
+                warning subtraction-underflow «A.all - 2'1» A subtraction in the marking of `p` takes more tokens than there are; it stops at zero.
+                warning subtraction-underflow «out q» A subtraction on this arc may take more tokens than there are, as with x = 2; it stops at zero.
+            "#]],
         );
     }
 }

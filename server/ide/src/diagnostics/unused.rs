@@ -86,7 +86,13 @@ mod tests {
             "const N = 3; const M = 4; color A = 1..N; color B = 1..2; subset S of A = { 1 };
             var x, y: A; place p: A = A.all; place alone = 1; place lock;
             transition t { in p: x; inhibit lock; }",
-            expect![""],
+            expect![[r#"
+                hint unused-declaration «M» The constant `M` is never used.
+                hint unused-declaration «B» The color set `B` is never used.
+                hint unused-declaration «S» The subset `S` is never used.
+                hint unused-declaration «y» The variable `y` is never used.
+                hint unused-declaration «alone» No arc touches the place `alone`.
+            "#]],
         );
     }
 

@@ -125,7 +125,7 @@ fn place(analyzed: &Analyzed, place: PlaceId, facts: &mut Vec<String>) {
         facts.push("Always empty".to_owned());
     } else if !is_one(&size.colors) {
         facts.push(format!(
-            "Reachable: {}",
+            "May be reachable: {}",
             part(&analysis.reachable(place), &size.colors, "color")
         ));
     }
@@ -171,7 +171,7 @@ fn transition(analyzed: &Analyzed, transition: TransitionId, facts: &mut Vec<Str
     });
     facts.push(match lost {
         Loss::All => "Live: 0, so it can never fire".to_owned(),
-        _ => format!("Live: {}", grouped(&size.live)),
+        _ => format!("Live: {} that may fire", grouped(&size.live)),
     });
     let dead = grouped(&size.bindings - &size.live);
     facts.push(match lost {

@@ -89,7 +89,8 @@ fn subject_at(document: &Document, net: &Net, offset: u32) -> Option<(Span, Subj
             .min_by_key(|(span, _)| span.len())?,
     };
     // An XML element may fill the screen.
-    let line = document.lines().line_span(offset);
+    let mut line = document.lines().line_span(offset);
+    line.start = offset.min(line.end - document.text()[line.range()].trim_start().len() as u32);
     Some((Span { start: span.start.max(line.start), end: span.end.min(line.end) }, subject))
 }
 
