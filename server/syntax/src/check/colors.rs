@@ -88,14 +88,21 @@ impl<'a> Checker<'a> {
     }
 
     /// The factors of `sort`, one for each of a tuple's parts.
-    pub(super) fn factors(&mut self, span: Span, parts: &[Expr<'a>], sort: SortId) -> Checked<Vec<SortId>> {
+    pub(super) fn factors(
+        &mut self,
+        span: Span,
+        parts: &[Expr<'a>],
+        sort: SortId,
+    ) -> Checked<Vec<SortId>> {
         let (name, length) = (&self.net[sort].name, parts.len());
         let message = match &self.net[sort].kind {
             SortKind::Product(factors) if factors.len() == length => return Ok(factors.clone()),
             SortKind::Product(factors) => {
                 // The tuple may be half typed, and completion wants to know what comes next.
-                let undeclared = parts.iter().zip(factors).filter(|it| matches!(it.0.form, Form::Undeclared(_)));
-                self.unresolved.extend(undeclared.map(|(part, &it)| (part.span, Expected::Tokens(it))));
+                let undeclared =
+                    parts.iter().zip(factors).filter(|it| matches!(it.0.form, Form::Undeclared(_)));
+                self.unresolved
+                    .extend(undeclared.map(|(part, &it)| (part.span, Expected::Tokens(it))));
                 format!("`{name}` has {} components, but this tuple has {length}", factors.len())
             }
             _ => format!("expected a color of `{name}`, found a tuple"),

@@ -17,6 +17,7 @@ mod scope;
 mod subsets;
 mod unknown;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use net::{Edit, Fix, Net, Problem, Reference, SortId, Span};
@@ -47,6 +48,8 @@ struct Checker<'a> {
     /// The declaration of each kind that comes last, where fixes add another.
     last_declarations: FxHashMap<Kind, Span>,
     term_nodes: usize,
+    /// The declarations that "did you mean" has gone through so far.
+    searched: Cell<usize>,
 }
 
 /// What is known of the statement being checked.
@@ -81,6 +84,7 @@ pub(crate) fn check(
         context: Context::default(),
         last_declarations: FxHashMap::default(),
         term_nodes: 0,
+        searched: Cell::new(0),
     };
     let declarations = checker.declare_all(Element::root(&parse.tree));
     checker.define_values_and_sorts(&declarations);

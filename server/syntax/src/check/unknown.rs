@@ -7,7 +7,20 @@ use super::scope::{Name, Namespace};
 use super::{Checker, Failed, replacement};
 use crate::{Definition, DefinitionKind, Expected, Kind, codes, quote};
 
+/// Once this many declarations were searched for near names, later errors go without.
+const SEARCH_BUDGET: usize = 50_000;
+
 impl<'a> Checker<'a> {
+    fn closest<'c>(
+        &self,
+        name: &str,
+        candidates: impl Iterator<Item = &'c str>,
+    ) -> Option<&'c str> {
+        let searched = self.searched.get();
+        self.searched.set(searched + self.scope.definitions.len());
+        (searched < SEARCH_BUDGET).then(|| net::closest_name(name, candidates))?
+    }
+
     /// Its declaration may be in text that could not be read.
     fn is_excused(&self, name: &Name<'a>) -> bool {
         self.is_silent() || self.parse.unclosed_comment || self.scope.skipped.contains(&name.text)
@@ -26,7 +39,7 @@ impl<'a> Checker<'a> {
         let message = format!("unknown {noun} `{}`", self.excerpt(name.span));
         let mut problem = Problem::new(codes::UNKNOWN_NAME, name.span, message);
         let others = candidates.into_iter().filter(|candidate| *candidate != name.text);
-        if let Some(closest) = net::closest_name(&name.text, others) {
+        if let Some(closest) = self.closest(&name.text, others) {
             problem.message += &format!("; did you mean `{}`?", quote(closest));
             problem.fixes.push(replacement(name.span, quote(closest).into_owned()));
         } else if let Some(index) = [Namespace::Values, Namespace::Sets, Namespace::Nodes]
@@ -64,7 +77,7 @@ impl<'a> Checker<'a> {
         let mut message =
             format!("`{}` has no color `{}`", self.excerpt(owner.span), self.excerpt(name.span));
         let mut fixes = Vec::new();
-        if let Some(closest) = net::closest_name(&name.text, members.chain(["all"])) {
+        if let Some(closest) = self.closest(&name.text, members.chain(["all"])) {
             message += &format!("; did you mean `{}`?", quote(closest));
             fixes.push(replacement(name.span, quote(closest).into_owned()));
         }

@@ -26,7 +26,7 @@ impl Printer<'_> {
         }
         out.push('\n');
         let mut variables: Vec<_> = net.variable_ids().collect();
-        variables.sort_by_key(|&variable| net[variable].sort);
+        variables.sort_by_key(|&it| (net[it].sort, net[it].name.len(), &net[it].name));
         for group in variables.chunk_by(|&left, &right| net[left].sort == net[right].sort) {
             self.write("var ");
             self.joined(group, ",", |printer, &it| printer.write(&printer.names.variable(net, it)));

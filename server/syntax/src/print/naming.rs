@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use net::{Net, SortId, SortKind, SubsetId, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::quote;
+use crate::names::{continues_identifier, is_bare, quote};
 
 /// From this many on, `Id1`, `Id2`, ... are a numbering rather than names.
 const LEAST_NUMBERED: usize = 10;
@@ -60,7 +60,8 @@ impl<'a> Names<'a> {
                 _ => sets.claim(wanted_name(net, sort)).into_owned(),
             });
         }
-        names.subsets = net.subsets.iter().map(|it| sets.claim(&it.name).into_owned()).collect();
+        names.subsets =
+            net.subsets.iter().map(|it| sets.claim(plain(&it.name)).into_owned()).collect();
 
         let mut values = Taken::default();
         for sort in net.sort_ids() {
@@ -83,7 +84,7 @@ impl<'a> Names<'a> {
         values.names.extend(["dot", "empty"].map(Cow::from));
         values.names.extend(names.subsets.iter().cloned().map(Cow::from));
         names.variables =
-            net.variables.iter().map(|it| values.claim(&it.name).into_owned()).collect();
+            net.variables.iter().map(|it| values.claim(plain(&it.name)).into_owned()).collect();
         names
     }
 
@@ -127,12 +128,20 @@ impl<'a> Names<'a> {
 
 /// It has no declaration, so its name only describes it.
 pub(super) fn is_unnamed(net: &Net, sort: SortId) -> bool {
-    net[sort].site.name.is_empty() && !crate::names::is_bare(&net[sort].name)
+    net[sort].site.name.is_empty() && !is_bare(&net[sort].name)
+}
+
+/// `pid_bool` for `pid * bool`. No query uses these names, so they can do without quotes.
+fn plain(name: &str) -> String {
+    let words = name.split(|it| !continues_identifier(it)).filter(|word| !word.is_empty());
+    Some(words.collect::<Vec<_>>().join("_"))
+        .filter(|it| is_bare(it))
+        .unwrap_or_else(|| name.into())
 }
 
 fn wanted_name(net: &Net, sort: SortId) -> String {
     match &net[sort].kind {
-        _ if !is_unnamed(net, sort) => net[sort].name.clone(),
+        _ if !is_unnamed(net, sort) => plain(&net[sort].name),
         SortKind::Product(factors) => {
             factors.iter().map(|&it| wanted_name(net, it)).collect::<Vec<_>>().join("_")
         }

@@ -122,7 +122,8 @@ fn every_fix_mends_its_error() {
           ambiguous-name at «idle»: `idle` has several meanings; name its color set
             Change to `Mode.idle`
             Change to `E.idle`
-    "#]].assert_eq(&report(&cases));
+    "#]]
+    .assert_eq(&report(&cases));
     for case in cases {
         let text = format!("{PRELUDE}{case}");
         let [problem] = &read(&text).problems[..] else { panic!("{case}") };

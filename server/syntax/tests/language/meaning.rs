@@ -136,8 +136,47 @@ fn awkward_names_survive_printing() {
           in "out": 0'Job.all;
           read "out": "var";
         }
-    "#]].assert_eq(&printed);
+    "#]]
+    .assert_eq(&printed);
     assert_eq!(print(&read_valid(&printed).net), printed);
+}
+
+#[test]
+fn printing_reads_as_a_person_writes() {
+    let numbered: Vec<_> = (1..=10).map(|n| format!("Id{n}")).collect();
+    let long: Vec<_> = (1..=12).rev().map(|n| format!("station{n}")).collect();
+    let text = format!(
+        r#"color "Id set" = enum {{ {} }}; color Stop = enum {{ {} }}; color Two = 1..2;
+        var "x-2", x_2, a: "Id set";
+        place p: Two = 3'2 + 3'1; place q: "Id set" = 1'Id2; place r: Stop = 1'{};
+        transition t {{ out q: 1'"x-2"; in q: "x-2"; out p: 1'1; }}"#,
+        numbered.join(", "),
+        long.join(", "),
+        long[1..].join(" + 1'"),
+    );
+    expect![[r#"
+        net test;
+
+        /// Id1 to Id10
+        color Id_set = 1..10;
+        color Stop = enum {
+          station12, station11, station10, station9, station8, station7, station6, station5, station4,
+          station3, station2, station1
+        };
+        color Two = 1..2;
+
+        var a, x_2, x_2_2: Id_set;
+
+        place p: Two = 3'Two.all;
+        place q: Id_set = 1'2;
+        place r: Stop = 1'station11 + 1'station10 + 1'station9 + 1'station8 + 1'station7
+          + 1'station6 + 1'station5 + 1'station4 + 1'station3 + 1'station2 + 1'station1;
+
+        transition t {
+          read q: x_2;
+          out p: 1'1;
+        }
+    "#]].assert_eq(&print(&read_valid(&text).net));
 }
 
 #[test]
