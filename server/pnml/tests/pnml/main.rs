@@ -1,0 +1,10 @@
+mod dialects;
+mod errors;
+mod fuzz;
+mod limits;
+mod queries;
+mod shared;
+mod support;
+mod terms;
+mod writing;
+mod xml;
