@@ -1,3 +1,8 @@
-//! The `cpnls` binary.
+//! The `cpnls` binary: a command line and a language server over the same crates.
 
-fn main() {}
+mod cli;
+mod decode;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

@@ -17,6 +17,7 @@ mod tree;
 
 use net::{Problem, Span, limits};
 
+pub use codes::SYNTAX as SYNTAX_ERROR;
 pub use format::format;
 pub use kind::Kind;
 pub use names::{quote, quote_member, unquote};

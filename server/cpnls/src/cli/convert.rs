@@ -1,0 +1,25 @@
+//! `cpnls convert`: `.cpnet` to colored PNML and back.
+
+use std::path::Path;
+
+use super::arguments::Convert;
+use super::failure::Failure;
+use super::input::Input;
+use super::output::{self, Output};
+
+pub fn run(arguments: &Convert) -> Result<(), Failure> {
+    output::refuse_clashes(&[&arguments.file], &[&arguments.output])?;
+    let (input, index) = Input::valid_net(&arguments.file, &arguments.reading)?;
+    let format = input.document.format();
+    let (own, other) = (format.extension(), format.other().extension());
+    let is_named_as = |path: &Path| path.extension().is_some_and(|found| found == own);
+    if is_named_as(&arguments.output) && is_named_as(&arguments.file) {
+        let (name, output) = (&input.name, arguments.output.display());
+        let cause = format!("{name} converts to .{other}, and {output} is named as .{own}");
+        return Err(Failure::Usage(cause));
+    }
+    let text = ide::convert(&input.document, index).map_err(|problem| input.refuse(&[problem]))?;
+    let mut output = Output::create(&arguments.output)?;
+    output.write_all(text.as_bytes())?;
+    output.commit_durably()
+}

@@ -1,0 +1,149 @@
+//! Reads the files that the command line names.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use analysis::{Analysis, Cancellation, Reductions};
+use ide::{Diagnostic, Document};
+use net::{Net, Problem};
+
+use super::arguments::Reading;
+use super::failure::{Failure, tell};
+use super::keep;
+use super::snippet::Source;
+use crate::decode;
+
+/// `-` stands for standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// How messages name an input.
+pub fn name_of(path: &Path) -> String {
+    if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
+    let bytes = if is_standard(path) {
+        decode::read_limited(io::stdin().lock())
+    } else {
+        File::open(path).and_then(decode::read_limited)
+    };
+    bytes.map_err(|error| Failure::reading(&name_of(path), &error))
+}
+
+pub fn read_text(path: &Path) -> Result<String, Failure> {
+    decode::decode(read_bytes(path)?).map_err(|error| undecodable(path, &error))
+}
+
+pub fn undecodable(path: &Path, error: &decode::Error) -> Failure {
+    let position = error.position.map(|(line, column)| format!(":{line}:{column}"));
+    Failure::Input(format!("{}{}: {error}", name_of(path), position.unwrap_or_default()))
+}
+
+/// Standard input can be read only once.
+pub fn refuse_repeated_stdin<'a>(paths: impl Iterator<Item = &'a Path>) -> Result<(), Failure> {
+    if paths.filter(|path| is_standard(path)).count() > 1 {
+        return Err(Failure::Usage("only one input can be `-`, standard input".to_owned()));
+    }
+    Ok(())
+}
+
+/// Refuses a `-D` that names none of `declared`.
+pub fn check_constants(reading: &Reading, declared: &[String]) -> Result<(), Failure> {
+    let Some((name, _)) = reading.constants.iter().find(|(name, _)| !declared.contains(name))
+    else {
+        return Ok(());
+    };
+    let advice = match net::closest_name(name, declared.iter().map(String::as_str)) {
+        Some(closest) => format!("; did you mean `{closest}`?"),
+        None if declared.is_empty() => "; the input declares none".to_owned(),
+        None => String::new(),
+    };
+    Err(Failure::Usage(format!("-D: there is no constant `{name}`{advice}")))
+}
+
+/// A parsed file.
+pub struct Input {
+    pub name: String,
+    pub document: Document,
+}
+
+impl Input {
+    pub fn new(path: &Path, text: String, reading: &Reading) -> Input {
+        let document = Document::new(text, &default_net_name(path), &reading.constants);
+        Input { name: name_of(path), document }
+    }
+
+    /// Reads a net that must have no errors, and returns its index in the document.
+    pub fn valid_net(path: &Path, reading: &Reading) -> Result<(&'static Input, usize), Failure> {
+        let input = keep(Input::new(path, read_text(path)?, reading));
+        if input.document.nets().is_empty() {
+            return Err(input.refuse(input.document.problems()));
+        }
+        let index = input.select(reading.net.as_deref())?;
+        let problems: Vec<Problem> = input.document.problems_of(index).cloned().collect();
+        if !problems.is_empty() {
+            return Err(input.refuse(&problems));
+        }
+        check_constants(reading, &input.constants())?;
+        Ok((input, index))
+    }
+
+    pub fn select(&self, id: Option<&str>) -> Result<usize, Failure> {
+        let unknown = |error| Failure::Usage(format!("{}: {error}; choose with --net", self.name));
+        self.document.select(id).map_err(unknown)
+    }
+
+    pub fn constants(&self) -> Vec<String> {
+        self.document.constant_names().map(str::to_owned).collect()
+    }
+
+    pub fn analyze(
+        &self,
+        net: Arc<Net>,
+        reductions: Reductions,
+    ) -> Result<&'static Analysis, Failure> {
+        self.accept(Analysis::new(net, reductions, &Cancellation::default())).map(keep)
+    }
+
+    /// Shows a refusal of the analysis at its place in this file.
+    pub fn accept<T>(&self, result: Result<T, analysis::Error>) -> Result<T, Failure> {
+        result.map_err(|error| match error {
+            analysis::Error::Refused(problem) => self.refuse(&[*problem]),
+            analysis::Error::Cancelled => Failure::Input(error.to_string()),
+        })
+    }
+
+    pub fn refuse(&self, problems: &[Problem]) -> Failure {
+        refuse(&self.source(), problems)
+    }
+
+    pub fn source(&self) -> Source<'_> {
+        Source { name: &self.name, text: self.document.text(), lines: self.document.lines() }
+    }
+}
+
+/// Prints errors that stop a command.
+pub fn refuse(source: &Source<'_>, problems: &[Problem]) -> Failure {
+    const SHOWN: usize = 20;
+    let mut problems: Vec<&Problem> = problems.iter().collect();
+    problems.sort_by_key(|problem| problem.span.start);
+    for &problem in problems.iter().take(SHOWN) {
+        tell(&source.render(&Diagnostic::from(problem)));
+    }
+    match problems.len().saturating_sub(SHOWN) {
+        0 => Failure::INPUT_REPORTED,
+        more => Failure::Input(format!("{} has {more} more", source.name)),
+    }
+}
+
+/// The file's stem, the same whether or not it is gzipped.
+fn default_net_name(path: &Path) -> String {
+    let name = path.file_name().filter(|_| !is_standard(path)).unwrap_or("stdin".as_ref());
+    let name = name.to_string_lossy();
+    let name = Path::new(name.strip_suffix(".gz").unwrap_or(&name));
+    name.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}

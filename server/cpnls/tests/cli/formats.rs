@@ -1,0 +1,188 @@
+//! Every format must hold the net that the PNML holds.
+
+use expect_test::expect;
+
+use crate::support::{Folder, PtNet, shared};
+
+/// Its names try to break out of each format, and to clash with the ids that we make up.
+const AWKWARD: &str = r#"
+net "a_0 <&\"{}\\ */";
+color A = 1..12;
+var x: A;
+place "a": A = 3'2 + A.all;
+place a_1: A;
+place "door <lock> & \"key\"; {1}" = 2;
+place "größe-1.5";
+place PLACE;
+transition "a0.i0" { in a: 2'x; out a_1: 1'x + 3'(x + 1); read "door <lock> & \"key\"; {1}"; }
+transition "1 -> 2" { out "größe-1.5": 100; }
+transition tr { in PLACE; }
+transition idle {}
+"#;
+
+const INHIBITED: &str = "color A = 1..2; var x: A; place p: A = 1'1; place q = 3;
+    transition t { in q: 2; out p: x; inhibit p: 2; }";
+
+fn written(folder: &Folder, extension: &str) -> String {
+    folder.run(&format!("unfold net.cpnet --naive -o out.{extension}")).exits(0);
+    folder.read(&format!("out.{extension}"))
+}
+
+fn from_tina(text: &str) -> PtNet {
+    let name = |word: &str| match word.strip_prefix('{') {
+        Some(braced) => braced.strip_suffix('}').unwrap().to_owned(),
+        None => {
+            assert!(word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_'), "{word}");
+            word.to_owned()
+        }
+    };
+    let mut net = PtNet::default();
+    for line in text.lines().skip(1) {
+        match line.split(' ').collect::<Vec<_>>()[..] {
+            ["pl", place] => _ = net.places.insert(name(place), 0),
+            ["pl", place, tokens] => {
+                net.places.insert(name(place), tokens.trim_matches(['(', ')']).parse().unwrap());
+            }
+            ["tr", transition, ref arcs @ ..] => {
+                net.transitions.insert(name(transition));
+                let arrow = arcs.iter().position(|&word| word == "->").unwrap();
+                for (position, arc) in arcs.iter().enumerate().filter(|&(at, _)| at != arrow) {
+                    let parts = arc.split_once("?-").or(arc.split_once('*'));
+                    let (place, weight) = parts.unwrap_or((arc, "1"));
+                    let (from, to) =
+                        if position < arrow { (place, transition) } else { (transition, place) };
+                    let key = (name(from), name(to), arc.contains("?-"));
+                    net.arcs.insert(key, weight.parse().unwrap());
+                }
+            }
+            _ => panic!("{line}"),
+        }
+    }
+    net
+}
+
+fn from_lola(text: &str) -> PtNet {
+    let list = |statement: &str, keyword: &str| -> Vec<(String, u64)> {
+        let entries = statement.trim().strip_prefix(keyword).unwrap().trim().split_terminator(',');
+        let entry = |entry: &str| {
+            let (name, count) = entry.split_once(':').unwrap_or((entry, "0"));
+            assert!(!name.trim().is_empty() && !name.trim().contains([' ', '(', ')', '{', '}']));
+            (name.trim().to_owned(), count.trim().parse().unwrap())
+        };
+        entries.map(entry).collect()
+    };
+    let statements: Vec<&str> =
+        text.split_once('}').unwrap().1.trim().split_terminator(';').collect();
+    let mut net = PtNet::default();
+    net.places.extend([list(statements[0], "PLACE"), list(statements[1], "MARKING")].concat());
+    for pair in statements[2..].chunks(2) {
+        let head = pair[0].trim().strip_prefix("TRANSITION ").unwrap();
+        let (transition, inputs) = head.split_once('\n').unwrap();
+        net.transitions.insert(transition.to_owned());
+        for (place, weight) in list(inputs, "CONSUME") {
+            net.arcs.insert((place, transition.to_owned(), false), weight);
+        }
+        for (place, weight) in list(pair[1], "PRODUCE") {
+            net.arcs.insert((transition.to_owned(), place, false), weight);
+        }
+    }
+    net
+}
+
+fn from_graphviz(graph: &serde_json::Value) -> PtNet {
+    let name = |node: &serde_json::Value| node["name"].as_str().unwrap().to_owned();
+    let number = |item: &serde_json::Value| {
+        item["label"].as_str()?.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok()
+    };
+    let mut net = PtNet::default();
+    let nodes = graph["objects"].as_array().unwrap();
+    for node in nodes {
+        if node["shape"] == "box" {
+            net.transitions.insert(name(node));
+        } else {
+            net.places.insert(name(node), number(node).unwrap_or(0));
+        }
+    }
+    for edge in graph["edges"].as_array().unwrap() {
+        let [from, to] =
+            ["tail", "head"].map(|end| name(&nodes[edge[end].as_u64().unwrap() as usize]));
+        net.arcs.insert((from, to, edge["arrowhead"] == "odot"), number(edge).unwrap_or(1));
+    }
+    net
+}
+
+#[test]
+fn pnml_writes_inhibitors_for_tapaal_and_greatspn() {
+    expect![].assert_eq(&written(&Folder::with_net(INHIBITED), "pnml"));
+}
+
+#[test]
+fn pnml_follows_the_grammar() {
+    let Some(grammar) = shared("pnml/grammar/ptnet.pntd") else { return };
+    let folder = Folder::with_net(AWKWARD);
+    written(&folder, "pnml");
+    folder.feed("unfold - -o empty.pnml", "").exits(0);
+    if let Some(outcome) = folder.tool("jing", &["-i", &grammar, "out.pnml", "empty.pnml"]) {
+        outcome.exits(0);
+    }
+}
+
+#[test]
+fn tina_holds_the_same_net() {
+    for folder in [AWKWARD, INHIBITED].map(Folder::with_net) {
+        assert_eq!(
+            from_tina(&written(&folder, "net")),
+            PtNet::from_pnml(&written(&folder, "pnml"))
+        );
+    }
+    let text = written(&Folder::with_net(AWKWARD), "net");
+    assert_eq!(text.lines().next(), Some(r#"net {a_0 <&"\{\}\\ */}"#));
+}
+
+#[test]
+fn lola_holds_the_same_net() {
+    let first_is_empty = "place p; place q = 2; transition t { in q; out p; }";
+    for folder in [AWKWARD, first_is_empty].map(Folder::with_net) {
+        assert_eq!(
+            from_lola(&written(&folder, "lola")),
+            PtNet::from_pnml(&written(&folder, "pnml"))
+        );
+    }
+}
+
+#[test]
+fn graphviz_reads_the_same_net() {
+    for folder in [AWKWARD, INHIBITED].map(Folder::with_net) {
+        written(&folder, "gv");
+        let Some(outcome) = folder.tool("dot", &["-Tdot_json", "out.gv"]) else { return };
+        assert_eq!(
+            from_graphviz(&outcome.exits(0).json()),
+            PtNet::from_pnml(&written(&folder, "pnml"))
+        );
+    }
+}
+
+#[test]
+fn what_lola_cannot_read_is_not_written() {
+    Folder::with_net(INHIBITED).run("unfold net.cpnet --to lola").fails(1, "no inhibitor arcs");
+    for (text, cause) in [
+        (INHIBITED, "`t` has one"),
+        ("place p = 1;", "without transitions"),
+        ("transition t {}", "without places"),
+        ("place p; transition t { out p: 65536; }", "`p` needs 65,536"),
+        ("place p = 2147483648; transition t { in p; }", "markings above"),
+    ] {
+        let folder = Folder::with_net(text);
+        folder.run("unfold net.cpnet -o out.lola --map map.json").fails(1, cause);
+        assert_eq!(folder.names(), ["net.cpnet"]);
+    }
+}
+
+#[test]
+fn the_flag_wins_over_the_extension() {
+    let folder = Folder::with_net(INHIBITED);
+    for (flags, start) in [("o.NET", "net {"), ("o.xml", "<?xml"), ("o.net --to dot", "digraph")] {
+        folder.run(&format!("unfold net.cpnet -o {flags}")).exits(0);
+        assert!(folder.read(flags.split(' ').next().unwrap()).starts_with(start), "{flags}");
+    }
+}

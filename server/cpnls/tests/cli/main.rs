@@ -1,0 +1,11 @@
+//! Drives the real binary through its command line.
+
+mod check;
+mod convert;
+#[cfg(unix)]
+mod files;
+mod fmt;
+mod formats;
+mod size;
+mod support;
+mod unfold;
