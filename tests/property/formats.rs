@@ -40,3 +40,13 @@ fn text_round_trip_keeps_the_meaning() {
         check_same(net, Some(&source.net), &source.problems)
     });
 }
+
+#[test]
+fn pnml_round_trip_keeps_the_meaning() {
+    for_all_nets(|net| {
+        let refused =
+            |problem: Problem| crate::Failure { check: "writing", detail: problem.message };
+        let document = pnml::read(&pnml::write(net).map_err(refused)?);
+        check_same(net, document.nets.first().map(|element| &*element.net), &document.problems)
+    });
+}

@@ -49,14 +49,15 @@ impl From<Stop> for Cause {
 impl Cause {
     /// The error for the node named `subject`.
     pub(crate) fn at(self, subject: &str, span: Span) -> Error {
-        const LIMIT: &str = "analysis-limit";
+        const LIMIT: &str = "limit-exceeded";
+        const ARITHMETIC: &str = "arithmetic-error";
         let (code, complaint) = match self {
             Cause::Halted(Stop::Cancelled) => return Error::Cancelled,
             Cause::Halted(Stop::Overflow) => {
-                ("token-overflow", format!("has a token count above {}", limits::TOKENS))
+                (ARITHMETIC, format!("has a token count above {}", limits::TOKENS))
             }
             Cause::Halted(Stop::DivisionByZero) => {
-                ("division-by-zero", "divides by zero under some binding".to_owned())
+                (ARITHMETIC, "divides by zero under some binding".to_owned())
             }
             Cause::Halted(Stop::Budget) => (
                 LIMIT,

@@ -105,7 +105,8 @@ place other;
             transition u { in q: x; }«5 bindings»
             transition v if false {}«never fires»
             transition typing { in }
-        "#]].assert_eq(&annotated(text, Span::new(0, text.len())));
+        "#]]
+        .assert_eq(&annotated(text, Span::new(0, text.len())));
         assert_eq!(annotated(text, Span::new(0, 20)), text);
     }
 

@@ -165,7 +165,9 @@ mod tests {
 
     #[test]
     fn pnml() {
-        check(fixture::PNML, expect![[r#"
+        check(
+            fixture::PNML,
+            expect![[r#"
             Net n
               Sort A | enum { a, b, c }
                 Color a
@@ -179,6 +181,7 @@ mod tests {
               Arc t: in p | x
               Arc t: out q | x
               Arc never: in q | c
-        "#]]);
+        "#]],
+        );
     }
 }

@@ -270,7 +270,8 @@ mod tests {
             t -> q Arc "2'x"
             q -> t Inhibitor "3"
             off -> u Read ""
-        "#]].assert_eq(&render(&preview));
+        "#]]
+        .assert_eq(&render(&preview));
     }
 
     #[test]
@@ -285,7 +286,7 @@ mod tests {
             t_0 -> q_0 Arc "2"
             q_0 -> t_0 Inhibitor "3"
         "#]]
-            .assert_eq(&render(&preview_unfolded(analyses.get(0).unwrap()).unwrap().unwrap()));
+        .assert_eq(&render(&preview_unfolded(analyses.get(0).unwrap()).unwrap().unwrap()));
     }
 
     #[test]

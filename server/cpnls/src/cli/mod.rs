@@ -21,9 +21,7 @@ use self::failure::Failure;
 
 pub fn run() -> ExitCode {
     let outcome = match Arguments::parse().command {
-        Command::Lsp { stdio: _ } => {
-            Err(Failure::Usage("this build has no language server".into()))
-        }
+        Command::Lsp { stdio: _ } => return crate::lsp::serve(),
         Command::Check(arguments) => check::run(&arguments),
         Command::Size(arguments) => size::run(&arguments),
         Command::Unfold(arguments) => unfold::run(&arguments),

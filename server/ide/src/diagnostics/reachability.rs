@@ -99,7 +99,9 @@ mod tests {
 
     #[test]
     fn a_dead_transition_and_what_it_starves_are_one_problem() {
-        check(STARVING, expect![[r#"
+        check(
+            STARVING,
+            expect![[r#"
             follows empty-place «a» `a` is always empty, because `stuck` can never fire.
               «stuck» `stuck` can never fire
             follows empty-place «b» `b` is always empty, because `stuck` can never fire.
@@ -114,7 +116,8 @@ mod tests {
               «c» so `c` is always empty
             follows dead-transition «later» `later` can never fire, because `stuck` can never fire.
               «stuck» `stuck` can never fire
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]
@@ -185,10 +188,13 @@ mod tests {
 
     #[test]
     fn too_few_tokens() {
-        check("place p = 1; transition t { in p: 2; }", expect![[r#"
+        check(
+            "place p = 1; transition t { in p: 2; }",
+            expect![[r#"
             warning dead-transition «t» `t` can never fire: `t` needs more tokens than `p` ever holds.
               «in p» `t` needs more tokens than `p` ever holds
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]
@@ -220,7 +226,9 @@ mod tests {
 
     #[test]
     fn pnml() {
-        check(fixture::PNML, expect![[r#"
+        check(
+            fixture::PNML,
+            expect![[r#"
             information unreachable-colors «q» Color c never reaches `q`: the guard of `t` keeps c out of `q`.
               «<inequality>
                   <subterm><variable refvariable="x"/></subterm>
@@ -232,6 +240,7 @@ mod tests {
                   <subterm><variable refvariable="x"/></subterm>
                   <subterm><useroperator declaration="c"/></subterm>
                 </inequality>» the guard of `t` keeps c out of `q`
-        "#]]);
+        "#]],
+        );
     }
 }

@@ -29,7 +29,9 @@ fn check_in_net(marked: &str, expected: Expect) {
 
 #[test]
 fn place_with_classes() {
-    check_in_net("in p$01", expect![[r#"
+    check_in_net(
+        "in p$01",
+        expect![[r#"
         «p1»
         ```cpnet
         place p1: A = A.all
@@ -41,12 +43,15 @@ fn place_with_classes() {
         - Reachable: `1..5` (5 of 5 colors)
         - Classes: `{3..5}`, `1`, `2`
         - Kept apart: the arc from `t1` to `p2` tells 1 from 2
-        - Unfolds to 3 P/T places"#]]);
+        - Unfolds to 3 P/T places"#]],
+    );
 }
 
 #[test]
 fn place_with_unreachable_colors() {
-    check_in_net("place $0p2", expect![[r#"
+    check_in_net(
+        "place $0p2",
+        expect![[r#"
         «p2»
         ```cpnet
         place p2: A
@@ -58,12 +63,15 @@ fn place_with_unreachable_colors() {
         - Why: the guard of `t1` keeps {3..5} out of `p2`
         - Classes: each color is its own
         - Kept apart: the guard of `t2` tells 1 from 2
-        - Unfolds to 2 P/T places, and one that sums them for inhibitor arcs"#]]);
+        - Unfolds to 2 P/T places, and one that sums them for inhibitor arcs"#]],
+    );
 }
 
 #[test]
 fn transitions() {
-    check_in_net("t2$0", expect![[r#"
+    check_in_net(
+        "t2$0",
+        expect![[r#"
         «t2»
         ```cpnet
         transition t2 if x != 2
@@ -74,8 +82,11 @@ fn transitions() {
         - Dead: 3 (`x = 3..5`)
         - Why: `t2` needs {3..5} from `p2`
         - Root cause: the guard of `t1` keeps {3..5} out of `p2`
-        - After merging: 1 P/T transition"#]]);
-    check_in_net("$0t3", expect![[r#"
+        - After merging: 1 P/T transition"#]],
+    );
+    check_in_net(
+        "$0t3",
+        expect![[r#"
         «t3»
         ```cpnet
         transition t3
@@ -86,56 +97,72 @@ fn transitions() {
         - Dead: 1
         - Why: `t3` needs 4 from `p2`
         - Root cause: the guard of `t1` keeps {3..5} out of `p2`
-        - After merging: 0 P/T transitions"#]]);
+        - After merging: 0 P/T transitions"#]],
+    );
 }
 
 #[test]
 fn variable_in_a_transition() {
-    check_in_net("out p2: $0x", expect![[r#"
+    check_in_net(
+        "out p2: $0x",
+        expect![[r#"
         «x»
         ```cpnet
         var x: A
         ```
 
         - Color set `A`: 5 colors
-        - In `t1` it may be `1..2` (2 of 5 values)"#]]);
+        - In `t1` it may be `1..2` (2 of 5 values)"#]],
+    );
 }
 
 #[test]
 fn arcs() {
-    check_in_net("o$0ut", expect![[r#"
+    check_in_net(
+        "o$0ut",
+        expect![[r#"
         «out p2: x;»
         ```cpnet
         out p2: x
         ```
 
         - From `t1` to `p2`
-        - May move `1..2` (2 of 5 colors)"#]]);
-    check_in_net("$0inhibit", expect![[r#"
+        - May move `1..2` (2 of 5 colors)"#]],
+    );
+    check_in_net(
+        "$0inhibit",
+        expect![[r#"
         «inhibit p2: 2;»
         ```cpnet
         inhibit p2: 2
         ```
 
-        - Blocks `t1` while `p2` holds 2 tokens or more"#]]);
+        - Blocks `t1` while `p2` holds 2 tokens or more"#]],
+    );
 }
 
 #[test]
 fn color_set_and_constant() {
-    check_in_net("var x: $0A", expect![[r#"
+    check_in_net(
+        "var x: $0A",
+        expect![[r#"
         «A»
         ```cpnet
         color A = 1..5
         ```
 
-        - 5 colors"#]]);
-    check_in_net("1..$0N", expect![[r#"
+        - 5 colors"#]],
+    );
+    check_in_net(
+        "1..$0N",
+        expect![[r#"
         «N»
         ```cpnet
         const N = 5
         ```
 
-        How many there are."#]]);
+        How many there are."#]],
+    );
 }
 
 #[test]
@@ -145,14 +172,17 @@ fn nothing_on_a_keyword() {
 
 #[test]
 fn a_damaged_place_claims_nothing() {
-    check("color A = 1..2; place $0p: A; transition t { out p: }", expect![[r#"
+    check(
+        "color A = 1..2; place $0p: A; transition t { out p: }",
+        expect![[r#"
         «p»
         ```cpnet
         place p: A
         ```
 
         - Color set `A`: 2 colors
-        - Not analysed: an error in the file may affect it"#]]);
+        - Not analysed: an error in the file may affect it"#]],
+    );
 }
 
 #[test]
@@ -180,7 +210,9 @@ fn names_stay_text() {
             - Root cause: no initial marking or arc puts \<b\> in \`\`\`\`\*\`
             - After merging: 0 P/T transitions"#]],
     );
-    check(r#"place $0"```";"#, expect![[r#"
+    check(
+        r#"place $0"```";"#,
+        expect![[r#"
         «"```"»
         ````cpnet
         place "```"
@@ -188,12 +220,15 @@ fn names_stay_text() {
 
         - Always empty
         - Why: no initial marking or arc puts a token in \`\`\`\`\`
-        - Unfolds to 0 P/T places"#]]);
+        - Unfolds to 0 P/T places"#]],
+    );
 }
 
 #[test]
 fn pnml_terms_read_as_text() {
-    check(&fixture::pnml_after("<inequ"), expect![[r#"
+    check(
+        &fixture::pnml_after("<inequ"),
+        expect![[r#"
         «    <condition><structure><inequality>»
         ```cpnet
         transition t if x != c {
@@ -205,16 +240,22 @@ fn pnml_terms_read_as_text() {
         - Bindings that pass the guard: 2
         - Live: 2
         - Dead: 0
-        - After merging: 1 P/T transition"#]]);
-    check(&fixture::pnml_after("<hlinscr"), expect![[r#"
+        - After merging: 1 P/T transition"#]],
+    );
+    check(
+        &fixture::pnml_after("<hlinscr"),
+        expect![[r#"
         «    <hlinscription><structure><variable refvariable="x"/></structure></hlinscription>»
         ```cpnet
         in p: x
         ```
 
         - From `p` to `t`
-        - May move `a, b` (2 of 3 colors)"#]]);
-    check(&fixture::pnml_after("<hlinitial"), expect![[r#"
+        - May move `a, b` (2 of 3 colors)"#]],
+    );
+    check(
+        &fixture::pnml_after("<hlinitial"),
+        expect![[r#"
         «    <hlinitialMarking><structure><all><usersort declaration="A"/></all></structure></hlinitialMarking>»
         ```cpnet
         place p: A = A.all
@@ -224,13 +265,17 @@ fn pnml_terms_read_as_text() {
         - Reachable: `a, b, c` (3 of 3 colors)
         - Classes: `{a, b}`, `c`
         - Kept apart: the guard of `t` tells a from c
-        - Unfolds to 2 P/T places"#]]);
-    check(&fixture::pnml_after(r#"refvariable=""#), expect![[r#"
+        - Unfolds to 2 P/T places"#]],
+    );
+    check(
+        &fixture::pnml_after(r#"refvariable=""#),
+        expect![[r#"
         «x»
         ```cpnet
         var x: A
         ```
 
         - Color set `A`: 3 colors
-        - In `t` it may be `a, b` (2 of 3 values)"#]]);
+        - In `t` it may be `a, b` (2 of 3 values)"#]],
+    );
 }

@@ -1,0 +1,84 @@
+//! What must hold for any text. Each check panics where it does not.
+
+use net::{Net, Problem, Span};
+
+/// Reading loses no text, points only into the text, and never drops part of a net in silence.
+pub fn check_cpnet(text: &str) {
+    let source = syntax::read(text, "fuzz", &[]);
+    assert_eq!(source.tree().to_string(), text);
+    check_spans(text, &source.net, &source.problems);
+    assert!(source.uses.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start));
+    if source.problems.is_empty() {
+        assert!(source.definitions.iter().all(|it| it.item.is_some() || it.value.is_some()));
+        check_conversions(&source.net);
+    }
+}
+
+/// Formatting is idempotent, and keeps the comments, the errors and the net.
+pub fn check_format(text: &str) {
+    let formatted = syntax::format(text);
+    assert_eq!(syntax::format(&formatted), formatted);
+    let [before, after] = [text, &formatted].map(|text| {
+        let source = syntax::read(text, "fuzz", &[]);
+        let comments = source.comments.iter().map(|span| &text[span.range()]);
+        let words: Vec<&str> = comments.flat_map(str::split_whitespace).collect();
+        // The formatter mends `∧`, `∨` and `¬`.
+        let is_kept = |problem: &&Problem| !["∧", "∨", "¬"].contains(&&text[problem.span.range()]);
+        let errors: Vec<_> = source.problems.iter().filter(is_kept).map(|it| it.code).collect();
+        (words, errors.first().copied(), syntax::print(&source.net))
+    });
+    assert_eq!(before, after);
+}
+
+pub fn check_pnml(text: &str) {
+    let document = pnml::read(text);
+    assert!(!document.nets.is_empty() || !document.problems.is_empty());
+    check_spans(text, &Net::new(""), &document.problems);
+    for element in &document.nets {
+        check_spans(text, &element.net, &[]);
+        if document.problems.is_empty() {
+            check_conversions(&element.net);
+        }
+    }
+}
+
+fn check_spans(text: &str, net: &Net, problems: &[Problem]) {
+    let mut spans: Vec<Span> = net.references.iter().map(|it| it.span).collect();
+    spans.extend(net.places.iter().flat_map(|it| [it.site.whole, it.site.name, it.marking_span]));
+    for transition in &net.transitions {
+        spans.extend([transition.site.whole, transition.site.name]);
+        spans.extend(transition.arcs.iter().flat_map(|arc| [arc.site.whole, arc.site.name]));
+    }
+    for problem in problems {
+        spans.push(problem.span);
+        spans.extend(problem.related.iter().map(|it| it.0));
+        spans.extend(problem.fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.span));
+    }
+    for span in spans {
+        assert!(text.get(span.range()).is_some(), "{span:?} is not in the text");
+    }
+}
+
+/// A net without errors is whole, and reads back from both formats.
+fn check_conversions(net: &Net) {
+    assert!(net.places.iter().all(|it| !it.damaged));
+    assert!(net.transitions.iter().all(|it| !it.damaged));
+    let nodes = |net: &Net| (net.places.len(), net.transitions.len());
+
+    let printed = syntax::print(net);
+    let source = syntax::read(&printed, "fuzz", &[]);
+    assert_eq!(unexpected(&source.problems), None, "{printed}");
+    assert_eq!(nodes(&source.net), nodes(net), "{printed}");
+
+    if let Ok(written) = pnml::write(net) {
+        let document = pnml::read(&written);
+        assert_eq!(unexpected(&document.problems), None, "{written}");
+        assert!(!document.problems.is_empty() || nodes(&document.nets[0].net) == nodes(net));
+    }
+}
+
+/// A net at a limit may pass it in the other format, and one reader may find an overflow that the
+/// other leaves to the analysis.
+fn unexpected(problems: &[Problem]) -> Option<&Problem> {
+    problems.iter().find(|it| !it.code.contains("limit") && !it.code.contains("arithmetic"))
+}

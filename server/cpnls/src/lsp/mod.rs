@@ -1,0 +1,122 @@
+//! The language server: a thin layer over `ide` and `unfold`.
+//!
+//! One thread handles the protocol, and applies each message to the state before it reads the
+//! next. Everything that takes time runs on other threads, on an immutable [`snapshot`].
+
+mod background;
+mod capabilities;
+mod commands;
+mod config;
+mod files;
+mod from_proto;
+mod handlers;
+mod progress;
+mod server;
+mod session;
+mod snapshot;
+mod to_proto;
+mod transport;
+
+use std::panic::AssertUnwindSafe;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use futures_util::{FutureExt, SinkExt, StreamExt};
+use serde_json::json;
+use tokio::sync::mpsc;
+use tower_lsp_server::LspService;
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Id, Request, Response};
+use tower_service::Service;
+
+use server::Server;
+use transport::{Incoming, Output};
+
+/// Deep terms recurse deeply, above all in a debug build.
+const STACK_BYTES: usize = 64 << 20;
+
+/// How long cancelled work may take to remove its unfinished file.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// Serves on standard input and output until `exit`, or until the input closes.
+pub fn serve() -> ExitCode {
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .thread_stack_size(STACK_BYTES)
+        .build();
+    let runtime = match runtime {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            eprintln!("error: cannot start the language server: {error}");
+            return ExitCode::from(2);
+        }
+    };
+    let output = Output::start();
+    let status = runtime.block_on(dispatch(transport::read_input(), &output));
+    runtime.shutdown_timeout(GRACE);
+    output.finish(GRACE);
+    status
+}
+
+async fn dispatch(mut input: mpsc::Receiver<Incoming>, output: &Output) -> ExitCode {
+    let (mut service, mut socket) = LspService::build(Server::new)
+        .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
+        .finish();
+    let (finished, mut responses) = mpsc::unbounded_channel();
+    let mut is_shut_down = false;
+    loop {
+        // In this order, so that what a handler sends arrives before its response.
+        let incoming = tokio::select! {
+            biased;
+            Some(message) = socket.next() => { output.send(message); continue }
+            Some(response) = responses.recv() => { output.send(response); continue }
+            incoming = input.recv() => incoming,
+        };
+        match incoming {
+            None => return ExitCode::SUCCESS,
+            Some(Incoming::Request(request)) if request.method() == "exit" => {
+                return if is_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+            }
+            Some(Incoming::Request(request)) => {
+                let is_shutdown = request.method() == "shutdown";
+                let mut handling = Box::pin(handle(&mut service, request));
+                // The first poll applies an edit or takes a snapshot, so these keep their order.
+                match (&mut handling).now_or_never() {
+                    Some(Some(response)) => {
+                        is_shut_down |= is_shutdown && response.is_ok();
+                        _ = finished.send(response);
+                    }
+                    Some(None) => {}
+                    None => {
+                        let finished = finished.clone();
+                        tokio::spawn(async move { handling.await.map(|it| finished.send(it)) });
+                    }
+                }
+            }
+            Some(Incoming::Response(response)) => _ = socket.send(response).await,
+            Some(Incoming::Malformed(id, error)) => output.send(Response::from_error(id, error)),
+        }
+    }
+}
+
+/// Every request gets a response, whatever happens to its handler.
+fn handle(
+    service: &mut LspService<Server>,
+    request: Request,
+) -> impl Future<Output = Option<Response>> + use<> {
+    let id: Option<Id> = request.id().cloned();
+    let handling = AssertUnwindSafe(service.call(request)).catch_unwind();
+    async move {
+        let error = match handling.await {
+            Ok(Ok(Some(response))) => match response.error() {
+                Some(error) if error.code == ErrorCode::RequestCancelled => {
+                    Error { data: Some(json!({"reason": "cancelled"})), ..error.clone() }
+                }
+                _ => return Some(response),
+            },
+            Ok(Ok(None)) => Error::method_not_found(),
+            Ok(Err(_)) => Error::invalid_request(),
+            Err(panic) => background::Panic::new(&*panic).into(),
+        };
+        Some(Response::from_error(id?, error))
+    }
+}

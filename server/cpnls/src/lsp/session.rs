@@ -1,0 +1,184 @@
+//! The open documents and the settings, and the diagnostics that follow each change of them.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use analysis::Cancellation;
+use ropey::Rope;
+use serde_json::Value;
+use tower_lsp_server::Client;
+use tower_lsp_server::ls_types::*;
+
+use super::background::{self, CancelOnDrop};
+use super::capabilities::Supports;
+use super::config::Config;
+use super::from_proto;
+use super::snapshot::{Checked, Snapshot};
+use super::to_proto::{self, Converter};
+
+#[derive(Clone)]
+pub(super) struct Session {
+    pub(super) client: Client,
+    state: Arc<Mutex<State>>,
+}
+
+pub(super) struct State {
+    pub(super) supports: Supports,
+    pub(super) config: Arc<Config>,
+    pub(super) folders: Vec<PathBuf>,
+    pub(super) initialization_options: Value,
+    /// The work behind each progress indicator that the user may cancel.
+    pub(super) jobs: HashMap<ProgressToken, Cancellation>,
+    complaints: Vec<String>,
+    documents: HashMap<Uri, OpenDocument>,
+    /// The size report after the last save of each document.
+    sizing: HashMap<Uri, CancelOnDrop>,
+}
+
+struct OpenDocument {
+    snapshot: Arc<Snapshot>,
+    /// Held during a check. Edits that come meanwhile share the next one, so no timer is needed.
+    turn: Arc<tokio::sync::Mutex<()>>,
+}
+
+impl Drop for OpenDocument {
+    fn drop(&mut self) {
+        self.snapshot.supersede();
+    }
+}
+
+impl Session {
+    pub(super) fn new(client: Client) -> Session {
+        let state = State {
+            supports: Supports::new(&ClientCapabilities::default()),
+            config: Arc::default(),
+            folders: Vec::new(),
+            initialization_options: Value::Null,
+            jobs: HashMap::new(),
+            complaints: Vec::new(),
+            documents: HashMap::new(),
+            sizing: HashMap::new(),
+        };
+        Session { client, state: Arc::new(Mutex::new(state)) }
+    }
+
+    pub(super) fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn supports(&self) -> Supports {
+        self.state().supports
+    }
+
+    /// Also finds a file whose URI is spelled with other escapes.
+    pub(super) fn snapshot(&self, uri: &Uri) -> Option<Arc<Snapshot>> {
+        let documents = &self.state().documents;
+        let by_path = || {
+            let path = Some(from_proto::path(uri)?);
+            documents.values().find(|open| from_proto::path(&open.snapshot.uri) == path)
+        };
+        documents.get(uri).or_else(by_path).map(|open| open.snapshot.clone())
+    }
+
+    pub(super) fn snapshots(&self) -> Vec<Arc<Snapshot>> {
+        self.state().documents.values().map(|open| open.snapshot.clone()).collect()
+    }
+
+    pub(super) fn set_text(&self, uri: Uri, version: i32, text: Rope) {
+        let mut state = self.state();
+        let turn = state.documents.get(&uri).map(|open| open.turn.clone()).unwrap_or_default();
+        let snapshot = Snapshot::new(uri.clone(), version, text, state.config.clone());
+        state
+            .documents
+            .insert(uri, OpenDocument { snapshot: snapshot.clone(), turn: turn.clone() });
+        // A weak reference, so that versions waiting for their turn hold no memory.
+        let (session, snapshot) = (self.clone(), Arc::downgrade(&snapshot));
+        tokio::spawn(async move {
+            let _turn = turn.lock().await;
+            if let Some(snapshot) = snapshot.upgrade().filter(|it| !it.superseded.is_cancelled()) {
+                session.check(snapshot).await;
+            }
+        });
+    }
+
+    async fn check(&self, snapshot: Arc<Snapshot>) {
+        let supports = self.supports();
+        let work = snapshot.clone();
+        let result = background::run(move || {
+            let checked = Arc::new(work.check(&work.superseded).ok()?);
+            let diagnostics = Converter::new(&work, supports).diagnostics(&checked.diagnostics);
+            work.settle(Ok(checked));
+            Some(diagnostics)
+        });
+        let diagnostics = result.await.unwrap_or_else(|panic| {
+            let diagnostic = to_proto::internal_error(&panic);
+            snapshot.settle(Ok(Arc::new(Checked::failed(panic))));
+            Some(vec![diagnostic])
+        });
+        // Nothing else runs between this test and the sending, so no stale result goes out.
+        if let Some(diagnostics) = diagnostics.filter(|_| !snapshot.superseded.is_cancelled()) {
+            let (uri, version) = (snapshot.uri.clone(), Some(snapshot.version));
+            self.client.publish_diagnostics(uri, diagnostics, version).await;
+        }
+    }
+
+    /// The next save or closing the document cancels it.
+    pub(super) fn start_sizing(&self, uri: &Uri) -> Cancellation {
+        let cancellation = Cancellation::default();
+        self.state().sizing.insert(uri.clone(), CancelOnDrop(cancellation.clone()));
+        cancellation
+    }
+
+    pub(super) async fn close(&self, uri: Uri) {
+        self.state().sizing.remove(&uri);
+        let was_open = self.state().documents.remove(&uri).is_some();
+        if was_open {
+            self.client.publish_diagnostics(uri, Vec::new(), None).await;
+        }
+    }
+
+    pub(super) fn close_all(&self) {
+        self.state().documents.clear();
+        self.state().sizing.clear();
+    }
+
+    /// `settings` lie over the initialization options.
+    pub(super) async fn configure(&self, settings: &Value) {
+        let (is_changed, new_complaints) = {
+            let mut state = self.state();
+            let (config, complaints) = Config::read(&[&state.initialization_options, settings]);
+            let is_changed = *state.config != config;
+            let is_new = !complaints.is_empty() && complaints != state.complaints;
+            (state.config, state.complaints) = (Arc::new(config), complaints);
+            (is_changed, is_new.then(|| state.complaints.join("; ")))
+        };
+        let stale = if is_changed { self.snapshots() } else { Vec::new() };
+        for snapshot in &stale {
+            self.set_text(snapshot.uri.clone(), snapshot.version, snapshot.text.clone());
+        }
+        if let Some(complaints) = new_complaints {
+            self.client.show_message(MessageType::WARNING, format!("Ignored: {complaints}")).await;
+        }
+        if !stale.is_empty() {
+            let supports = self.supports();
+            let hints = async {
+                supports.inlay_hint_refresh && self.client.inlay_hint_refresh().await.is_ok()
+            };
+            let lenses = async {
+                supports.code_lens_refresh && self.client.code_lens_refresh().await.is_ok()
+            };
+            tokio::join!(hints, lenses);
+        }
+    }
+
+    /// Asks the client for its settings, if it can tell them. Otherwise `pushed` holds.
+    pub(super) async fn reconfigure(&self, pushed: &Value) {
+        if pushed.get("cpnls").is_some() || !self.supports().configuration {
+            return self.configure(pushed).await;
+        }
+        let section = ConfigurationItem { scope_uri: None, section: Some("cpnls".to_owned()) };
+        let answers = self.client.configuration(vec![section]).await.unwrap_or_default();
+        self.configure(answers.first().filter(|it| !it.is_null()).unwrap_or(pushed)).await;
+    }
+}

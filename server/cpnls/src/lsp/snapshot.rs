@@ -1,0 +1,120 @@
+//! One version of one document, with what has been worked out about it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+
+use analysis::Cancellation;
+use ide::{Analyses, Cancelled, Diagnostic, Document};
+use net::{Problem, Span};
+use ropey::Rope;
+use tokio::sync::watch;
+use tower_lsp_server::ls_types::Uri;
+
+use super::background::Panic;
+use super::config::Config;
+use super::from_proto;
+
+pub(super) struct Snapshot {
+    pub(super) uri: Uri,
+    pub(super) version: i32,
+    pub(super) text: Rope,
+    pub(super) config: Arc<Config>,
+    /// Set by a newer version, or by closing the document.
+    pub(super) superseded: Cancellation,
+    document: OnceLock<Document>,
+    outcome: watch::Sender<Option<Result<Arc<Checked>, Cancelled>>>,
+}
+
+pub(super) struct Checked {
+    pub(super) analyses: Analyses,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) panic: Option<Panic>,
+}
+
+impl Snapshot {
+    pub(super) fn new(uri: Uri, version: i32, text: Rope, config: Arc<Config>) -> Arc<Snapshot> {
+        Arc::new(Snapshot {
+            uri,
+            version,
+            text,
+            config,
+            superseded: Cancellation::default(),
+            document: OnceLock::new(),
+            outcome: watch::Sender::new(None),
+        })
+    }
+
+    /// Reads the text on first use, so never call it on the protocol thread.
+    pub(super) fn document(&self) -> &Document {
+        self.document.get_or_init(|| {
+            let name = from_proto::stem(&self.uri);
+            Document::new(String::from(&self.text), &name, &self.config.constants)
+        })
+    }
+
+    pub(super) fn check(&self, cancellation: &Cancellation) -> Result<Checked, Cancelled> {
+        self.check_with(|document| document.analyze(cancellation))
+    }
+
+    fn check_with(
+        &self,
+        analyze: impl FnOnce(&Document) -> Result<Analyses, Cancelled>,
+    ) -> Result<Checked, Cancelled> {
+        let document = self.document();
+        let checked = catch_unwind(AssertUnwindSafe(|| {
+            let analyses = analyze(document)?;
+            let diagnostics = ide::diagnostics(document, &analyses, &self.config.lints);
+            Ok(Checked { analyses, diagnostics, panic: None })
+        }));
+        checked.unwrap_or_else(|payload| {
+            let mut checked = Checked::failed(Panic::new(&*payload));
+            checked.diagnostics.extend(document.problems().iter().map(Diagnostic::from));
+            Ok(checked)
+        })
+    }
+
+    /// The first outcome stands.
+    pub(super) fn settle(&self, outcome: Result<Arc<Checked>, Cancelled>) {
+        self.outcome.send_modify(|current| _ = current.get_or_insert(outcome));
+    }
+
+    pub(super) fn supersede(&self) {
+        self.superseded.cancel();
+        self.settle(Err(Cancelled));
+    }
+
+    /// Waits for the check that the session runs on every open document.
+    pub(super) async fn checked(&self) -> Result<Arc<Checked>, Cancelled> {
+        let mut outcomes = self.outcome.subscribe();
+        let outcome = outcomes.wait_for(Option::is_some).await;
+        outcome.ok().and_then(|it| it.clone()).unwrap_or(Err(Cancelled))
+    }
+
+    pub(super) fn checked_already(&self) -> Option<Arc<Checked>> {
+        self.outcome.borrow().clone()?.ok()
+    }
+}
+
+impl Checked {
+    pub(super) fn failed(panic: Panic) -> Checked {
+        let problem = Problem::new("internal-error", Span::default(), panic.to_string());
+        let diagnostics = vec![Diagnostic::from(&problem)];
+        Checked { analyses: Analyses::NONE, diagnostics, panic: Some(panic) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_in_the_analysis_is_reported_beside_the_errors() {
+        let uri = "untitled:one".parse().unwrap();
+        let snapshot = Snapshot::new(uri, 1, "place p: Nope;".into(), Arc::default());
+        let checked = snapshot.check_with(|_| panic!("out of luck")).unwrap();
+        let codes: Vec<&str> = checked.diagnostics.iter().map(|it| it.code).collect();
+        assert_eq!(codes, ["internal-error", "unknown-name"]);
+        assert!(checked.diagnostics[0].message.ends_with("out of luck"));
+        assert!(snapshot.check(&Cancellation::default()).unwrap().panic.is_none());
+    }
+}
