@@ -3,6 +3,7 @@
 mod guards;
 mod layout;
 mod scalars;
+mod singles;
 mod summands;
 mod terms;
 
@@ -11,6 +12,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(crate) use layout::{Layout, Variables};
+pub(crate) use singles::Singles;
 pub(crate) use summands::{Atom, Pattern};
 pub(crate) use terms::Compiler;
 
@@ -88,16 +90,7 @@ pub(crate) struct Part {
     pub(crate) mentioned: Mentioned,
     /// The terms, if each is a count of one color.
     pub(crate) patterns: Option<Vec<Pattern>>,
-}
-
-impl Part {
-    /// The count, if the part is one color under every binding.
-    pub(crate) fn single_count(&self) -> Option<i64> {
-        match self.patterns.as_deref() {
-            Some([pattern]) => Some(pattern.count),
-            _ => None,
-        }
-    }
+    pub(crate) singles: Option<Singles>,
 }
 
 impl Port {
@@ -270,6 +263,7 @@ fn absorb(store: &Store, side: &mut Vec<Part>, parts: &[Part]) {
         };
         same.weight = store.total([same.weight, part.weight]);
         same.support = store.or(same.support, part.support);
+        same.singles = Singles::total([same.singles, part.singles]);
         match (&mut same.patterns, &part.patterns) {
             (Some(patterns), Some(more)) => patterns.extend_from_slice(more),
             (patterns, _) => *patterns = None,

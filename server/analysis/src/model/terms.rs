@@ -8,8 +8,9 @@ use std::cell::Cell;
 use net::{Color, Multiset, Net, SortKind, SubsetId};
 
 use super::scalars::{Scalar, equal};
+use super::singles::MOST_SINGLES;
 use super::summands::{Summand, summands, tokens_width};
-use super::{Atom, Layout, Part, Pattern, Variables};
+use super::{Atom, Layout, Part, Pattern, Singles, Variables};
 use crate::diagram::{Field, Node, Op, Store};
 
 pub(crate) struct Compiler<'a> {
@@ -47,8 +48,15 @@ impl<'a> Compiler<'a> {
                 Summand::Plain(pattern) => Some(pattern.clone()),
                 Summand::Other { .. } => None,
             });
-            let support = self.store.support(weight);
-            Part { weight, support, mentioned: group[0].0, patterns: patterns.collect() }
+            let (support, patterns) = (self.store.support(weight), patterns.collect::<Option<Vec<_>>>());
+            let singles = match patterns.as_deref() {
+                Some([only]) => Some(Singles::one(only.count, support)),
+                Some(few) if few.len() <= MOST_SINGLES => Singles::total(few.iter().map(|pattern| {
+                    Some(Singles::one(pattern.count, self.pattern(pattern, fields)))
+                })),
+                _ => None,
+            };
+            Part { weight, support, mentioned: group[0].0, patterns, singles }
         };
         let groups = summands.chunk_by(|left, right| left.0 == right.0);
         groups.map(part).filter(|part| !part.weight.is_empty()).collect()

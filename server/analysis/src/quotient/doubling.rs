@@ -78,7 +78,7 @@ impl Refinement<'_> {
         for id in &model.places[place].consumers {
             let effects = self.effects(id.transition);
             let singles = effects.flows.chunk_by(Flow::shares_side_with).filter_map(|parts| {
-                (parts.len() == 1 && parts[0].single_count.is_some()).then_some(&parts[0])
+                (parts.len() == 1 && parts[0].is_single()).then_some(&parts[0])
             });
             let (inputs, outputs): (Vec<&Flow>, Vec<&Flow>) =
                 singles.partition(|flow| flow.side == Side::Input);

@@ -2,9 +2,10 @@
 //! bindings agree on that.
 
 use super::Classes;
+use super::matching::Matching;
 use crate::approximation::{Approximation, Folded};
-use crate::diagram::{Node, Op, Store, in_lane};
-use crate::model::{Mentioned, Model, Part, Port, Side};
+use crate::diagram::{Node, Op, Store};
+use crate::model::{Mentioned, Model, Part, Port, Side, Singles};
 
 /// Some or all of the tokens on one side of a port.
 #[derive(Clone, Copy)]
@@ -16,8 +17,7 @@ pub(crate) struct Flow {
     pub(crate) weight: Node,
     pub(crate) support: Node,
     pub(crate) mentioned: Mentioned,
-    /// The count, if it is one color under every live binding.
-    pub(crate) single_count: Option<i64>,
+    pub(crate) singles: Option<Singles>,
     /// Folding took some of its colors out.
     pub(crate) is_masked: bool,
 }
@@ -64,15 +64,24 @@ impl Flow {
     }
 
     fn new(port: usize, side: Side, index: usize, part: &Part) -> Flow {
-        let &Part { weight, support, mentioned, .. } = part;
-        let (single_count, part) = (part.single_count(), Some(index));
-        Flow { port, side, part, weight, support, mentioned, single_count, is_masked: false }
+        let &Part { weight, support, mentioned, singles, .. } = part;
+        Flow { port, side, part: Some(index), weight, support, mentioned, singles, is_masked: false }
+    }
+
+    /// It is one color under every binding.
+    pub(super) fn is_single(&self) -> bool {
+        self.singles.is_some_and(|singles| singles.supports().len() == 1)
+    }
+
+    /// Two bindings are compared on it by counting tokens, which needs both to be live.
+    pub(super) fn is_counted(&self) -> bool {
+        self.mentioned != 0 && self.singles.is_none()
     }
 
     fn mask(&mut self, store: &Store, constant: Node) {
         self.weight = store.times(self.weight, store.not(constant));
         self.support = store.without(self.support, constant);
-        (self.single_count, self.is_masked) = (None, true);
+        (self.singles, self.is_masked) = (None, true);
     }
 
     pub(crate) fn shares_side_with(&self, other: &Flow) -> bool {
@@ -104,7 +113,7 @@ impl<'a> Effects<'a> {
                     weight,
                     support: self.store.support(weight),
                     mentioned: parts.iter().fold(0, |all, flow| all | flow.mentioned),
-                    single_count: None,
+                    singles: Singles::total(parts.iter().map(|flow| flow.singles)),
                     ..parts[0]
                 }
             }
@@ -120,7 +129,7 @@ impl<'a> Effects<'a> {
         store.change_lane(sums, &port.fields, 1, 0)
     }
 
-    fn relation_at(&self, port: &Port, classes: Option<&Classes>) -> Option<Node> {
+    pub(super) fn relation_at(&self, port: &Port, classes: Option<&Classes>) -> Option<Node> {
         let relation = classes.filter(|classes| !classes.is_discrete())?.relation;
         let fields = &self.model.places[port.place].fields;
         Some(self.store.rename_relation(relation, fields, &port.fields))
@@ -141,18 +150,14 @@ impl<'a> Effects<'a> {
         let store = self.store;
         let mut varying: Vec<_> = flows.filter(|(flow, _)| flow.mentioned != 0).collect();
         // Single colors are cheap, and leave fewer pairs for the others.
-        varying.sort_by_key(|(flow, _)| flow.single_count.is_none());
+        varying.sort_by_key(|(flow, _)| flow.singles.map_or(usize::MAX, |it| it.supports().len()));
         for (flow, classes) in varying {
             if pairs.is_empty() {
                 break;
             }
             let port = self.port(flow);
-            pairs = if flow.single_count.is_some() {
-                let class = self.relation_at(port, classes).map_or(flow.support, |relation| {
-                    let class = store.join(flow.support, relation, &port.fields);
-                    store.rename(class, &in_lane(&port.fields, 1), &port.fields)
-                });
-                store.and(pairs, store.join(class, self.primed(flow.support), &port.fields))
+            pairs = if let Some(singles) = &flow.singles {
+                Matching::new(*self, port, singles, classes).complete(pairs)
             } else {
                 let sums = self.class_sums(flow, classes);
                 let [first, second] =

@@ -52,7 +52,7 @@ impl Merger<'_> {
         let mut shown: Mentioned = 0;
         for parts in self.effects.flows.chunk_by(Flow::shares_side_with) {
             if let [flow] = parts
-                && flow.single_count.is_some()
+                && flow.is_single()
                 && self.classes_of(flow).is_discrete()
             {
                 shown |= flow.mentioned;
@@ -67,7 +67,7 @@ impl Merger<'_> {
     fn first_of_equals(&self, bindings: Node, flows: &[Flow]) -> Node {
         let (store, fields) = (self.effects.store, self.fields());
         let mut pairs = store.and(self.effects.primed(bindings), store.precedence(fields));
-        if flows.iter().any(|flow| flow.mentioned != 0 && flow.single_count.is_none()) {
+        if flows.iter().any(Flow::is_counted) {
             pairs = store.and(pairs, bindings);
         }
         let flows = flows.iter().map(|flow| (flow, Some(self.classes_of(flow))));

@@ -3,6 +3,7 @@
 
 mod doubling;
 mod flows;
+mod matching;
 mod merging;
 mod refinement;
 mod replacement;

@@ -5,6 +5,7 @@
 //! If that holds both ways within every class, then markings with equal class counts are
 //! bisimilar: one turns a binding into one that the other marking enables, a token at a time.
 
+use super::matching::Matching;
 use super::{Classes, Effects, Flow};
 use crate::diagram::{Node, Op, in_lane};
 use crate::model::Side;
@@ -46,7 +47,7 @@ impl Replacement<'_> {
             (other, (other.side == Side::Output).then_some(classes))
         });
         let mut pairs = self.effects.primed(self.counterparts);
-        if flows.iter().any(|flow| flow.mentioned != 0 && flow.single_count.is_none()) {
+        if flows.iter().any(Flow::is_counted) {
             pairs = store.and(pairs, self.bindings);
         }
         let pairs = self.effects.agreeing(pairs, others);
@@ -61,8 +62,22 @@ impl Replacement<'_> {
         let (store, colors) = (effects.store, &effects.port(flow).fields);
         let partner = in_lane(effects.model.transitions[effects.transition].fields(), 1);
         let instead = |tokens: Node| store.change_lane(tokens, colors, 0, 1);
-        if flow.single_count == Some(1) {
-            return store.join(pairs, instead(effects.primed(flow.support)), &partner);
+        if let Some(singles) = &flow.singles {
+            let gains = |pairs, term| store.join(pairs, instead(effects.primed(term)), &partner);
+            return match singles.supports() {
+                // Its counts differ from its partner's by more than one token, or not at all.
+                _ if singles.count > 1 => Node::ZERO,
+                &[only] => gains(pairs, only),
+                terms => {
+                    let matching = Matching::new(effects, effects.port(flow), singles, None);
+                    store.any(terms.iter().enumerate().map(|(own, &lost)| {
+                        let gained = terms.iter().enumerate().map(|(other, &gained)| {
+                            gains(matching.but_for(pairs, own, other), gained)
+                        });
+                        store.and(lost, store.any(gained))
+                    }))
+                }
+            };
         }
         let [own, other] =
             [flow.weight, effects.primed(flow.weight)].map(|weight| store.times(pairs, weight));
