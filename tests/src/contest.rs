@@ -48,7 +48,7 @@ impl Instance {
     }
 
     /// The places and transitions of the smaller of the peers' nets.
-    pub fn best_peer(&self) -> Option<u128> {
+    fn best_peer(&self) -> Option<u128> {
         self.verifypn.iter().chain(&self.mcc).map(|peer| peer.nodes.total()).min()
     }
 

@@ -96,15 +96,16 @@ place other;
 ";
         expect![[r#"
             color A = 1..5; var x: A;
-            place p: A = A.all;
-            place q: A; // Filled by t.
+            place p: A = A.all;«5 colors, 2 classes»
+            place q: A;«2 of 5 colors, 1 class» // Filled by t.
             place lock = 1;
             transition t if x < 3 {«2 bindings»
               in p: x; out q: x; read lock;
             }
-            transition u { in q: x; }«5 bindings»
+            transition u { in q: x; }«2 of 5 bindings»
             transition v if false {}«never fires»
-            transition typing { in }
+            transition typing { in other: }
+            place other;
         "#]]
         .assert_eq(&annotated(text, Span::new(0, text.len())));
         assert_eq!(annotated(text, Span::new(0, 20)), text);

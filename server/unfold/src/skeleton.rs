@@ -37,6 +37,9 @@ fn dots(net: &Net, sort: SortId, tokens: &Multiset) -> Multiset {
     if let Some(count) = evident_count(net, tokens) {
         return Multiset::dots(count);
     }
+    if let Multiset::Sum(terms) = tokens {
+        return Multiset::Sum(terms.iter().map(|term| dots(net, sort, term)).collect());
+    }
     let count = Number::Cardinality { sort, of: Box::new(tokens.clone()) };
     Multiset::Scale(count, Box::new(Multiset::One(Color::DOT)))
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use annotate_snippets::{
-    AnnotationKind, Group, Level, Origin, Renderer, Snippet, normalize_untrusted_str,
+    AnnotationKind, Group, Level, Renderer, Snippet, normalize_untrusted_str,
 };
 use ide::{Diagnostic, Encoding, LineIndex, Severity};
 use net::Span;
@@ -46,19 +46,32 @@ impl<'a> Source<'a> {
             groups.push(self.quote(Group::with_title(title), *span));
         }
         // The excerpts are cut already.
-        Renderer::styled().term_width(1000).render(&groups) + "\n"
+        let rendered = Renderer::styled().term_width(1000).render(&groups) + "\n";
+        let related = diagnostic.related.iter().take(SHOWN_RELATED).map(|(span, _)| *span);
+        self.correct_columns(&rendered, [diagnostic.span].into_iter().chain(related))
     }
 
     fn quote<'g>(&self, group: Group<'g>, span: Span) -> Group<'g>
     where
         'a: 'g,
     {
-        let (line, column) = self.position(span);
         let (excerpt, marked) = self.excerpt(span);
-        let snippet = Snippet::source(excerpt).line_start(line);
-        group
-            .element(Origin::path(self.name).line(line).char_column(column))
-            .element(snippet.annotation(AnnotationKind::Primary.span(marked)))
+        let snippet = Snippet::source(excerpt).path(self.name).line_start(self.position(span).0);
+        group.element(snippet.annotation(AnnotationKind::Primary.span(marked)))
+    }
+
+    /// The renderer counts each column from the start of the excerpt, not of the line.
+    fn correct_columns(&self, mut rendered: &str, spans: impl Iterator<Item = Span>) -> String {
+        let (mut corrected, name) = (String::new(), normalize_untrusted_str(self.name));
+        for span in spans {
+            let ((line, column), (excerpt, marked)) = (self.position(span), self.excerpt(span));
+            let shown = format!("{name}:{line}:{}\n", excerpt[..marked.start].chars().count() + 1);
+            if let Some((before, after)) = rendered.split_once(&shown) {
+                corrected += &format!("{before}{name}:{line}:{column}\n");
+                rendered = after;
+            }
+        }
+        corrected + rendered
     }
 
     /// The span's first line, cut where it is long, and the span's place in it.

@@ -11,7 +11,15 @@ fn with_code<'a>(report: &'a Value, code: &str) -> Vec<&'a Value> {
 fn an_error_is_shown_in_its_line() {
     let folder = Folder::with_net("place think = 1;\r\ntransition é {\tin thnik; }\r\n");
     let outcome = folder.run("check net.cpnet").exits(1);
-    expect![].assert_eq(outcome.stdout.split("\n\n").find(|it| it.starts_with("error")).unwrap());
+    expect![[r#"
+        error[unknown-name]: unknown place `thnik`; did you mean `think`?
+         --> net.cpnet:2:19
+          |
+        2 | transition é {    in thnik; }
+          |                      ^^^^^
+          |
+          = help: Change to `think`
+          = help: Declare `place thnik`"#]].assert_eq(outcome.stdout.split("\n\n").find(|it| it.starts_with("error")).unwrap());
     assert!(outcome.stderr.starts_with("1 error, "), "{}", outcome.stderr);
 }
 

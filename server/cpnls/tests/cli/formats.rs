@@ -113,7 +113,30 @@ fn from_graphviz(graph: &serde_json::Value) -> PtNet {
 
 #[test]
 fn pnml_writes_inhibitors_for_tapaal_and_greatspn() {
-    expect![].assert_eq(&written(&Folder::with_net(INHIBITED), "pnml"));
+    expect![[r#"
+        <?xml version="1.0" encoding="UTF-8"?>
+        <pnml xmlns="http://www.pnml.org/version-2009/grammar/pnml">
+        <net id="net" type="http://www.pnml.org/version-2009/grammar/ptnet">
+        <name><text>net</text></name>
+        <page id="page.0">
+        <place id="p_0"><initialMarking><text>1</text></initialMarking></place>
+        <place id="p_1"/>
+        <place id="p_sum"><initialMarking><text>1</text></initialMarking></place>
+        <place id="q_0"><initialMarking><text>3</text></initialMarking></place>
+        <transition id="t_0"/>
+        <arc id="a0.i0" source="q_0" target="t_0"><inscription><text>2</text></inscription></arc>
+        <arc id="a0.i1" source="p_sum" target="t_0" type="inhibitor"><type value="inhibitor"/><inscription><text>2</text></inscription></arc>
+        <arc id="a0.o0" source="t_0" target="p_0"/>
+        <arc id="a0.o1" source="t_0" target="p_sum"/>
+        <transition id="t_1"/>
+        <arc id="a1.i0" source="q_0" target="t_1"><inscription><text>2</text></inscription></arc>
+        <arc id="a1.i1" source="p_sum" target="t_1" type="inhibitor"><type value="inhibitor"/><inscription><text>2</text></inscription></arc>
+        <arc id="a1.o0" source="t_1" target="p_1"/>
+        <arc id="a1.o1" source="t_1" target="p_sum"/>
+        </page>
+        </net>
+        </pnml>
+    "#]].assert_eq(&written(&Folder::with_net(INHIBITED), "pnml"));
 }
 
 #[test]

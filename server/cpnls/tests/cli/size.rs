@@ -13,7 +13,24 @@ const TWO_NETS: &str = r#"<pnml>
 #[test]
 fn the_table_lists_nodes_then_totals() {
     let table = Folder::with_net(SORTER).run("size net.cpnet -D N=5000").exits(0).stdout;
-    expect![].assert_eq(&table);
+    expect![[r#"
+        place             colors    reachable   classes
+        --------------  --------  -----------  --------
+        todo               5,000        5,000         2
+        done               5,000            2         1
+
+        transition      bindings         live  unfolded
+        --------------  --------  -----------  --------
+        work                   2            2         1
+        never              4,997            0         0
+
+        unfolding         places  transitions     nodes
+        --------------  --------  -----------  --------
+        naive             10,000        4,999    14,999
+        approximation      5,002            2     5,004
+        quotient               4            2         6
+        full (default)         3            1         4
+    "#]].assert_eq(&table);
 }
 
 #[test]

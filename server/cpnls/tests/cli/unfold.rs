@@ -132,7 +132,7 @@ fn queries_are_rewritten_pair_by_pair() {
     folder.write("a.xml", bound_query("todo"));
     folder.write("b.xml", bound_query("done"));
     let pairs = "--queries a.xml --queries-out a2.xml --queries b.xml --queries-out b2.xml";
-    folder.run(&format!("unfold net.cpnet --no-quotient {pairs}")).exits(0);
+    folder.run(&format!("unfold net.cpnet --no-quotient --no-folding {pairs}")).exits(0);
     assert_eq!(folder.read("a2.xml").matches("<place>todo_").count(), 5);
     assert_eq!(folder.read("b2.xml").matches("<place>done_").count(), 2);
     folder.run("unfold net.cpnet --queries a.xml").fails(2, "--queries-out");

@@ -102,21 +102,21 @@ mod tests {
         check(
             STARVING,
             expect![[r#"
-            follows empty-place «a» `a` is always empty, because `stuck` can never fire.
-              «stuck» `stuck` can never fire
-            follows empty-place «b» `b` is always empty, because `stuck` can never fire.
-              «stuck» `stuck` can never fire
-            follows empty-place «c» `c` is always empty, because `stuck` can never fire.
-              «stuck» `stuck` can never fire
-            warning dead-transition «stuck» `stuck` can never fire: no binding passes the guard of `stuck`. This starves `a`, `b` and `c`, and blocks `later`.
-              «x > 3» no binding passes the guard of `stuck`
-              «a» so `a` is always empty
-              «b» so `b` is always empty
-              «later» so `later` can never fire
-              «c» so `c` is always empty
-            follows dead-transition «later» `later` can never fire, because `stuck` can never fire.
-              «stuck» `stuck` can never fire
-        "#]],
+                follows empty-place «a» `a` is always empty, because `stuck` can never fire.
+                  «stuck» `stuck` can never fire
+                follows empty-place «b» `b` is always empty, because `stuck` can never fire.
+                  «stuck» `stuck` can never fire
+                follows empty-place «c» `c` is always empty, because `stuck` can never fire.
+                  «stuck» `stuck` can never fire
+                warning dead-transition «stuck» `stuck` can never fire: no binding passes its guard. This starves `a`, `b` and `c`, and blocks `later`.
+                  «x > 3» no binding passes the guard of `stuck`
+                  «a» so `a` is always empty
+                  «b» so `b` is always empty
+                  «later» so `later` can never fire
+                  «c» so `c` is always empty
+                follows dead-transition «later» `later` can never fire, because `stuck` can never fire.
+                  «stuck» `stuck` can never fire
+            "#]],
         );
     }
 
@@ -125,12 +125,12 @@ mod tests {
         let mut settings = Settings::default();
         settings.set_severity("dead-transition", "off").unwrap();
         expect![[r#"
-            warning empty-place «a» `a` is always empty: the guard of `stuck` keeps {1..3} out of `a`.
+            warning empty-place «a» `a` is always empty: the guard of `stuck` keeps tokens out.
               «x > 3» the guard of `stuck` keeps {1..3} out of `a`
               «in a» to put {1..3} in `a`, `later` needs {1..3} from `a`
-            warning empty-place «b» `b` is always empty: the guard of `stuck` keeps {1..3} out of `b`.
+            warning empty-place «b» `b` is always empty: the guard of `stuck` keeps tokens out.
               «x > 3» the guard of `stuck` keeps {1..3} out of `b`
-            warning empty-place «c» `c` is always empty: to put {1..3} in `c`, `later` needs {1..3} from `a`. Root cause: the guard of `stuck` keeps {1..3} out of `a`.
+            warning empty-place «c» `c` is always empty: to bring tokens, `later` needs {1..3} from `a`. Root cause: the guard of `stuck` keeps {1..3} out of `a`.
               «in a» to put {1..3} in `c`, `later` needs {1..3} from `a`
               «x > 3» the guard of `stuck` keeps {1..3} out of `a`
         "#]].assert_eq(&render(STARVING, &settings, CODES));
@@ -145,15 +145,15 @@ mod tests {
             transition pass { in b: x; out c: x; }
             transition last { in c: 5; }",
             expect![[r#"
-                information unreachable-colors «b» Colors {3..5} never reach `b`: the guard of `filter` keeps {3..5} out of `b`.
+                information unreachable-colors «b» Colors {3..5} never reach `b`: the guard of `filter` keeps them out.
                   «x < 3» the guard of `filter` keeps {3..5} out of `b`
-                information unreachable-colors «c» Colors {3..5} never reach `c`: to put {3..5} in `c`, `pass` needs {3..5} from `b`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
+                information unreachable-colors «c» Colors {3..5} never reach `c`: to bring them, `pass` needs {3..5} from `b`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
                   «in b» to put {3..5} in `c`, `pass` needs {3..5} from `b`
                   «x < 3» the guard of `filter` keeps {3..5} out of `b`
-                information dead-bindings «pass» 3 of 5 bindings of `pass` can never fire (x = 3..5): `pass` needs {3..5} from `b`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
+                information dead-bindings «pass» `pass` never fires with x = 3..5 (3 of 5 bindings): it needs {3..5} from `b`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
                   «in b» `pass` needs {3..5} from `b`
                   «x < 3» the guard of `filter` keeps {3..5} out of `b`
-                warning dead-transition «last» `last` can never fire: `last` needs 5 from `c`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
+                warning dead-transition «last» `last` can never fire: it needs 5 from `c`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
                   «in c» `last` needs 5 from `c`
                   «in b» to put {3..5} in `c`, `pass` needs {3..5} from `b`
                   «x < 3» the guard of `filter` keeps {3..5} out of `b`
@@ -169,7 +169,7 @@ mod tests {
             expect![[r#"
                 follows empty-place «after» `after` is always empty, because `p` is always empty.
                   «p» `p` is always empty
-                warning empty-place «p» `p` is always empty: to put a token in `p`, `u` needs a token from `q`. Root cause: `p` waits for itself in a cycle. This starves `after` and `q`, and blocks `t` and `u`.
+                warning empty-place «p» `p` is always empty: to bring tokens, `u` needs a token from `q`. Root cause: `p` waits for itself in a cycle. This starves `after` and `q`, and blocks `t` and `u`.
                   «in q» to put a token in `p`, `u` needs a token from `q`
                   «in p» to put a token in `q`, `t` needs a token from `p`
                   «t» so `t` can never fire
@@ -191,9 +191,9 @@ mod tests {
         check(
             "place p = 1; transition t { in p: 2; }",
             expect![[r#"
-            warning dead-transition «t» `t` can never fire: `t` needs more tokens than `p` ever holds.
-              «in p» `t` needs more tokens than `p` ever holds
-        "#]],
+                warning dead-transition «t» `t` can never fire: it needs more tokens than `p` ever holds.
+                  «in p» `t` needs more tokens than `p` ever holds
+            "#]],
         );
     }
 
@@ -204,11 +204,11 @@ mod tests {
             transition closed if false { out b: 2; }
             transition t { in b: 4; }",
             expect![[r#"
-                information unreachable-colors «b» Colors {2..4} never reach `b`: the guard of `closed` keeps 2 out of `b`.
+                information unreachable-colors «b» Colors {2..4} never reach `b`: the guard of `closed` keeps 2 out.
                   «false» the guard of `closed` keeps 2 out of `b`
-                warning dead-transition «closed» `closed` can never fire: no binding passes the guard of `closed`.
+                warning dead-transition «closed» `closed` can never fire: no binding passes its guard.
                   «false» no binding passes the guard of `closed`
-                warning dead-transition «t» `t` can never fire: `t` needs 4 from `b`.
+                warning dead-transition «t» `t` can never fire: it needs 4 from `b`.
                   «in b» `t` needs 4 from `b`
             "#]],
         );
@@ -229,18 +229,18 @@ mod tests {
         check(
             fixture::PNML,
             expect![[r#"
-            information unreachable-colors «q» Color c never reaches `q`: the guard of `t` keeps c out of `q`.
-              «<inequality>
-                  <subterm><variable refvariable="x"/></subterm>
-                  <subterm><useroperator declaration="c"/></subterm>
-                </inequality>» the guard of `t` keeps c out of `q`
-            warning dead-transition «never» `never` can never fire: `never` needs c from `q`. Root cause: the guard of `t` keeps c out of `q`.
-              «wait» `never` needs c from `q`
-              «<inequality>
-                  <subterm><variable refvariable="x"/></subterm>
-                  <subterm><useroperator declaration="c"/></subterm>
-                </inequality>» the guard of `t` keeps c out of `q`
-        "#]],
+                information unreachable-colors «q» Color c never reaches `q`: the guard of `t` keeps it out.
+                  «<inequality>
+                      <subterm><variable refvariable="x"/></subterm>
+                      <subterm><useroperator declaration="c"/></subterm>
+                    </inequality>» the guard of `t` keeps c out of `q`
+                warning dead-transition «never» `never` can never fire: it needs c from `q`. Root cause: the guard of `t` keeps c out of `q`.
+                  «wait» `never` needs c from `q`
+                  «<inequality>
+                      <subterm><variable refvariable="x"/></subterm>
+                      <subterm><useroperator declaration="c"/></subterm>
+                    </inequality>» the guard of `t` keeps c out of `q`
+            "#]],
         );
     }
 }

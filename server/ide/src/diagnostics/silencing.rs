@@ -132,11 +132,11 @@ mod tests {
             // cpnls: allow(empty-plcae)
             place typo;",
             expect![[r#"
-                warning empty-place «reported» `reported` is always empty: no initial marking or arc puts a token in `reported`.
-                warning empty-place «below» `below` is always empty: no initial marking or arc puts a token in `below`.
-                warning empty-place «other_code» `other_code` is always empty: no initial marking or arc puts a token in `other_code`.
+                warning empty-place «reported» `reported` is always empty: no initial marking or arc puts tokens there.
+                warning empty-place «below» `below` is always empty: no initial marking or arc puts tokens there.
+                warning empty-place «other_code» `other_code` is always empty: no initial marking or arc puts tokens there.
                 warning unknown-code «empty-plcae» `empty-plcae` is not a diagnostic code that can be changed or silenced; did you mean `empty-place`?
-                warning empty-place «typo» `typo` is always empty: no initial marking or arc puts a token in `typo`.
+                warning empty-place «typo» `typo` is always empty: no initial marking or arc puts tokens there.
             "#]],
         );
     }

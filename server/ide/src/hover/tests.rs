@@ -32,18 +32,18 @@ fn place_with_classes() {
     check_in_net(
         "in p$01",
         expect![[r#"
-        «p1»
-        ```cpnet
-        place p1: A = A.all
-        ```
+            «p1»
+            ```cpnet
+            place p1: A = A.all
+            ```
 
-        Where it *starts*.
+            Where it *starts*.
 
-        - Color set `A`: 5 colors
-        - Reachable: `1..5` (5 of 5 colors)
-        - Classes: `{3..5}`, `1`, `2`
-        - Kept apart: the arc from `t1` to `p2` tells 1 from 2
-        - Unfolds to 3 P/T places"#]],
+            - Color set `A`: 5 colors
+            - May be reachable: `1..5` (5 of 5 colors)
+            - Classes: `{3..5}`, `1`, `2`
+            - Kept apart: the arc from `t1` to `p2` tells 1 from 2
+            - Unfolds to 3 P/T places"#]],
     );
 }
 
@@ -52,18 +52,18 @@ fn place_with_unreachable_colors() {
     check_in_net(
         "place $0p2",
         expect![[r#"
-        «p2»
-        ```cpnet
-        place p2: A
-        ```
+            «p2»
+            ```cpnet
+            place p2: A
+            ```
 
-        - Color set `A`: 5 colors
-        - Reachable: `1..2` (2 of 5 colors)
-        - Unreachable: `3..5`
-        - Why: the guard of `t1` keeps {3..5} out of `p2`
-        - Classes: each color is its own
-        - Kept apart: the guard of `t2` tells 1 from 2
-        - Unfolds to 2 P/T places, and one that sums them for inhibitor arcs"#]],
+            - Color set `A`: 5 colors
+            - May be reachable: `1..2` (2 of 5 colors)
+            - Unreachable: `3..5`
+            - Why: the guard of `t1` keeps {3..5} out of `p2`
+            - Classes: each color is its own
+            - Kept apart: the guard of `t2` tells 1 from 2
+            - Unfolds to 2 P/T places, and one that sums them for inhibitor arcs"#]],
     );
 }
 
@@ -72,17 +72,17 @@ fn transitions() {
     check_in_net(
         "t2$0",
         expect![[r#"
-        «t2»
-        ```cpnet
-        transition t2 if x != 2
-        ```
+            «t2»
+            ```cpnet
+            transition t2 if x != 2
+            ```
 
-        - Bindings that pass the guard: 4
-        - Live: 1
-        - Dead: 3 (`x = 3..5`)
-        - Why: `t2` needs {3..5} from `p2`
-        - Root cause: the guard of `t1` keeps {3..5} out of `p2`
-        - After merging: 1 P/T transition"#]],
+            - Bindings that pass the guard: 4
+            - Live: 1 that may fire
+            - Dead: 3 (`x = 3..5`)
+            - Why: `t2` needs {3..5} from `p2`
+            - Root cause: the guard of `t1` keeps {3..5} out of `p2`
+            - After merging: 1 P/T transition"#]],
     );
     check_in_net(
         "$0t3",
@@ -229,43 +229,43 @@ fn pnml_terms_read_as_text() {
     check(
         &fixture::pnml_after("<inequ"),
         expect![[r#"
-        «    <condition><structure><inequality>»
-        ```cpnet
-        transition t if x != c {
-          in p: x;
-          out q: x;
-        }
-        ```
+            «<condition><structure><inequality>»
+            ```cpnet
+            transition t if x != c {
+              in p: x;
+              out q: x;
+            }
+            ```
 
-        - Bindings that pass the guard: 2
-        - Live: 2
-        - Dead: 0
-        - After merging: 1 P/T transition"#]],
+            - Bindings that pass the guard: 2
+            - Live: 2 that may fire
+            - Dead: 0
+            - After merging: 1 P/T transition"#]],
     );
     check(
         &fixture::pnml_after("<hlinscr"),
         expect![[r#"
-        «    <hlinscription><structure><variable refvariable="x"/></structure></hlinscription>»
-        ```cpnet
-        in p: x
-        ```
+            «<hlinscription><structure><variable refvariable="x"/></structure></hlinscription>»
+            ```cpnet
+            in p: x
+            ```
 
-        - From `p` to `t`
-        - May move `a, b` (2 of 3 colors)"#]],
+            - From `p` to `t`
+            - May move `a, b` (2 of 3 colors)"#]],
     );
     check(
         &fixture::pnml_after("<hlinitial"),
         expect![[r#"
-        «    <hlinitialMarking><structure><all><usersort declaration="A"/></all></structure></hlinitialMarking>»
-        ```cpnet
-        place p: A = A.all
-        ```
+            «<hlinitialMarking><structure><all><usersort declaration="A"/></all></structure></hlinitialMarking>»
+            ```cpnet
+            place p: A = A.all
+            ```
 
-        - Color set `A`: 3 colors
-        - Reachable: `a, b, c` (3 of 3 colors)
-        - Classes: `{a, b}`, `c`
-        - Kept apart: the guard of `t` tells a from c
-        - Unfolds to 2 P/T places"#]],
+            - Color set `A`: 3 colors
+            - May be reachable: `a, b, c` (3 of 3 colors)
+            - Classes: `{a, b}`, `c`
+            - Kept apart: the guard of `t` tells a from c
+            - Unfolds to 2 P/T places"#]],
     );
     check(
         &fixture::pnml_after(r#"refvariable=""#),

@@ -84,7 +84,7 @@ impl Writer<'_> {
             },
             Multiset::Scale(factor, tokens) => {
                 let zero = Number::Literal(0);
-                let factor = if matches!(factor, Number::Literal(..0)) { &zero } else { factor };
+                let factor = if matches!(constant_value(factor), Some(..0)) { &zero } else { factor };
                 let (tag, tokens) = match &**tokens {
                     Multiset::One(color) => ("numberof", Operand::Color(color)),
                     Multiset::All(_) => ("numberof", operand(tokens)),
@@ -322,6 +322,17 @@ impl Writer<'_> {
         self.operator(comparison_tag(comparison, ["ltp", "gtp", "gtp", "ltp"]), operands)?;
         self.out += if negated { "</subterm></not>" } else { "" };
         Ok(())
+    }
+}
+
+/// The value of arithmetic on literals alone.
+fn constant_value(number: &Number) -> Option<i64> {
+    match number {
+        Number::Literal(value) => Some(*value),
+        Number::Arithmetic(operation, left, right) => {
+            operation.apply(constant_value(left)?, constant_value(right)?)
+        }
+        Number::Cardinality { .. } | Number::Occurrences { .. } => None,
     }
 }
 
