@@ -111,7 +111,7 @@ fn check_place_answers(
         let [one, other] = &distinction.colors;
         ensure!(one != other, "answers", "{name} tells {one} from itself");
     }
-    for starvation in analysis.starvation(place) {
+    for starvation in analysis.starvation(place).unwrap_or_default() {
         let arc = &ground.net[starvation.transition].arcs[starvation.arc];
         let fits =
             arc.place == place && arc.kind.produces() && starvation.colors.count <= unreachable;

@@ -16,8 +16,14 @@ pub(crate) const TRANSITION_STEPS: u64 = 4_000_000;
 /// For work that only makes a result smaller or a fixed point come sooner.
 pub(crate) const SHORTCUT_STEPS: u64 = 500_000;
 
+/// For all rounds of following one cycle.
+pub(crate) const CLOSURE_STEPS: u64 = 2_000_000;
+
 /// Steps of exhausted attempts, after which later attempts get less.
 pub(crate) const WASTED_STEPS: u64 = 5_000_000;
+
+/// Steps in all, after which later attempts get less.
+pub(crate) const SPENT_STEPS: u64 = 30_000_000;
 
 /// How often folding may restart the approximation.
 pub(crate) const FOLDING_ROUNDS: usize = 64;

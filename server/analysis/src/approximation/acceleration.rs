@@ -1,8 +1,8 @@
-//! Takes a counter to its end in a logarithmic number of steps.
+//! Takes a counter to its end without a round for each color.
 //!
 //! When a transition keeps bringing new colors, we ask which colors follow from *one more* color
 //! in its output place, for every such color at once. What comes back to that place is a relation,
-//! and squaring it again and again follows the cycle any number of times. Only colors of the least
+//! and its closure follows the cycle any number of times. Only colors of the least
 //! fixed point are ever added, so giving up at any point is harmless.
 
 use rustc_hash::FxHashMap;
@@ -38,14 +38,14 @@ impl Search<'_> {
         }
         if !due.is_empty() {
             self.efforts[transition].accelerated_at = effort.rounds;
-            self.efforts[transition].steps += (self.store.steps() - start) / 4;
+            self.efforts[transition].steps += (self.store.steps() - start) / 2;
         }
     }
 
     /// Adds to the `anchors` what cycles through them bring, and tells whether that is any.
     fn close_cycle(&mut self, anchors: &[usize]) -> bool {
         let (store, fields) = (self.store, &self.model.places[anchors[0]].fields);
-        let Some((mut leads_to, visited)) = store.optional(SHORTCUT_STEPS, || self.cycle(anchors))
+        let Some((leads_to, visited)) = store.optional(SHORTCUT_STEPS, || self.cycle(anchors))
         else {
             return false;
         };
@@ -53,17 +53,7 @@ impl Search<'_> {
             self.efforts[transition].accelerated_at = self.efforts[transition].rounds;
         }
         let start = store.all(anchors.iter().map(|&place| self.found.reachable[place]));
-        let mut colors = start;
-        // A path through all colors is no longer than their number.
-        for _ in 0..=fields.iter().map(|field| field.bits()).sum() {
-            let doubled = store.optional(SHORTCUT_STEPS, || {
-                let further = store.change_lane(store.join(colors, leads_to, fields), fields, 1, 0);
-                let more = store.or(colors, further);
-                (more != colors).then(|| (more, store.compose(leads_to, leads_to, fields)))
-            });
-            let Some(Some(next)) = doubled else { break };
-            (colors, leads_to) = next;
-        }
+        let (Ok(colors) | Err(colors)) = store.closure(start, leads_to, fields);
         for &place in anchors {
             self.raise(place, store.or(self.found.reachable[place], colors));
         }
@@ -115,7 +105,6 @@ impl Search<'_> {
             }
         }
         let in_all = anchors.iter().map(|place| returned.get(place).copied().unwrap_or(Node::ZERO));
-        let relation = store.converse(store.all(in_all), fields);
-        (store.or(relation, assumed), visits.into_keys().collect())
+        (store.converse(store.all(in_all), fields), visits.into_keys().collect())
     }
 }

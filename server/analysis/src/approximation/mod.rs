@@ -146,7 +146,7 @@ impl Search<'_> {
         }
         self.efforts[transition].rounds += 1;
         self.accelerate(transition, &grown);
-        if self.efforts[transition].steps > TRANSITION_STEPS {
+        if self.efforts[transition].steps > store.allowance(TRANSITION_STEPS) {
             self.widen(transition);
         }
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Field, Fields};
 use crate::Cancellation;
-use crate::budget::{NODES, WASTED_STEPS};
+use crate::budget::{NODES, SPENT_STEPS, WASTED_STEPS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Node(u32);
@@ -234,7 +234,7 @@ impl Engine {
     }
 
     pub(super) fn is_strained(&self) -> bool {
-        self.wasted > WASTED_STEPS || self.nodes.len() > NODES / 2
+        self.wasted > WASTED_STEPS || self.steps > SPENT_STEPS || self.nodes.len() > NODES / 2
     }
 
     pub(super) fn begin_attempt(&mut self, steps: u64) -> Result<Outer, Stop> {

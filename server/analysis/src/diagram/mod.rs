@@ -10,6 +10,7 @@
 //! closure given to `attempt` must not keep anything but its return value.
 
 mod apply;
+mod closure;
 mod constraints;
 mod engine;
 mod field;
@@ -56,11 +57,15 @@ impl Store {
         self.engine.borrow_mut().end_attempt(outer).map(|()| value)
     }
 
-    /// An attempt at work that has a sound fallback. Its budget shrinks once much was spent in
-    /// vain, so that a net full of hard parts still ends promptly.
+    /// An attempt at work that has a sound fallback.
     pub(crate) fn optional<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Option<T> {
-        let steps = if self.engine.borrow().is_strained() { steps / 50 } else { steps };
-        self.attempt(steps, work).ok()
+        self.attempt(self.allowance(steps), work).ok()
+    }
+
+    /// What is left of a budget. It shrinks once much was spent, so that a net full of hard parts
+    /// still ends promptly.
+    pub(crate) fn allowance(&self, steps: u64) -> u64 {
+        if self.engine.borrow().is_strained() { steps / 50 } else { steps }
     }
 
     pub(crate) fn halted(&self) -> Option<Stop> {

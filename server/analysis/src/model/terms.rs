@@ -48,12 +48,15 @@ impl<'a> Compiler<'a> {
                 Summand::Plain(pattern) => Some(pattern.clone()),
                 Summand::Other { .. } => None,
             });
-            let (support, patterns) = (self.store.support(weight), patterns.collect::<Option<Vec<_>>>());
+            let (support, patterns) =
+                (self.store.support(weight), patterns.collect::<Option<Vec<_>>>());
             let singles = match patterns.as_deref() {
                 Some([only]) => Some(Singles::one(only.count, support)),
-                Some(few) if few.len() <= MOST_SINGLES => Singles::total(few.iter().map(|pattern| {
-                    Some(Singles::one(pattern.count, self.pattern(pattern, fields)))
-                })),
+                Some(few) if few.len() <= MOST_SINGLES => {
+                    Singles::total(few.iter().map(|pattern| {
+                        Some(Singles::one(pattern.count, self.pattern(pattern, fields)))
+                    }))
+                }
                 _ => None,
             };
             Part { weight, support, mentioned: group[0].0, patterns, singles }

@@ -19,12 +19,12 @@ pub enum Blocker {
     TooFew { arc: usize, colors: SetText },
 }
 
-/// Why one output arc does not bring the colors that never reach its place.
+/// Why one output arc does not bring some colors that never reach its place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Starvation {
     pub transition: TransitionId,
     pub arc: usize,
-    /// The unreachable colors that the arc's inscription could denote.
+    /// Those that the arc's inscription could denote, were it not for the blocker.
     pub colors: SetText,
     pub blocker: Blocker,
 }
@@ -51,8 +51,9 @@ impl Analysis {
         obstacles.iter().map(|obstacle| self.blocker(store, transition, obstacle)).collect()
     }
 
-    /// One entry for each arc that could denote a color that never reaches the place.
-    pub fn starvation(&self, place: PlaceId) -> Vec<Starvation> {
+    /// One entry for each cause on each arc that could denote a color that never reaches the place.
+    /// `None` when a budget ran out.
+    pub fn starvation(&self, place: PlaceId) -> Option<Vec<Starvation>> {
         let store = &*self.store();
         let unreachable = self.unreachable_set(store, place.index());
         let producers = self.model.places[place.index()].producers.iter();
@@ -60,41 +61,47 @@ impl Analysis {
         for id in producers.filter(|_| !unreachable.is_empty()) {
             let arcs = self.net.transitions[id.transition].arcs.iter().enumerate();
             for (arc, _) in arcs.filter(|(_, arc)| arc.place == place && arc.kind.produces()) {
-                found.extend(self.starved_by(store, id.transition, arc, unreachable));
+                found.extend(self.starved_by(store, id.transition, arc, unreachable)?);
             }
         }
-        found
+        Some(found)
     }
 
+    /// Each color is put down to one cause: the guard, or else the first arc that blocks it.
     fn starved_by(
         &self,
         store: &Store,
         transition: usize,
         arc: usize,
         unreachable: Node,
-    ) -> Option<Starvation> {
+    ) -> Option<Vec<Starvation>> {
         let compiled = &self.model.transitions[transition];
         let port = self.model.port(self.arc_port(transition, arc)).1;
+        let brought = |bindings| self.arc_image(store, transition, arc, bindings);
         let explain = || {
-            let colors =
-                store.and(self.arc_image(store, transition, arc, compiled.domain), unreachable);
+            let colors = store.and(brought(compiled.domain), unreachable);
             let wanted = self.model.at_port(store, port, colors);
             let supports = compiled.arcs[arc].supports.iter();
             let bringing =
                 store.any(supports.map(|&support| store.join(support, wanted, &port.fields)));
             let dead = store.and(bringing, compiled.guard);
-            (colors, dead, self.obstacles(store, transition, dead))
+            let mut left = store.and(colors, brought(dead));
+            let mut shares = vec![(store.without(colors, left), None)];
+            for obstacle in self.obstacles(store, transition, dead) {
+                let share = store.and(left, brought(store.and(dead, obstacle.blocked)));
+                left = store.without(left, share);
+                shares.push((share, Some(obstacle)));
+            }
+            shares
         };
-        let (colors, dead, obstacles) = store.attempt(ROUND_STEPS, explain).ok()?;
-        if colors.is_empty() {
-            return None;
-        }
-        let blocker = match dead {
-            Node::ZERO => Blocker::Guard,
-            _ => self.blocker(store, transition, obstacles.first()?),
+        let shares = store.attempt(ROUND_STEPS, explain).ok()?;
+        let starvation = |(colors, obstacle): (Node, Option<Obstacle>)| Starvation {
+            transition: TransitionId(transition as u32),
+            arc,
+            colors: self.colors_text(store, port.place, colors),
+            blocker: obstacle.map_or(Blocker::Guard, |it| self.blocker(store, transition, &it)),
         };
-        let colors = self.colors_text(store, port.place, colors);
-        Some(Starvation { transition: TransitionId(transition as u32), arc, colors, blocker })
+        Some(shares.into_iter().filter(|(colors, _)| !colors.is_empty()).map(starvation).collect())
     }
 
     /// The input arcs that rule out some of these `dead` bindings.

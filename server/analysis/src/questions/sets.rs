@@ -18,6 +18,13 @@ impl Analysis {
         self.colors_text(&store, place.index(), self.unreachable_set(&store, place.index()))
     }
 
+    /// Whether two sets of one place's colors may share one.
+    pub fn overlap(&self, first: &SetText, second: &SetText) -> bool {
+        let store = self.store();
+        let shared = store.attempt(SHORTCUT_STEPS, || store.and(first.set, second.set));
+        shared != Ok(Node::ZERO)
+    }
+
     pub fn may_reach(&self, place: PlaceId, ordinals: &[u64]) -> bool {
         let fields = &self.model.places[place.index()].fields;
         self.store().contains(self.reduced.found.reachable[place.index()], fields, ordinals)

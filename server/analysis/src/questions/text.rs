@@ -16,6 +16,7 @@ pub struct SetText {
     pub count: Count,
     /// Empty for the empty set.
     pub text: String,
+    pub(super) set: Node,
 }
 
 impl SetText {
@@ -68,7 +69,7 @@ impl SetText {
         if shown < count {
             pieces.push(format!("… ({} more)", &count - shown));
         }
-        SetText { count, text: pieces.join(separator) }
+        SetText { count, text: pieces.join(separator), set }
     }
 }
 

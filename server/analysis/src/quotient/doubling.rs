@@ -1,4 +1,4 @@
-//! Splits a counter's classes in a logarithmic number of steps.
+//! Splits a counter's classes without a round for each color.
 //!
 //! Where the one token that a transition takes from a place decides the one color it brings to
 //! another, equivalent colors must lead to equivalent colors. Such functions compose. Around a
@@ -12,9 +12,9 @@ use rustc_hash::FxHashSet;
 use super::Flow;
 use super::refinement::Refinement;
 use crate::approximation::patience;
-use crate::budget::SHORTCUT_STEPS;
+use crate::budget::{CLOSURE_STEPS, SHORTCUT_STEPS};
 use crate::diagram::{Node, both, in_lane};
-use crate::model::Side;
+use crate::model::{Side, Singles};
 
 /// How many cycles through a place are tried at a time.
 const CYCLES: usize = 4;
@@ -31,8 +31,15 @@ impl Refinement<'_> {
         for place in visited.into_iter().chain([place]) {
             self.rounds[place].1 = self.rounds[place].0;
         }
+        for &function in &cycles {
+            for index in 0..fields.len() {
+                let finer = self.pinned_apart(place, function, index);
+                self.classes[place].relation = finer.unwrap_or(self.classes[place].relation);
+            }
+        }
+        let end = store.steps() + store.allowance(CLOSURE_STEPS);
         for mut function in cycles {
-            for _ in 0..=fields.iter().map(|field| field.bits()).sum() {
+            while store.steps() < end && !self.classes[place].is_discrete() {
                 let relation = self.classes[place].relation;
                 let doubled = store.optional(SHORTCUT_STEPS, || {
                     let finer = store.and(relation, self.leading_alike(place, function));
@@ -42,6 +49,30 @@ impl Refinement<'_> {
                 (self.classes[place].relation, function) = next;
             }
         }
+    }
+
+    /// A class is *pinned* when its colors agree in the component at `index`. If a function keeps
+    /// the values of that component apart, whatever leads to a pinned class is pinned too. This
+    /// follows a set rather than pairs, so it costs less than squaring.
+    fn pinned_apart(&self, place: usize, function: Node, index: usize) -> Option<Node> {
+        let (store, fields) = (self.store, &self.model.places[place].fields);
+        let (relation, field) = (self.classes[place].relation, fields[index]);
+        let (pairs, ends) = (both(fields, &in_lane(fields, 1)), [field, field.in_lane(1)]);
+        let (pinned, backwards) = store.optional(SHORTCUT_STEPS, || {
+            let moves = store.project(function, &pairs, |at| at % fields.len() == index);
+            let targets = store.exists(moves, &ends[..1]);
+            let varying = store.without(relation, store.identity(&[field]));
+            let [colors, loose] =
+                [relation, varying].map(|it| store.exists(it, &in_lane(fields, 1)));
+            (!loose.is_empty() && store.count(moves, &ends) == store.count(targets, &ends[1..]))
+                .then(|| (store.without(colors, loose), store.converse(function, fields)))
+        })??;
+        let pinned = store.closure(pinned, backwards, fields).ok()?;
+        store.optional(SHORTCUT_STEPS, || {
+            let other = store.change_lane(pinned, fields, 0, 1);
+            let agreeing = store.all([pinned, other, store.identity(&[field])]);
+            store.and(relation, store.or(agreeing, store.not(store.or(pinned, other))))
+        })
     }
 
     /// The pairs of colors that a function takes to one class, or is undefined for.
@@ -68,7 +99,18 @@ impl Refinement<'_> {
                 }
             }
         }
+        if cycles.len() > 1 {
+            cycles.push(self.first_defined(start, &cycles));
+        }
         (cycles, visited)
+    }
+
+    /// Joins functions that take turns, as those of nested loops do.
+    fn first_defined(&self, place: usize, functions: &[Node]) -> Node {
+        let (store, targets) = (self.store, in_lane(&self.model.places[place].fields, 1));
+        functions.iter().fold(Node::ZERO, |joined, &next| {
+            store.or(joined, store.without(next, store.exists(joined, &targets)))
+        })
     }
 
     /// Each function from a place's colors (lane 0) to those of a busy place (lane 1).
@@ -77,19 +119,28 @@ impl Refinement<'_> {
         let mut functions = Vec::new();
         for id in &model.places[place].consumers {
             let effects = self.effects(id.transition);
-            let singles = effects.flows.chunk_by(Flow::shares_side_with).filter_map(|parts| {
-                (parts.len() == 1 && parts[0].is_single()).then_some(&parts[0])
-            });
-            let (inputs, outputs): (Vec<&Flow>, Vec<&Flow>) =
-                singles.partition(|flow| flow.side == Side::Input);
-            let Some(input) = inputs.iter().find(|flow| flow.port == id.port) else { continue };
-            for output in outputs {
+            let sides = effects.flows.chunk_by(Flow::shares_side_with);
+            let sides =
+                sides.filter_map(|parts| if let [only] = parts { Some(only) } else { None });
+            let is_taken = |flow: &&Flow| flow.port == id.port && flow.side == Side::Input;
+            let Some(input) = sides.clone().find(is_taken).filter(|flow| flow.is_single()) else {
+                continue;
+            };
+            for output in sides.filter(|flow| flow.side == Side::Output) {
                 let (from, to) = (effects.port(input), effects.port(output));
-                if self.rounds[to.place].0 < 2 {
-                    continue;
-                }
+                let support = match output.singles.as_ref().map(Singles::supports) {
+                    _ if self.rounds[to.place].0 < 2 => continue,
+                    Some(&[only]) => only,
+                    // The token that is only read comes back as it was.
+                    Some(&[read, other] | &[other, read])
+                        if output.port == id.port && read == input.support =>
+                    {
+                        other
+                    }
+                    _ => continue,
+                };
                 let taken = store.and(self.live[id.transition], input.support);
-                let brought = store.change_lane(output.support, &to.fields, 0, 1);
+                let brought = store.change_lane(support, &to.fields, 0, 1);
                 let relation =
                     store.join(taken, brought, model.transitions[id.transition].fields());
                 let sources = &model.places[place].fields;

@@ -65,7 +65,16 @@ impl Flow {
 
     fn new(port: usize, side: Side, index: usize, part: &Part) -> Flow {
         let &Part { weight, support, mentioned, singles, .. } = part;
-        Flow { port, side, part: Some(index), weight, support, mentioned, singles, is_masked: false }
+        Flow {
+            port,
+            side,
+            part: Some(index),
+            weight,
+            support,
+            mentioned,
+            singles,
+            is_masked: false,
+        }
     }
 
     /// It is one color under every binding.

@@ -82,19 +82,19 @@ impl<'a> Refinement<'a> {
             }
             let (before, start) = (self.classes[place].relation, self.store.steps());
             self.split(id, place);
-            self.steps[transition] += self.store.steps() - start;
             if self.classes[place].relation != before {
                 self.rounds[place].0 += 1;
                 self.double(place);
                 let producers = &self.model.places[place].producers;
                 producers.iter().for_each(|port| self.schedule(port.transition));
             }
+            self.steps[transition] += self.store.steps() - start;
         }
     }
 
     fn split(&mut self, id: PortId, place: usize) {
         let (store, effects) = (self.store, self.effects(id.transition));
-        let within_budget = self.steps[id.transition] < TRANSITION_STEPS;
+        let within_budget = self.steps[id.transition] < store.allowance(TRANSITION_STEPS);
         let by_parts = || store.optional(ROUND_STEPS, || self.separated(effects, id.port, place));
         let Some(mut apart) = within_budget.then(by_parts).flatten() else {
             return self.classes[place].give_up();

@@ -19,7 +19,8 @@ fn an_error_is_shown_in_its_line() {
           |                      ^^^^^
           |
           = help: Change to `think`
-          = help: Declare `place thnik`"#]].assert_eq(outcome.stdout.split("\n\n").find(|it| it.starts_with("error")).unwrap());
+          = help: Declare `place thnik`"#]]
+    .assert_eq(outcome.stdout.split("\n\n").find(|it| it.starts_with("error")).unwrap());
     assert!(outcome.stderr.starts_with("1 error, "), "{}", outcome.stderr);
 }
 

@@ -30,7 +30,8 @@ fn the_table_lists_nodes_then_totals() {
         approximation      5,002            2     5,004
         quotient               4            2         6
         full (default)         3            1         4
-    "#]].assert_eq(&table);
+    "#]]
+    .assert_eq(&table);
 }
 
 #[test]

@@ -147,9 +147,10 @@ impl Causes {
             Item::Transition(id) => {
                 self.blockers(id).iter().map(|blocker| Step::Blocked(id, blocker)).collect()
             }
-            Item::Place(id) if self.starvation(id).is_empty() => vec![Step::Unsupplied(id, None)],
+            Item::Place(id) if self.starvation(id) == Some(&[]) => vec![Step::Unsupplied(id, None)],
             Item::Place(id) => {
-                let mut arcs: Vec<&Starvation> = self.starvation(id).iter().collect();
+                let mut arcs: Vec<&Starvation> =
+                    self.starvation(id).into_iter().flatten().collect();
                 arcs.sort_by_key(|arc| arc.blocker != Blocker::Guard);
                 arcs.into_iter().map(|arc| Step::Withheld(id, arc)).collect()
             }
@@ -201,17 +202,13 @@ impl Causes {
         wanted: &'a SetText,
         passed: &FxHashSet<(TransitionId, usize)>,
     ) -> Option<Step<'a>> {
-        let arcs = self.starvation(place);
-        if arcs.is_empty() {
+        let arcs = self.starvation(place)?.iter();
+        let mut arcs = arcs.filter(|arc| analysis.overlap(&arc.colors, wanted)).peekable();
+        if arcs.peek().is_none() {
             return Some(Step::Unsupplied(place, Some(wanted)));
         }
-        // Both sets lie within the unreachable colors, so they meet if they cannot fit side by side.
-        let room = unreachable_count(analysis, place);
-        let meets =
-            |arc: &&Starvation| &arc.colors.count + &wanted.count > room || arc.colors == *wanted;
         let is_passed = |arc: &Starvation| passed.contains(&(arc.transition, arc.arc));
-        let best = (arcs.iter().filter(meets))
-            .min_by_key(|arc| (is_passed(arc), arc.blocker != Blocker::Guard))?;
+        let best = arcs.min_by_key(|arc| (is_passed(arc), arc.blocker != Blocker::Guard))?;
         Some(if is_passed(best) { Step::Cycle(place) } else { Step::Withheld(place, best) })
     }
 }

@@ -42,7 +42,7 @@ pub(crate) fn loss(analysis: &Analysis, node: Item) -> Loss {
 
 /// The direct causes of every loss in a net.
 pub(crate) struct Causes {
-    starvation: Vec<Vec<Starvation>>,
+    starvation: Vec<Option<Vec<Starvation>>>,
     blockers: Vec<Vec<Blocker>>,
     roots: FxHashMap<Item, Item>,
     consequences: FxHashMap<Item, Vec<Item>>,
@@ -54,7 +54,7 @@ impl Causes {
         let has_loss = |node| loss(analysis, node) != Loss::None;
         let starvation = net.place_ids().map(|place| match has_loss(Item::Place(place)) {
             true => analysis.starvation(place),
-            false => Vec::new(),
+            false => Some(Vec::new()),
         });
         let blockers = net.transition_ids().map(|id| match has_loss(Item::Transition(id)) {
             true => analysis.blockers(id),
@@ -83,8 +83,8 @@ impl Causes {
         self.consequences.get(&root).map_or(&[], Vec::as_slice)
     }
 
-    fn starvation(&self, place: PlaceId) -> &[Starvation] {
-        &self.starvation[place.index()]
+    fn starvation(&self, place: PlaceId) -> Option<&[Starvation]> {
+        self.starvation[place.index()].as_deref()
     }
 
     fn blockers(&self, transition: TransitionId) -> &[Blocker] {

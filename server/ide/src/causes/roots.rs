@@ -67,7 +67,7 @@ pub(super) fn assign(analysis: &Analysis, causes: &Causes) -> Vec<(Item, Item)> 
 /// The nodes whose loss explains all of this one's, if there are such.
 fn place_sources(analysis: &Analysis, causes: &Causes, place: PlaceId) -> Option<Vec<Item>> {
     let size = analysis.place_size(place);
-    let starvation = causes.starvation(place);
+    let starvation = causes.starvation(place)?;
     let explained: Count = starvation.iter().map(|arc| &arc.colors.count).sum();
     let is_partial = loss(analysis, Item::Place(place)) == Loss::Some;
     if starvation.is_empty() || (is_partial && explained + &size.reachable < size.colors) {

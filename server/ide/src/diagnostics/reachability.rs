@@ -208,9 +208,22 @@ mod tests {
                   «false» the guard of `closed` keeps 2 out of `b`
                 warning dead-transition «closed» `closed` can never fire: no binding passes its guard.
                   «false» no binding passes the guard of `closed`
-                warning dead-transition «t» `t` can never fire: it needs 4 from `b`.
+                warning dead-transition «t» `t` can never fire: it needs 4 from `b`. Root cause: no initial marking or arc puts 4 in `b`.
                   «in b» `t` needs 4 from `b`
+                  «b» no initial marking or arc puts 4 in `b`
             "#]],
+        );
+    }
+
+    #[test]
+    fn a_guard_and_an_arc_each_answer_for_their_own_colors() {
+        check(
+            "color A = 1..9; var x: A; place a: A; place b: A;
+            transition make if x != 2 { out a: x; }
+            transition pass if x < 5 { in a: x; out b: x; }
+            transition low { in b: 2; }
+            transition high { in b: 7; }",
+            expect![""],
         );
     }
 

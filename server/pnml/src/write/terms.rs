@@ -84,7 +84,8 @@ impl Writer<'_> {
             },
             Multiset::Scale(factor, tokens) => {
                 let zero = Number::Literal(0);
-                let factor = if matches!(constant_value(factor), Some(..0)) { &zero } else { factor };
+                let factor =
+                    if matches!(constant_value(factor), Some(..0)) { &zero } else { factor };
                 let (tag, tokens) = match &**tokens {
                     Multiset::One(color) => ("numberof", Operand::Color(color)),
                     Multiset::All(_) => ("numberof", operand(tokens)),
