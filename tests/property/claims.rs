@@ -147,7 +147,7 @@ fn check_transition_answers(
     if size.exact {
         let dead = analysis.dead_bindings(id).count;
         check_figure("dead bindings", name, &dead, bindings - live.len(), true)?;
-        let blockers = analysis.blockers(id);
+        let blockers = analysis.blockers(id).causes;
         let fits = if bindings == 0 {
             blockers == [Blocker::Guard]
         } else {

@@ -20,7 +20,9 @@ mod worklist;
 pub use analysis::Analysis;
 pub use error::{Cancellation, Error};
 pub use num_bigint::BigUint as Count;
-pub use questions::{Blocker, ConstantGuard, Distinction, Separator, SetText, Starvation};
+pub use questions::{
+    Blocker, Blockers, ConstantGuard, Distinction, Separator, SetText, Starvation,
+};
 pub use reduction::Reductions;
 pub use sizes::{PlaceSize, Size, Sizes, TransitionSize, sort_size};
 pub use unfolding::{FlatArc, FlatTransition, Slot, Transitions, Unfolding};

@@ -31,10 +31,11 @@ pub(crate) fn why(analyzed: &Analyzed, node: Item) -> Explanation {
         steps.drain(ENDS..steps.len() - ENDS);
     }
     let chain: Vec<Reason> = steps.iter().map(|step| step.describe(analysis)).collect();
-    let direct = causes.direct(node);
+    let direct = causes.direct(analysis, node);
     let others = direct.iter().map(|step| step.describe(analysis));
     Explanation {
-        lead: steps.first().map(|step| step.describe_briefly(analysis)),
+        lead: (causes.joint_need(analysis.net(), node))
+            .or_else(|| Some(steps.first()?.describe_briefly(analysis))),
         reaches_root: steps.last().is_some_and(Step::is_root),
         others: others.filter(|reason| !chain.contains(reason)).take(OTHERS).collect(),
         chain,

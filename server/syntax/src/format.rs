@@ -1,8 +1,6 @@
 //! The formatter. It sets spaces, indents and one statement on each line, and keeps the author's
 //! comments and line breaks inside statements. A declaration with a syntax error stays as it is.
 
-use net::limits;
-
 use crate::Kind;
 use crate::parser::{self, Parse};
 use crate::tree::Element;
@@ -10,12 +8,9 @@ use crate::tree::Element;
 const INDENT: &str = "  ";
 
 pub fn format(text: &str) -> String {
-    if text.len() > limits::FILE_BYTES {
-        return text.to_owned();
-    }
     let (mark, body) = text.split_at(if text.starts_with('\u{feff}') { 3 } else { 0 });
     let body = body.replace("\r\n", "\n").replace('\r', "\n");
-    let parse = parser::parse(&body);
+    let Ok(parse) = parser::parse(&body) else { return text.to_owned() };
     let mut formatter = Formatter { text: &body, out: mark.to_owned(), ..Formatter::default() };
     formatter.file(&parse);
     let Formatter { mut out, previous, .. } = formatter;

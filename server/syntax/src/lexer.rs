@@ -1,9 +1,12 @@
 //! Cuts a source into tokens. Every byte belongs to one.
 
 use logos::{Lexer, Logos};
-use net::{Edit, Fix, Problem, Span};
+use net::{Edit, Fix, Problem, Span, limits};
 
 use crate::{Kind, codes, names};
+
+/// Each costs about 100 bytes by the time the net is checked.
+const MOST_TOKENS: usize = 4_000_000;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Token {
@@ -100,9 +103,14 @@ fn lookalike(character: char) -> Option<(Kind, &'static str)> {
     })
 }
 
-/// The tokens, and the faults within single tokens.
-pub(crate) fn tokenize(text: &str) -> (Vec<Token>, Vec<Problem>) {
-    let mut tokens = Vec::with_capacity(text.len() / 3);
+/// The tokens, and the faults within single tokens. Refuses a text that is too large.
+pub(crate) fn tokenize(text: &str) -> Result<(Vec<Token>, Vec<Problem>), Box<Problem>> {
+    let refusal = |message| Box::new(Problem::new(codes::LIMIT, Span::default(), message));
+    if text.len() > limits::FILE_BYTES {
+        let mebibytes = limits::FILE_BYTES >> 20;
+        return Err(refusal(format!("the file is larger than the limit of {mebibytes} MiB")));
+    }
+    let mut tokens = Vec::with_capacity(MOST_TOKENS.min(text.len() / 3));
     let mut problems = Vec::new();
     let mut lexer = Lexeme::lexer(text);
     while let Some(lexeme) = lexer.next() {
@@ -121,9 +129,15 @@ pub(crate) fn tokenize(text: &str) -> (Vec<Token>, Vec<Problem>) {
         if problems.len() <= crate::MOST_PROBLEMS {
             problems.extend(fault(token, lexer.slice(), plain));
         }
+        if tokens.len() == MOST_TOKENS {
+            let what = "words, signs and spaces";
+            return Err(refusal(format!(
+                "the file has more than the limit of {MOST_TOKENS} {what}"
+            )));
+        }
         tokens.push(token);
     }
-    (tokens, problems)
+    Ok((tokens, problems))
 }
 
 pub(crate) fn is_unclosed_comment(token: &str) -> bool {
@@ -132,12 +146,13 @@ pub(crate) fn is_unclosed_comment(token: &str) -> bool {
 
 fn fault(token: Token, text: &str, plain: Option<&str>) -> Option<Problem> {
     let Token { kind, span } = token;
+    let found = || if text == "`" { "a backtick".to_owned() } else { format!("`{text}`") };
     let retype = |plain: &str| Problem {
         fixes: vec![Fix {
             title: format!("Replace with `{plain}`"),
             edits: vec![Edit { span, text: plain.to_owned() }],
         }],
-        ..Problem::new(codes::SYNTAX, span, format!("write `{plain}` instead of `{text}`"))
+        ..Problem::new(codes::SYNTAX, span, format!("write `{plain}` instead of {}", found()))
     };
     match kind {
         Kind::BlockComment if is_unclosed_comment(text) => {

@@ -30,14 +30,14 @@ const MOST_PROBLEMS: usize = 200;
 
 /// Reads a source. `overrides` replace the values of constants; one that names none is ignored.
 pub fn read(text: &str, default_name: &str, overrides: &[(String, i64)]) -> Source {
-    if text.len() > limits::FILE_BYTES {
-        let mut source = read("", default_name, overrides);
-        let message =
-            format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
-        source.problems.push(Problem::new(codes::LIMIT, Span::default(), message));
-        return source;
+    match parser::parse(text) {
+        Ok(parse) => check::check(text, parse, default_name, overrides),
+        Err(refusal) => {
+            let mut source = read("", default_name, overrides);
+            source.problems.push(*refusal);
+            source
+        }
     }
-    check::check(text, parser::parse(text), default_name, overrides)
 }
 
 fn too_deep(span: Span) -> Problem {

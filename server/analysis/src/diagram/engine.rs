@@ -214,7 +214,7 @@ impl Engine {
             return true;
         }
         self.next_check = self.limit.min(self.steps + STEPS_BETWEEN_CHECKS);
-        if self.cache.len() < LARGEST_CACHE && self.steps > 3 * self.cache.len() as u64 {
+        if self.cache.len() < LARGEST_CACHE && self.steps > 6 * self.cache.len() as u64 {
             self.grow_cache();
         }
         false

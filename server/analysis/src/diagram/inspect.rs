@@ -30,6 +30,27 @@ impl Engine {
         known.insert(set, count.clone());
         count << skipped
     }
+
+    /// The least value from `from` on, over the lowest `bits` bits of a field, that is in `set`
+    /// or, without `is_member`, outside it. The set depends on no other field.
+    fn next_value(
+        &self,
+        set: Node,
+        field: Field,
+        bits: u32,
+        from: u64,
+        is_member: bool,
+    ) -> Option<u64> {
+        let decision = self.get(set);
+        if decision.level == LEAF || bits == 0 {
+            return (set.is_empty() != is_member).then_some(from);
+        }
+        let half = 1 << (bits - 1);
+        let (low, high) = decision.split(set, field.level(bits - 1));
+        let below = |set, from| self.next_value(set, field, bits - 1, from, is_member);
+        let in_low = if from < half { below(low, from) } else { None };
+        in_low.or_else(|| Some(half + below(high, from.saturating_sub(half))?))
+    }
 }
 
 impl Store {
@@ -130,19 +151,24 @@ impl Store {
         let Some((&field, rest)) = fields.split_first() else {
             return if set.is_empty() { ControlFlow::Continue(()) } else { visit(prefix) };
         };
-        let least_from = |values: Node, from: u64| {
-            let later = self.and(values, self.within(field, from as i64, i64::MAX));
-            self.first_member(later, &[field]).map(|member| member[0])
+        let next = |values: Node, from: u64, is_member: bool| {
+            let engine = self.engine.borrow();
+            let search = || engine.next_value(values, field, field.bits(), from, is_member);
+            (from < field.size).then(search)?.filter(|&value| value < field.size)
         };
         let present = self.exists(set, rest);
         let mut from = 0;
-        while let Some(first) = least_from(present, from) {
+        while let Some(first) = next(present, from, true) {
             if self.halted().is_some() {
                 return ControlFlow::Break(());
             }
-            let tail = self.join(set, self.point(&[field], &[first]), &[field]);
-            let other_tails = self.somewhere(Op::Differ, set, tail, rest);
-            from = least_from(other_tails, first + 1).unwrap_or(field.size);
+            let (tail, end) = if rest.is_empty() {
+                (Node::ONE, next(set, first + 1, false))
+            } else {
+                let tail = self.join(set, self.point(&[field], &[first]), &[field]);
+                (tail, next(self.somewhere(Op::Differ, set, tail, rest), first + 1, true))
+            };
+            from = end.unwrap_or(field.size);
             prefix.push(Interval { first, last: from - 1 });
             self.visit_boxes(tail, rest, prefix, visit)?;
             prefix.pop();

@@ -19,6 +19,13 @@ pub enum Blocker {
     TooFew { arc: usize, colors: SetText },
 }
 
+/// Every cause of a transition's dead bindings, or just [`Blocker::Guard`].
+#[derive(Clone, Debug, Default)]
+pub struct Blockers {
+    pub causes: Vec<Blocker>,
+    pub first_blocks_all: bool,
+}
+
 /// Why one output arc does not bring some colors that never reach its place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Starvation {
@@ -38,17 +45,21 @@ pub(super) struct Obstacle {
 }
 
 impl Analysis {
-    /// Every cause of dead bindings, or `[Guard]`. An arc that blocks them all comes first.
-    pub fn blockers(&self, transition: TransitionId) -> Vec<Blocker> {
+    pub fn blockers(&self, transition: TransitionId) -> Blockers {
         let (store, transition) = (&*self.store(), transition.index());
         let guard = self.model.transitions[transition].guard;
         if guard.is_empty() {
-            return vec![Blocker::Guard];
+            return Blockers { causes: vec![Blocker::Guard], first_blocks_all: true };
         }
         let dead = || store.without(guard, self.reduced.found.live[transition]);
-        let obstacles = store.attempt(ROUND_STEPS, || self.obstacles(store, transition, dead()));
-        let obstacles = obstacles.unwrap_or_default();
-        obstacles.iter().map(|obstacle| self.blocker(store, transition, obstacle)).collect()
+        let search = || {
+            let obstacles = self.obstacles(store, transition, dead());
+            let blocks_all = |first: &Obstacle| store.without(dead(), first.blocked).is_empty();
+            (obstacles.first().is_some_and(blocks_all), obstacles)
+        };
+        let (first_blocks_all, obstacles) = store.attempt(ROUND_STEPS, search).unwrap_or_default();
+        let causes = obstacles.iter().map(|obstacle| self.blocker(store, transition, obstacle));
+        Blockers { causes: causes.collect(), first_blocks_all }
     }
 
     /// One entry for each cause on each arc that could denote a color that never reaches the place.
@@ -61,10 +72,19 @@ impl Analysis {
         for id in producers.filter(|_| !unreachable.is_empty()) {
             let arcs = self.net.transitions[id.transition].arcs.iter().enumerate();
             for (arc, _) in arcs.filter(|(_, arc)| arc.place == place && arc.kind.produces()) {
-                found.extend(self.starved_by(store, id.transition, arc, unreachable)?);
+                if !self.only_returns(id.transition, arc) {
+                    found.extend(self.starved_by(store, id.transition, arc, unreachable)?);
+                }
             }
         }
         Some(found)
+    }
+
+    /// An output arc that puts back what its transition takes brings no new color.
+    fn only_returns(&self, transition: usize, arc: usize) -> bool {
+        let (compiled, port) = self.model.port(self.arc_port(transition, arc));
+        let is_taken = |support: &Node| port.input.iter().any(|part| part.support == *support);
+        compiled.arcs[arc].supports.iter().all(is_taken)
     }
 
     /// Each color is put down to one cause: the guard, or else the first arc that blocks it.

@@ -1,6 +1,6 @@
 //! Terms that do not do what they seem to: constant guards, and subtractions that stop at zero.
 
-use net::{Condition, Guard, Interval, PlaceId, Span, TransitionId};
+use net::{Condition, Guard, Interval, PlaceId, TransitionId};
 
 use super::text::binding_text;
 use crate::Analysis;
@@ -10,14 +10,14 @@ use crate::model::Compiler;
 
 /// A guard, or a largest part of it, that has one value for every binding of its variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ConstantGuard {
-    pub span: Span,
+pub struct ConstantGuard<'a> {
+    pub part: &'a Condition,
     pub value: bool,
     pub whole: bool,
 }
 
 impl Analysis {
-    pub fn constant_guards(&self, transition: TransitionId) -> Vec<ConstantGuard> {
+    pub fn constant_guards(&self, transition: TransitionId) -> Vec<ConstantGuard<'_>> {
         let Some(whole) = &self.net[transition].guard else { return Vec::new() };
         let (store, compiled) = (&*self.store(), &self.model.transitions[transition.index()]);
         let compiler = Compiler::new(store, &self.net, &self.model.layout, &compiled.variables);
@@ -32,7 +32,7 @@ impl Analysis {
                 };
                 if passing == Node::ZERO || passing == compiled.domain {
                     let value = !passing.is_empty();
-                    found.push(ConstantGuard { span: condition.span, value, whole: is_whole });
+                    found.push(ConstantGuard { part: condition, value, whole: is_whole });
                     continue;
                 }
                 match &condition.guard {

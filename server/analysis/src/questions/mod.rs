@@ -8,7 +8,7 @@ mod guards;
 mod sets;
 mod text;
 
-pub use blockers::{Blocker, Starvation};
+pub use blockers::{Blocker, Blockers, Starvation};
 pub use distinctions::{Distinction, Separator};
 pub use guards::ConstantGuard;
 pub use text::SetText;

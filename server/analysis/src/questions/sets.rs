@@ -1,6 +1,6 @@
 //! The sets behind hovers: colors of places, values of variables, bindings of transitions.
 
-use net::{PlaceId, TransitionId, VariableId};
+use net::{PlaceId, SubsetId, TransitionId, VariableId};
 
 use super::SetText;
 use crate::budget::{ROUND_STEPS, SHORTCUT_STEPS};
@@ -16,6 +16,14 @@ impl Analysis {
     pub fn unreachable(&self, place: PlaceId) -> SetText {
         let store = self.store();
         self.colors_text(&store, place.index(), self.unreachable_set(&store, place.index()))
+    }
+
+    pub fn subset_colors(&self, subset: SubsetId) -> Option<SetText> {
+        let (store, subset) = (&*self.store(), &self.net[subset]);
+        let fields = self.model.layout.color(&self.net, subset.of);
+        let members = || store.any(subset.members.iter().map(|sides| store.in_box(&fields, sides)));
+        let members = store.attempt(ROUND_STEPS, members).ok()?;
+        Some(SetText::colors(store, &self.net, subset.of, &fields, members))
     }
 
     /// Whether two sets of one place's colors may share one.

@@ -4,8 +4,8 @@
 use super::Classes;
 use super::matching::Matching;
 use crate::approximation::{Approximation, Folded};
-use crate::diagram::{Node, Op, Store};
-use crate::model::{Mentioned, Model, Part, Port, Side, Singles};
+use crate::diagram::{Fields, Node, Op, Store};
+use crate::model::{Atom, Mentioned, Model, Part, Port, Side, Singles};
 
 /// Some or all of the tokens on one side of a port.
 #[derive(Clone, Copy)]
@@ -144,6 +144,19 @@ impl<'a> Effects<'a> {
         Some(self.store.rename_relation(relation, fields, &port.fields))
     }
 
+    /// The fields of its color, if that is a tuple of different variables, as it mostly is.
+    fn as_variables(&self, flow: &Flow) -> Option<Fields> {
+        let part = &self.port(flow).side(flow.side)[flow.part.filter(|_| flow.is_single())?];
+        let atoms = &part.patterns.as_ref()?[0].atoms;
+        let variables = self.model.transitions[self.transition].fields();
+        let field = |atom: &Atom| match *atom {
+            Atom::Variable { index, shift: 0 } => Some(variables[index]),
+            _ => None,
+        };
+        let are_different = flow.mentioned.count_ones() as usize == atoms.len();
+        atoms.iter().map(field).collect::<Option<_>>().filter(|_| are_different)
+    }
+
     /// Moves a diagram's bindings to lane 1.
     pub(super) fn primed(&self, diagram: Node) -> Node {
         self.store.change_lane(diagram, self.model.transitions[self.transition].fields(), 0, 1)
@@ -165,7 +178,14 @@ impl<'a> Effects<'a> {
                 break;
             }
             let port = self.port(flow);
-            pairs = if let Some(singles) = &flow.singles {
+            pairs = if let Some(variables) = self.as_variables(flow) {
+                let fields = &self.model.places[port.place].fields;
+                let alike = match classes.filter(|classes| !classes.is_discrete()) {
+                    Some(classes) => store.rename_relation(classes.relation, fields, &variables),
+                    None => store.identity(&variables),
+                };
+                store.and(pairs, alike)
+            } else if let Some(singles) = &flow.singles {
                 Matching::new(*self, port, singles, classes).complete(pairs)
             } else {
                 let sums = self.class_sums(flow, classes);

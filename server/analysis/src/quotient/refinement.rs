@@ -19,8 +19,8 @@ pub(super) struct Refinement<'a> {
     /// For each place, how often it was split, and how often by the last doubling.
     pub(super) rounds: Vec<(u32, u32)>,
     steps: Vec<u64>,
-    /// Transitions without sums, then those with. The latter cost more, and are often spared by
-    /// the former leaving every color alone.
+    /// Plain transitions, then those with sums or folded colors. The latter cost more and explain
+    /// less, and are often spared by the former leaving every color alone.
     pending: [Worklist; 2],
 }
 
@@ -68,8 +68,9 @@ impl<'a> Refinement<'a> {
     }
 
     fn schedule(&mut self, transition: usize) {
-        let has_sums = self.effects(transition).has_sums();
-        self.pending[usize::from(has_sums)].push(transition);
+        let effects = self.effects(transition);
+        let waits = effects.has_sums() || effects.flows.iter().any(|flow| flow.is_masked);
+        self.pending[usize::from(waits)].push(transition);
     }
 
     fn visit(&mut self, transition: usize) {

@@ -75,6 +75,10 @@ impl Output {
         if is_standard(path) {
             return Ok(Output { name, sink: Sink::Stdout(io::stdout()) });
         }
+        if path.extension().is_some_and(|extension| extension == "gz") {
+            let advice = "output is not compressed; pipe it through `gzip` instead";
+            return Err(Failure::Usage(format!("{name}: {advice}")));
+        }
         let file = OutputFile::create(path).map_err(|error| Failure::writing(&name, &error))?;
         if let Some(draft) = file.draft_path() {
             remove_on_interrupt(draft);

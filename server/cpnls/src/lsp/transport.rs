@@ -63,6 +63,13 @@ fn parse(body: &[u8]) -> Incoming {
         return Incoming::Malformed(Id::Null, Error::parse_error());
     };
     from_proto::encode_uris(&mut message);
+    // Some clients send `{}` or `null` where there are no parameters.
+    if let Some(fields) = message
+        .as_object_mut()
+        .filter(|it| it.get("method").is_some_and(|method| method == "shutdown"))
+    {
+        fields.remove("params");
+    }
     let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok());
     let is_response = message.get("result").or(message.get("error")).is_some();
     let incoming = match message.get("method") {

@@ -121,3 +121,10 @@ fn a_full_standard_output_is_a_failure() {
         Outcome::from(output.unwrap()).fails(2, "cannot write standard output");
     }
 }
+
+#[test]
+fn plain_text_is_not_written_under_a_gzip_name() {
+    let folder = Folder::with_net(SORTER);
+    folder.run("unfold net.cpnet -o out.pnml.gz").fails(2, "not compressed");
+    assert_eq!(folder.names(), ["net.cpnet"]);
+}

@@ -1,11 +1,11 @@
 //! Follows one loss upstream, arc by arc, to its root cause.
 
-use analysis::{Analysis, Blocker, SetText, Starvation};
+use analysis::{Analysis, Blocker, Blockers, SetText, Starvation};
 use net::{Item, Net, PlaceId, Span, TransitionId};
 use rustc_hash::FxHashSet;
 
 use super::{Causes, Loss, loss};
-use crate::wording::{colors, is_one};
+use crate::wording::{colors, is_one, is_zero};
 
 /// Bounds the work for each node on a very long pipeline.
 const LONGEST_CHAIN: usize = 200;
@@ -64,7 +64,15 @@ impl Step<'_> {
             }
             Step::Cycle(place) => {
                 let name = &net[place].name;
-                (net[place].site.name, format!("`{name}` waits for itself in a cycle"))
+                let text = match is_empty(analysis, place) {
+                    true => {
+                        format!("`{name}` starts empty, and only a cycle through it could fill it")
+                    }
+                    false => format!(
+                        "`{name}` starts without them, and only a cycle through it could bring them"
+                    ),
+                };
+                (net[place].site.name, text)
             }
         }
     }
@@ -140,9 +148,32 @@ fn unreachable_count(analysis: &Analysis, place: PlaceId) -> analysis::Count {
     &size.colors - &size.reachable
 }
 
+/// The lower, the more telling. A guard that lets other colors through cannot explain why a place
+/// has none at all.
+fn obscurity(analysis: &Analysis, place: PlaceId, arc: &Starvation) -> u8 {
+    let passes_some = !is_zero(&analysis.transition_size(arc.transition).bindings);
+    match arc.blocker {
+        Blocker::Guard if passes_some && is_empty(analysis, place) => 2,
+        Blocker::Guard => 0,
+        _ => 1,
+    }
+}
+
 impl Causes {
+    /// Such as "it needs 2 from `p`, or 1 from `q`", where no one arc blocks all dead bindings.
+    pub(crate) fn joint_need(&self, net: &Net, node: Item) -> Option<String> {
+        const NAMED: usize = 3;
+        let Item::Transition(id) = node else { return None };
+        let Blockers { causes, first_blocks_all } = &self.blockers[id.index()];
+        let mut needs: Vec<String> =
+            causes.iter().take(NAMED).flat_map(|it| need(net, id, it)).collect();
+        needs
+            .extend((causes.len() > NAMED).then(|| "other tokens that are never there".to_owned()));
+        (!first_blocks_all && needs.len() > 1).then(|| format!("it needs {}", needs.join(", or ")))
+    }
+
     /// The direct causes of a node's loss, the most telling first.
-    pub(crate) fn direct(&self, node: Item) -> Vec<Step<'_>> {
+    pub(crate) fn direct(&self, analysis: &Analysis, node: Item) -> Vec<Step<'_>> {
         match node {
             Item::Transition(id) => {
                 self.blockers(id).iter().map(|blocker| Step::Blocked(id, blocker)).collect()
@@ -151,7 +182,7 @@ impl Causes {
             Item::Place(id) => {
                 let mut arcs: Vec<&Starvation> =
                     self.starvation(id).into_iter().flatten().collect();
-                arcs.sort_by_key(|arc| arc.blocker != Blocker::Guard);
+                arcs.sort_by_key(|arc| obscurity(analysis, id, arc));
                 arcs.into_iter().map(|arc| Step::Withheld(id, arc)).collect()
             }
             _ => Vec::new(),
@@ -162,9 +193,10 @@ impl Causes {
     pub(crate) fn chain<'a>(&'a self, analysis: &Analysis, node: Item) -> Vec<Step<'a>> {
         // A direct cause that only leads round in a circle explains least.
         const TRIED: usize = 4;
-        let chains = self.direct(node).into_iter().take(TRIED);
+        let chains = self.direct(analysis, node).into_iter().take(TRIED);
         (chains.map(|first| self.follow(analysis, first)))
             .min_by_key(|chain| match chain.last() {
+                Some(Step::Withheld(place, arc)) if obscurity(analysis, *place, arc) == 2 => 3,
                 Some(Step::Cycle(_)) => 2,
                 Some(step) if step.is_root() => 0,
                 _ => 1,
@@ -208,7 +240,7 @@ impl Causes {
             return Some(Step::Unsupplied(place, Some(wanted)));
         }
         let is_passed = |arc: &Starvation| passed.contains(&(arc.transition, arc.arc));
-        let best = arcs.min_by_key(|arc| (is_passed(arc), arc.blocker != Blocker::Guard))?;
+        let best = arcs.min_by_key(|arc| (is_passed(arc), obscurity(analysis, place, arc)))?;
         Some(if is_passed(best) { Step::Cycle(place) } else { Step::Withheld(place, best) })
     }
 }

@@ -3,7 +3,7 @@
 mod chain;
 mod roots;
 
-use analysis::{Analysis, Blocker, Starvation};
+use analysis::{Analysis, Blocker, Blockers, Starvation};
 use net::{Item, PlaceId, TransitionId};
 use rustc_hash::FxHashMap;
 
@@ -43,7 +43,7 @@ pub(crate) fn loss(analysis: &Analysis, node: Item) -> Loss {
 /// The direct causes of every loss in a net.
 pub(crate) struct Causes {
     starvation: Vec<Option<Vec<Starvation>>>,
-    blockers: Vec<Vec<Blocker>>,
+    blockers: Vec<Blockers>,
     roots: FxHashMap<Item, Item>,
     consequences: FxHashMap<Item, Vec<Item>>,
 }
@@ -58,7 +58,7 @@ impl Causes {
         });
         let blockers = net.transition_ids().map(|id| match has_loss(Item::Transition(id)) {
             true => analysis.blockers(id),
-            false => Vec::new(),
+            false => Blockers::default(),
         });
         let mut causes = Causes {
             starvation: starvation.collect(),
@@ -88,6 +88,6 @@ impl Causes {
     }
 
     fn blockers(&self, transition: TransitionId) -> &[Blocker] {
-        &self.blockers[transition.index()]
+        &self.blockers[transition.index()].causes
     }
 }

@@ -51,7 +51,10 @@ fn equivalent_colors(context: &Context<'_>, place: PlaceId) -> Option<Diagnostic
     let message = format!(
         "Colors {} behave alike in `{name}`{more}. Its {} become {}{apart}.",
         merged[0],
-        counted(&size.reachable, "color"),
+        counted(
+            &size.reachable,
+            if size.reachable < size.colors { "reachable color" } else { "color" }
+        ),
         counted(&size.classes, "place"),
     );
     let diagnostic = Diagnostic::about(Lint::EQUIVALENT_COLORS, net, Item::Place(place), message);
@@ -75,6 +78,19 @@ mod tests {
             expect![[r#"
                 hint equivalent-colors «p1» Colors {3..5} behave alike in `p1`. Its 5 colors become 3 places; the arc from `t1` to `p2` tells 1 from 2.
                   «out p2» the arc from `t1` to `p2` tells 1 from 2
+            "#]],
+        );
+    }
+
+    #[test]
+    fn an_arc_that_only_passes_colors_on_is_not_blamed() {
+        check(
+            "color A = 1..4; var x: A; place p: A = A.all;
+            transition t if x > 2 { in p: x; }
+            transition w { read p: x; }",
+            expect![[r#"
+                hint equivalent-colors «p» Colors {1..2} behave alike in `p`, and so do {3..4}. Its 4 colors become 2 places; the guard of `t` tells 1 from 3.
+                  «x > 2» the guard of `t` tells 1 from 3
             "#]],
         );
     }

@@ -4,7 +4,10 @@ use net::{Guard, Item, TransitionId};
 
 use super::{Context, Diagnostic};
 use crate::Lint;
+use crate::signature::cut;
 use crate::wording::{counted, is_one};
+
+const QUOTED_LENGTH: usize = 60;
 
 pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
     let net = context.net;
@@ -24,12 +27,17 @@ fn constant_guards(context: &Context<'_>, id: TransitionId, found: &mut Vec<Diag
     if transition.guard.as_ref().is_none_or(|it| it.guard == Guard::Constant(true)) {
         return;
     }
-    for part in context.analysis.constant_guards(id) {
-        let what = if part.whole { "The guard" } else { "This part of the guard" };
-        let message = format!("{what} of `{}` is always {}.", transition.name, part.value);
+    for constant in context.analysis.constant_guards(id) {
+        let (name, value) = (&transition.name, constant.value);
+        let message = if constant.whole {
+            format!("The guard of `{name}` is always {value}.")
+        } else {
+            let text = cut(syntax::print_guard(context.net, &constant.part.guard), QUOTED_LENGTH);
+            format!("In the guard of `{name}`, `{text}` is always {value}.")
+        };
         found.push(Diagnostic {
-            span: part.span,
-            follows: part.whole && !part.value && context.is_on(Lint::DEAD_TRANSITION),
+            span: constant.part.span,
+            follows: constant.whole && !constant.value && context.is_on(Lint::DEAD_TRANSITION),
             ..Diagnostic::about(Lint::CONSTANT_GUARD, context.net, Item::Transition(id), message)
         });
     }
@@ -85,7 +93,7 @@ mod tests {
             transition fine if x < 2 { in p: x; }",
             expect![[r#"
                 warning constant-guard «x <= 3» The guard of `always` is always true.
-                warning constant-guard «x > 3» This part of the guard of `part` is always false.
+                warning constant-guard «x > 3» In the guard of `part`, `x > 3` is always false.
                 follows constant-guard «x < 1» The guard of `never` is always false.
             "#]],
         );

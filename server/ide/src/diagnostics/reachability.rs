@@ -127,7 +127,6 @@ mod tests {
         expect![[r#"
             warning empty-place «a» `a` is always empty: the guard of `stuck` keeps tokens out.
               «x > 3» the guard of `stuck` keeps {1..3} out of `a`
-              «in a» to put {1..3} in `a`, `later` needs {1..3} from `a`
             warning empty-place «b» `b` is always empty: the guard of `stuck` keeps tokens out.
               «x > 3» the guard of `stuck` keeps {1..3} out of `b`
             warning empty-place «c» `c` is always empty: to bring tokens, `later` needs {1..3} from `a`. Root cause: the guard of `stuck` keeps {1..3} out of `a`.
@@ -169,7 +168,7 @@ mod tests {
             expect![[r#"
                 follows empty-place «after» `after` is always empty, because `p` is always empty.
                   «p» `p` is always empty
-                warning empty-place «p» `p` is always empty: to bring tokens, `u` needs a token from `q`. Root cause: `p` waits for itself in a cycle. This starves `after` and `q`, and blocks `t` and `u`.
+                warning empty-place «p» `p` is always empty: to bring tokens, `u` needs a token from `q`. Root cause: `p` starts empty, and only a cycle through it could fill it. This starves `after` and `q`, and blocks `t` and `u`.
                   «in q» to put a token in `p`, `u` needs a token from `q`
                   «in p» to put a token in `q`, `t` needs a token from `p`
                   «t» so `t` can never fire
@@ -223,7 +222,39 @@ mod tests {
             transition pass if x < 5 { in a: x; out b: x; }
             transition low { in b: 2; }
             transition high { in b: 7; }",
-            expect![""],
+            expect![[r#"
+                information unreachable-colors «a» Color 2 never reaches `a`: the guard of `make` keeps it out.
+                  «x != 2» the guard of `make` keeps 2 out of `a`
+                information unreachable-colors «b» Colors {2, 5..9} never reach `b`: the guard of `pass` keeps {5..9} out.
+                  «x < 5» the guard of `pass` keeps {5..9} out of `b`
+                  «in a» to put 2 in `b`, `pass` needs 2 from `a`
+                information dead-bindings «pass» `pass` never fires with x = 2 (1 of 4 bindings): it needs 2 from `a`. Root cause: the guard of `make` keeps 2 out of `a`.
+                  «in a» `pass` needs 2 from `a`
+                  «x != 2» the guard of `make` keeps 2 out of `a`
+                warning dead-transition «low» `low` can never fire: it needs 2 from `b`. Root cause: the guard of `make` keeps 2 out of `a`.
+                  «in b» `low` needs 2 from `b`
+                  «in a» to put 2 in `b`, `pass` needs 2 from `a`
+                  «x != 2» the guard of `make` keeps 2 out of `a`
+                warning dead-transition «high» `high` can never fire: it needs 7 from `b`. Root cause: the guard of `pass` keeps {5..9} out of `b`.
+                  «in b» `high` needs 7 from `b`
+                  «x < 5» the guard of `pass` keeps {5..9} out of `b`
+            "#]],
+        );
+    }
+
+    #[test]
+    fn arcs_that_block_only_together_are_named_together() {
+        check(
+            "color A = 1..3; var x: A; place p: A = 1'1; place q: A = 1'2;
+            transition t { read p: x; in q: x; }",
+            expect![[r#"
+                information unreachable-colors «p» Colors {2..3} never reach `p`: no initial marking or arc puts them there.
+                information unreachable-colors «q» Colors {1, 3} never reach `q`: no initial marking or arc puts them there.
+                warning dead-transition «t» `t` can never fire: it needs {2..3} from `p`, or {1, 3} from `q`. Root cause: no initial marking or arc puts {2..3} in `p`.
+                  «read p» `t` needs {2..3} from `p`
+                  «p» no initial marking or arc puts {2..3} in `p`
+                  «in q» `t` needs {1, 3} from `q`
+            "#]],
         );
     }
 

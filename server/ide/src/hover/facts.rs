@@ -33,7 +33,16 @@ impl Facts<'_> {
                 let all = grouped(analysis::sort_size(net, sort));
                 facts.push(format!("Color {} of {all}", grouped(ordinal + 1)));
             }
-            Item::Subset(subset) => facts.push(sort_line(net[subset].of)),
+            Item::Subset(subset) => {
+                let (of, analysis) = (net[subset].of, self.analyzed.map(|it| &it.analysis));
+                facts.push(match analysis.and_then(|it| it.subset_colors(subset)) {
+                    Some(held) if is_zero(&held.count) => "Holds no color".to_owned(),
+                    Some(held) => {
+                        format!("Holds {}", part(&held, &analysis::sort_size(net, of), "color"))
+                    }
+                    None => sort_line(of),
+                });
+            }
             Item::Variable(variable) => {
                 facts.push(sort_line(net[variable].sort));
                 facts.extend(within.and_then(|transition| self.values(transition, variable)));

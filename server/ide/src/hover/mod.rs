@@ -52,7 +52,17 @@ pub fn hover(document: &Document, analyses: &Analyses, offset: u32) -> Option<Ho
     let (code, facts) = match subject {
         Subject::Item(item) => {
             let within = items::transition_at(net, offset).map(|(transition, _)| transition);
-            (item_code(document, net, item), facts.of_item(item, within))
+            let code = match (named, item) {
+                (Some((_, alias)), Item::Sort(sort)) if alias.name != net[sort].name => {
+                    format!(
+                        "color {} = {}",
+                        syntax::quote(&alias.name),
+                        signature::sort_name(net, sort)
+                    )
+                }
+                _ => item_code(document, net, item),
+            };
+            (code, facts.of_item(item, within))
         }
         Subject::Edge(transition, edge) => {
             let code = cut(signature::edge(net, &net[transition], edge), LINE_LENGTH);

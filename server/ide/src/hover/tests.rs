@@ -279,3 +279,48 @@ fn pnml_terms_read_as_text() {
         - In `t` it may be `a, b` (2 of 3 values)"#]],
     );
 }
+
+#[test]
+fn subsets_and_aliases() {
+    check(
+        "color A = -1..4; subset $0Low of A = { 1, 3..4 };",
+        expect![[r#"
+        «Low»
+        ```cpnet
+        subset Low of A
+        ```
+
+        - Holds `1, 3..4` (3 of 6 colors)"#]],
+    );
+    check(
+        "color A = -1..4; color $0B = A;",
+        expect![[r#"
+        «B»
+        ```cpnet
+        color B = A
+        ```
+
+        - 6 colors"#]],
+    );
+}
+
+#[test]
+fn an_empty_place_is_not_put_down_to_a_guard_that_lets_colors_through() {
+    check(
+        "color A = 1..5; var x: A; place made: A; place $0rejected: A;
+        transition make if x <= 3 { out made: x; }
+        transition reject if x >= 4 { in made: x; out rejected: x; }",
+        expect![[r#"
+            «rejected»
+            ```cpnet
+            place rejected: A
+            ```
+
+            - Color set `A`: 5 colors
+            - Always empty
+            - Why: to put {4..5} in `rejected`, `reject` needs {4..5} from `made`
+            - Root cause: the guard of `make` keeps {4..5} out of `made`
+            - Also: the guard of `reject` keeps {1..3} out of `rejected`
+            - Unfolds to 0 P/T places"#]],
+    );
+}

@@ -112,10 +112,14 @@ impl<'t> Reader<'t> {
     }
 
     fn weight(&mut self, node: Node<'t>) -> Result<Option<(i64, Span)>> {
-        match node.attribute(Key::Weight) {
-            Some(weight) => Ok(Some((self.count(weight.value, weight.span)?, weight.span))),
-            None => self.plain_count(node, Tag::PlainInscription),
+        let inscribed = self.plain_count(node, Tag::PlainInscription)?;
+        let Some(attribute) = node.attribute(Key::Weight) else { return Ok(inscribed) };
+        let weight = self.count(attribute.value, attribute.span)?;
+        if inscribed.is_some_and(|(other, _)| other != weight) {
+            let message = "this `weight` differs from the arc's `<inscription>`";
+            return Err(self.report.error("syntax-error", attribute.span, message));
         }
+        Ok(Some((weight, attribute.span)))
     }
 
     /// TAPAAL counts all the tokens of the place against a plain weight. GreatSPN compares
@@ -149,7 +153,7 @@ impl<'t> Reader<'t> {
 }
 
 /// `n`, if `tokens` plainly is `n` of every color.
-fn count_of_each_color(tokens: &Multiset, one_color: bool) -> Option<i64> {
+pub fn count_of_each_color(tokens: &Multiset, one_color: bool) -> Option<i64> {
     let count = |tokens| count_of_each_color(tokens, one_color);
     match tokens {
         Multiset::All(_) => Some(1),

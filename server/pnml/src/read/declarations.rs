@@ -42,7 +42,13 @@ impl<'t> Reader<'t> {
             self.duplicate(id, first);
             return;
         }
-        let variable = self.sort_inside(node).map(|sort| {
+        // TAPAAL repeats the declaration of a dot sort before its use.
+        let mut children = node.children().skip_while(|child| child.tag() == Tag::NamedSort);
+        let sort = match (children.next(), children.next()) {
+            (Some(sort), None) => self.sort(sort),
+            _ => self.sort_inside(node),
+        };
+        let variable = sort.map(|sort| {
             let (name, site) = name_and_site(node);
             self.net.add_variable(Variable { name, sort, site })
         });

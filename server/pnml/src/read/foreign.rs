@@ -5,7 +5,7 @@ use net::Problem;
 use crate::xml::{Key, Node, Tag, quoted, quoted_tag};
 
 const INFINITE: &str = "use a `<finiteintrange>` or an enumeration instead";
-const UNTIMED: &str = "time cannot be unfolded; export the net without it";
+pub const UNTIMED: &str = "time cannot be unfolded; export the net without it";
 pub const PRIORITIES: &str = "priorities cannot be unfolded: dropping them would let blocked \
     transitions fire; model them with inhibitor arcs";
 pub const CAPACITIES: &str = "a capacity cannot be unfolded; model it with a complement place";

@@ -11,10 +11,13 @@ use crate::xml::{Key, Node, Tag, quoted, quoted_tag};
 /// Other tools' labels that only affect the drawing.
 const COSMETIC: &[&str] = &["arcpath", "orientation", "comment", "description", "label"];
 
-/// A label's text, from its `<text>` or else from directly inside it.
+/// A label's text, from its `<text>`, from directly inside it, or from its `value`.
 pub fn text(label: Node<'_>) -> (Cow<'_, str>, Span) {
     let holder = label.child(Tag::Text).unwrap_or(label);
-    (holder.text(), holder.content_span())
+    match (holder.text(), holder.attribute(Key::Value).or(label.attribute(Key::Value))) {
+        (text, Some(attribute)) if text.is_empty() => (attribute.value.into(), attribute.span),
+        (text, _) => (text, holder.content_span()),
+    }
 }
 
 /// A node's `<name>`, unless it only repeats the id.
@@ -38,13 +41,21 @@ impl<'t> Reader<'t> {
                 None => result = Err(self.unexpected(label, position)),
             }
         }
-        for (key, message) in [
-            (Key::Priority, foreign::PRIORITIES),
-            (Key::Capacity, foreign::CAPACITIES),
-            (Key::TapaalMarking, "write this marking as an `<initialMarking>` element"),
-            (Key::TapaalInscription, "write this inscription as an `<inscription>` element"),
-        ] {
-            if let Some(attribute) = node.attribute(key) {
+        // Each with the values that change nothing.
+        let refused: [(Key, &[&str], &str); 9] = [
+            (Key::Priority, &["0"], foreign::PRIORITIES),
+            (Key::Capacity, &[], foreign::CAPACITIES),
+            (Key::Timed, &["false"], foreign::UNTIMED),
+            (Key::Urgent, &["false"], foreign::UNTIMED),
+            (Key::Interval, &[], foreign::UNTIMED),
+            (Key::Rate, &[], foreign::UNTIMED),
+            (Key::Inhibitor, &["false"], "write this as `type=\"inhibitor\"`"),
+            (Key::TapaalMarking, &[], "write this marking as an `<initialMarking>` element"),
+            (Key::TapaalInscription, &[], "write this inscription as an `<inscription>` element"),
+        ];
+        for (key, harmless, message) in refused {
+            if let Some(attribute) = node.attribute(key).filter(|it| !harmless.contains(&it.value))
+            {
                 result = Err(self.report.error("unsupported", attribute.span, message));
             }
         }

@@ -2,6 +2,7 @@
 
 use net::{Color, Item, Multiset, Number, Place, PlaceId, SortId, Span, Transition, TransitionId};
 
+use super::arcs::count_of_each_color;
 use super::labels::display_name;
 use super::operators::Term;
 use super::reader::{Reader, Result};
@@ -99,7 +100,9 @@ impl<'t> Reader<'t> {
             self.closed_term = Some("an initial marking");
             let marking = self.tokens(Term::new(term), sort);
             self.closed_term = None;
-            (marking?, Tag::Marking)
+            let marking = marking?;
+            self.check_plain_marking(node, sort, &marking)?;
+            (marking, Tag::Marking)
         } else if let Some((count @ 1.., span)) = self.plain_count(node, Tag::PlainMarking)? {
             (self.plain_tokens(count, span, place, "hlinitialMarking")?, Tag::PlainMarking)
         } else {
@@ -108,6 +111,25 @@ impl<'t> Reader<'t> {
         self.net[place].marking = marking;
         self.net[place].marking_span = node.child(tag).map(Node::span).unwrap_or_default();
         Ok(())
+    }
+
+    /// Some tools give plain tokens in both forms. A plain marking of 0 is only their default.
+    fn check_plain_marking(
+        &mut self,
+        node: Node<'t>,
+        sort: SortId,
+        marking: &Multiset,
+    ) -> Result<()> {
+        let Some(count) = count_of_each_color(marking, true).filter(|_| sort == SortId::DOT) else {
+            return Ok(());
+        };
+        match self.plain_count(node, Tag::PlainMarking)? {
+            Some((plain @ 1.., span)) if plain != count => {
+                let message = "this differs from the place's `<hlinitialMarking>`";
+                Err(self.report.error("syntax-error", span, message))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Tokens given by their number alone, which would need `label` in a colored place.

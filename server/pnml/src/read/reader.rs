@@ -57,6 +57,8 @@ impl<'t> Reader<'t> {
         for node in element.descendants(|node| node.tag() == Tag::Page) {
             match node.tag() {
                 Tag::Page | Tag::Name => {}
+                // ProM and pm4py say which markings accept, which no firing depends on.
+                Tag::Other if node.name() == "finalmarkings" => {}
                 Tag::Declaration => declarations.push(node),
                 Tag::Place | Tag::Transition | Tag::ReferencePlace | Tag::ReferenceTransition => {
                     nodes.push(node);

@@ -146,6 +146,11 @@ names! {
         Weight = "weight",
         Priority = "priority",
         Capacity = "capacity",
+        Timed = "timed",
+        Urgent = "urgent",
+        Interval = "interval",
+        Rate = "rate",
+        Inhibitor = "inhibitor",
         TapaalMarking = "initialMarking",
         TapaalInscription = "inscription",
     }

@@ -188,3 +188,47 @@ fn other_files_are_named() {
         syntax-error [] the file has no XML content
     "#]].assert_eq(&files.map(problems).concat());
 }
+
+#[test]
+fn counts_in_attributes_are_read_and_final_markings_are_not() {
+    let page = "<place id='p'><initialMarking value='2'/></place>\
+        <transition id='t' timed='false' priority='0'/><finalmarkings><place idref='p'/></finalmarkings>\
+        <arc id='a' source='p' target='t'><inscription value='3'/></arc>";
+    let text = printed(&plain(page));
+    assert!(text.contains("place p = 2;") && text.contains("in p: 3;"), "{text}");
+}
+
+#[test]
+fn attributes_that_change_behavior_are_not_dropped() {
+    let arc = |rest| {
+        format!("<place id='p'/><transition id='t'/><arc id='a' source='p' target='t' {rest}</arc>")
+    };
+    let pages = [
+        "<transition id='t' timed='true'/>".to_owned(),
+        "<transition id='t' urgent='true'/>".to_owned(),
+        "<transition id='t' rate='2.0'/>".to_owned(),
+        format!(
+            "<place id='p'><initialMarking>5</initialMarking>{}</place>",
+            label("hlinitialMarking", "<dotconstant/>")
+        ),
+        arc("interval='[2,3]'>"),
+        arc("inhibitor='true'>"),
+        arc("weight='4'><inscription><text>2</text></inscription>"),
+    ];
+    expect![[r#"
+        unsupported [true] time cannot be unfolded; export the net without it
+        unsupported [true] time cannot be unfolded; export the net without it
+        unsupported [[2,3]] time cannot be unfolded; export the net without it
+        unsupported [true] write this as `type="inhibitor"`
+        syntax-error [4] this `weight` differs from the arc's `<inscription>`
+    "#]]
+    .assert_eq(&pages.map(|page| problems(&plain(&page))).concat());
+}
+
+#[test]
+fn tapaal_repeats_a_dot_sort_in_a_variable() {
+    let variable = "<namedsort id='Dot' name='Dot'><dot/></namedsort>\
+        <variabledecl id='d' name='d'><namedsort id='Dot' name='Dot'><dot/></namedsort>\
+        <usersort declaration='Dot'/></variabledecl>";
+    assert_eq!(problems(&document(variable, "")), "");
+}

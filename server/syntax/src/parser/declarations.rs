@@ -51,7 +51,16 @@ impl Parser<'_> {
             problem.fixes.push(Fix { title, edits: vec![Edit { span, text: text.to_owned() }] });
         };
         let is_extra_semicolon = self.at(Kind::Semicolon);
-        let hint = match net::closest_name(self.spelling(), keywords.iter().copied()) {
+        let word = self.spelling();
+        // With no name after it, the word holds the name too.
+        let spaced = keywords.iter().filter(|_| !self.lookahead(1).is_name()).find_map(|keyword| {
+            let name = word.strip_prefix(keyword).filter(|name| !name.is_empty())?;
+            Some(format!("{keyword} {name}"))
+        });
+        let hint = match spaced
+            .as_deref()
+            .or_else(|| net::closest_name(word, keywords.iter().copied()))
+        {
             Some(keyword) => {
                 offer(format!("Change to `{keyword}`"), keyword);
                 format!("; did you mean `{keyword}`?")

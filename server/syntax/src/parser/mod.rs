@@ -1,4 +1,4 @@
-//! Builds the tree. Parsing never fails, and reports at most one error for each statement.
+//! Builds the tree. Parsing fails only on a text past the limits, and reports at most one error for each statement.
 
 mod declarations;
 mod expressions;
@@ -36,8 +36,8 @@ impl Parse {
     }
 }
 
-pub(crate) fn parse(text: &str) -> Parse {
-    let (tokens, problems) = lexer::tokenize(text);
+pub(crate) fn parse(text: &str) -> Result<Parse, Box<Problem>> {
+    let (tokens, problems) = lexer::tokenize(text)?;
     let comments: Vec<Span> =
         tokens.iter().filter(|token| token.kind.is_comment()).map(|token| token.span).collect();
     let unclosed_comment =
@@ -58,15 +58,16 @@ pub(crate) fn parse(text: &str) -> Parse {
     };
     parser.next = parser.significant_from(0);
     parser.builder.start_node(Kind::File.into());
-    while !parser.at(Kind::End) {
+    while !parser.at(Kind::End) && !parser.has_given_up() {
         parser.declaration();
     }
+    parser.skip_while(|_| true);
     parser.emit_trivia();
     parser.finish();
     let Parser { builder, problems, mut broken, skipped_names, lost_text, .. } = parser;
     broken.sort_unstable();
     let tree = builder.finish();
-    Parse { tree, problems, comments, broken, skipped_names, lost_text, unclosed_comment }
+    Ok(Parse { tree, problems, comments, broken, skipped_names, lost_text, unclosed_comment })
 }
 
 #[derive(Clone, Copy, Default)]
@@ -93,6 +94,11 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    /// A text with this many errors is no net, and may be very long.
+    fn has_given_up(&self) -> bool {
+        self.broken.len() > 10 * crate::MOST_PROBLEMS
+    }
+
     fn significant_from(&self, index: usize) -> usize {
         let rest = self.tokens.get(index..).unwrap_or_default();
         index + rest.iter().take_while(|token| token.kind.is_trivia()).count()

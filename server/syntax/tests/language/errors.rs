@@ -245,3 +245,10 @@ fn errors_name_their_node() {
     let subjects: Vec<_> = source.problems.iter().map(|it| it.subject.as_deref()).collect();
     assert_eq!(subjects, [Some("p"), Some("t"), None]);
 }
+
+#[test]
+fn a_missed_space_keeps_the_name() {
+    let text = format!("{PRELUDE}varz: A;");
+    let mended = apply(&text, &read(&text).problems[0].fixes[0].edits);
+    assert_eq!(mended, format!("{PRELUDE}var z: A;"));
+}

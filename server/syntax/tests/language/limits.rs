@@ -65,3 +65,8 @@ fn errors_are_bounded() {
     let codes = codes(&"place r = nothing;".repeat(1_000));
     assert_eq!((codes.len(), codes.last()), (201, Some(&"limit-exceeded")));
 }
+
+#[test]
+fn a_text_of_too_many_tokens_is_refused_whole() {
+    assert_eq!(codes(&";".repeat(4_000_001)), ["limit-exceeded"]);
+}

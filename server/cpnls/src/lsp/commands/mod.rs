@@ -61,7 +61,11 @@ pub(super) async fn execute(session: &Session, params: ExecuteCommandParams) -> 
         other => return Err(Error::invalid_params(format!("there is no command `{other}`"))),
     };
     let arguments = Arguments::deserialize(params.arguments.first().unwrap_or(&Value::Null))
-        .map_err(|error| Error::invalid_params(format!("expected [{{\"uri\": ...}}]: {error}")))?;
+        .map_err(|error| {
+            Error::invalid_params(format!(
+                "expected [{{\"uri\": ...}}], with URIs rather than paths: {error}"
+            ))
+        })?;
     let announce = arguments.announce == Some(true);
     let title = verb.map(|verb| format!("{verb} {}", from_proto::stem(&arguments.uri)));
 
