@@ -5,6 +5,7 @@
 
 mod claims;
 mod collect;
+mod counters;
 mod coverage;
 mod explicit;
 mod explore;
@@ -76,37 +77,29 @@ fn answers_agree_with_enumeration() {
 
 #[test]
 fn naive_size_and_least_approximation_are_exact() {
-    for_all_nets(|net| {
-        let ground = Ground::new(net);
-        let (least, analysis) =
-            (Remainder::new(&ground, APPROXIMATION), analyze(net, APPROXIMATION)?);
-        ensure!(analysis.size().exact, "exact", "a budget ran out in the approximation");
-        for (cell, &expected) in least.reachable.iter().enumerate() {
-            let found = claims::may_reach(&ground, &analysis, cell);
-            ensure!(found == expected, "least", "{} may reach: {found}", ground.cell_name(cell));
-        }
-        let live = claims::liveness(&ground, &analysis);
-        for ((binding, found), expected) in ground.bindings.iter().zip(live).zip(least.live) {
-            ensure!(
-                found == expected,
-                "least",
-                "{} is live: {found}",
-                ground.binding_name(binding)
-            );
-        }
-        let sizes = analyze(net, Reductions::FULL)?.sizes(&Cancellation::default())?;
-        for (found, reductions) in
-            [(sizes.naive, Reductions::NAIVE), (sizes.approximation, APPROXIMATION)]
-        {
-            let expected = size_of(&explicit::unfold(&ground, reductions));
-            ensure!(
-                found == expected,
-                "sizes",
-                "{found:?}, not {expected:?}, under {reductions:?}"
-            );
-        }
-        Ok(())
-    });
+    for_all_nets(check_least_approximation);
+}
+
+fn check_least_approximation(net: &Net) -> Outcome {
+    let ground = Ground::new(net);
+    let (least, analysis) = (Remainder::new(&ground, APPROXIMATION), analyze(net, APPROXIMATION)?);
+    ensure!(analysis.size().exact, "exact", "a budget ran out in the approximation");
+    for (cell, &expected) in least.reachable.iter().enumerate() {
+        let found = claims::may_reach(&ground, &analysis, cell);
+        ensure!(found == expected, "least", "{} may reach: {found}", ground.cell_name(cell));
+    }
+    let live = claims::liveness(&ground, &analysis);
+    for ((binding, found), expected) in ground.bindings.iter().zip(live).zip(least.live) {
+        ensure!(found == expected, "least", "{} is live: {found}", ground.binding_name(binding));
+    }
+    let sizes = analyze(net, Reductions::FULL)?.sizes(&Cancellation::default())?;
+    for (found, reductions) in
+        [(sizes.naive, Reductions::NAIVE), (sizes.approximation, APPROXIMATION)]
+    {
+        let expected = size_of(&explicit::unfold(&ground, reductions));
+        ensure!(found == expected, "sizes", "{found:?}, not {expected:?}, under {reductions:?}");
+    }
+    Ok(())
 }
 
 fn size_of(flat: &Flat) -> Size {

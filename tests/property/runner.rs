@@ -71,11 +71,16 @@ fn attempt(property: &impl Fn(&Net) -> Outcome, net: &Net, is_quiet: bool) -> Ou
     })
 }
 
-/// The seeds that fail, by check. The first few of each check are shrunk and printed.
-pub fn failures(property: impl Fn(&Net) -> Outcome) -> BTreeMap<&'static str, Vec<u64>> {
+/// The first few failures of each check are shrunk and printed.
+#[track_caller]
+pub fn check_seeds(
+    seeds: impl Iterator<Item = u64>,
+    generate: fn(u64) -> Net,
+    property: impl Fn(&Net) -> Outcome,
+) {
     let shown = setting("CPNLS_SHOWN", 1) as usize;
     let mut failed = BTreeMap::<_, Vec<u64>>::new();
-    for seed in seeds() {
+    for seed in seeds {
         let net = generate(seed);
         let Err(Failure { check, .. }) = attempt(&property, &net, true) else { continue };
         let seeds = failed.entry(check).or_default();
@@ -89,11 +94,10 @@ pub fn failures(property: impl Fn(&Net) -> Outcome) -> BTreeMap<&'static str, Ve
             println!("{}", syntax::print(&net));
         }
     }
-    failed
+    assert!(failed.is_empty(), "failing seeds, by check: {failed:?}");
 }
 
 #[track_caller]
 pub fn for_all_nets(property: impl Fn(&Net) -> Outcome) {
-    let failed = failures(property);
-    assert!(failed.is_empty(), "failing seeds of {:?}, by check: {failed:?}", seeds());
+    check_seeds(seeds(), generate, property);
 }

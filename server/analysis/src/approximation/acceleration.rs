@@ -15,7 +15,7 @@ use crate::worklist::Worklist;
 
 /// Rounds before the first acceleration. Small color sets fill up sooner without one.
 pub(crate) fn patience(fields: &[Field]) -> u32 {
-    if fields.iter().any(|field| field.size > 128) { 4 } else { 160 }
+    if fields.iter().any(|field| field.size > 128) { 2 } else { 160 }
 }
 
 impl Search<'_> {

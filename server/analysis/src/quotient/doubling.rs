@@ -123,20 +123,18 @@ impl Refinement<'_> {
             let sides =
                 sides.filter_map(|parts| if let [only] = parts { Some(only) } else { None });
             let is_taken = |flow: &&Flow| flow.port == id.port && flow.side == Side::Input;
-            let Some(input) = sides.clone().find(is_taken).filter(|flow| flow.is_single()) else {
-                continue;
-            };
+            let Some(input) = sides.clone().find(is_taken) else { continue };
+            let from = effects.port(input);
+            // As written, since folding has only taken out colors that come back at once.
+            let terms = |flow: &Flow| from.side(flow.side)[flow.part?].singles.as_ref();
+            let Some(&[taken]) = terms(input).map(Singles::supports) else { continue };
             for output in sides.filter(|flow| flow.side == Side::Output) {
-                let (from, to) = (effects.port(input), effects.port(output));
-                let support = match output.singles.as_ref().map(Singles::supports) {
+                let (to, returns) = (effects.port(output), output.port == id.port);
+                let singles = if returns { terms(output) } else { output.singles.as_ref() };
+                let support = match singles.map(Singles::supports) {
                     _ if self.rounds[to.place].0 < 2 => continue,
                     Some(&[only]) => only,
-                    // The token that is only read comes back as it was.
-                    Some(&[read, other] | &[other, read])
-                        if output.port == id.port && read == input.support =>
-                    {
-                        other
-                    }
+                    Some(&[read, other] | &[other, read]) if returns && read == taken => other,
                     _ => continue,
                 };
                 let taken = store.and(self.live[id.transition], input.support);

@@ -1,0 +1,124 @@
+//! Counters over sets so large that the analysis takes its shortcuts through cycles.
+
+use analysis::{Cancellation, Reductions};
+use fastrand::Rng;
+use net::Net;
+
+use crate::interpret::Ground;
+use crate::runner::{check_seeds, ensure, seeds};
+use crate::{QUOTIENT, analyze, check_least_approximation, collect, explicit, size_of};
+
+fn read(text: &str) -> Net {
+    let source = syntax::read(text, "counters", &[]);
+    assert_eq!(source.problems, [], "{text}");
+    Net::clone(&source.net)
+}
+
+/// A few places that each hold a counter, perhaps with a mode, and transitions that move them on.
+fn generate(seed: u64) -> Net {
+    let rng = &mut Rng::with_seed(seed);
+    let (last, places, has_modes) = (rng.u32(129..170), rng.usize(1..4), rng.bool());
+    let color = |rng: &mut Rng, value: &str| match has_modes {
+        true => format!("({}, {value})", ["m", "m", "m + 1", "0", "1"][rng.usize(..5)]),
+        false => format!("({value})"),
+    };
+    let sort = if has_modes { "P" } else { "C" };
+    let mut text =
+        format!("color C = 0..{last}; color M = 0..2; color P = M * C; var x: C; var m: M;");
+    for place in 0..places {
+        let start = rng.u32(..=last);
+        let marking = match (place == 0 || rng.u8(..4) == 0, has_modes) {
+            (false, _) => String::new(),
+            (true, false) => format!("= {start}"),
+            (true, true) => format!("= (0, {start})"),
+        };
+        text += &format!("place p{place}: {sort} {marking};");
+    }
+    for transition in 0..rng.usize(places..places + 3) {
+        let comparison = ["<", ">", "!=", "!=", "=="][rng.usize(..5)];
+        let guard = if rng.bool() {
+            format!("if x {comparison} {}", rng.u32(..=last))
+        } else {
+            String::new()
+        };
+        let (from, take) = (transition % places, if rng.u8(..5) == 0 { "read" } else { "in" });
+        let to = if rng.bool() { (from + 1) % places } else { rng.usize(..places) };
+        let moved =
+            ["x", "x + 1", "x + 1", "x + 1", "x - 1", "x + 2", "x - 3", "7"][rng.usize(..8)];
+        let (taken, brought) = (color(rng, "x"), color(rng, moved));
+        text += &format!(
+            "transition t{transition} {guard} {{ {take} p{from}: {taken}; out p{to}: {brought}; }}"
+        );
+    }
+    read(&text)
+}
+
+#[test]
+fn shortcuts_give_what_enumeration_gives() {
+    check_seeds(seeds().step_by(5), generate, |net| {
+        check_least_approximation(net)?;
+        let ground = Ground::new(net);
+        for reductions in [QUOTIENT, Reductions::FULL] {
+            let analysis = analyze(net, reductions)?;
+            let (found, expected) =
+                (analysis.size(), size_of(&explicit::unfold(&ground, reductions)));
+            ensure!(
+                found == expected,
+                "sizes",
+                "{found:?}, not {expected:?}, under {reductions:?}"
+            );
+            if !reductions.folding {
+                let flat = collect::collect(&ground, &analysis)?;
+                flat.check_bisimilar(&ground, &flat.probes(&ground))?;
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_billion_colors_are_counted_exactly() {
+    const N: u128 = 1_000_000_000;
+    let cases = [
+        ("place p: C = 1; transition t if x < N { in p: x; out p: x + 1; }", N, N - 1),
+        ("place p: C = N; transition t if x > 3 { in p: x; out p: x - 1; }", N - 2, N - 3),
+        ("place p: C = 1; transition t { in p: x; out p: x + 7; }", 1, 1),
+        ("place p: C = 2; transition t if x < N { in p: x; out p: x + 2; }", N / 2, N / 2 - 1),
+        ("place p: C = 1; transition t if x < N { read p: x; out p: x + 1; }", N - 1, N - 1),
+        (
+            "color P = C * C; place p: P = (1, 1);
+             transition t if x < N { in p: (x, y); out p: (x + 1, y); }
+             transition u if y < N { in p: (x, y); out p: (x, y + 1); }",
+            N * N,
+            2 * N * (N - 1),
+        ),
+        (
+            "color D = 1..10; color P = C * D; var d: D; place p: P = (1, 1);
+             transition inner if d < 10 { in p: (x, d); out p: (x, d + 1); }
+             transition outer if x < N { in p: (x, 10); out p: (x + 1, 1); }",
+            10 * N,
+            10 * N - 1,
+        ),
+    ];
+    for (text, places, transitions) in cases {
+        let net = read(&format!("const N = {N}; color C = 1..N; var x, y: C; {text}"));
+        let sizes =
+            analyze(&net, Reductions::FULL).ok().unwrap().sizes(&Cancellation::default()).unwrap();
+        assert_eq!(
+            (sizes.full.places, sizes.full.transitions),
+            (places.into(), transitions.into()),
+            "{text}"
+        );
+        assert!(sizes.full.exact && sizes.approximation.exact && sizes.quotient.exact, "{text}");
+    }
+}
+
+#[test]
+fn a_long_stride_reaches_only_its_multiples() {
+    let net = read(
+        "color C = 0..1_000_000_000; var x: C; place p: C = 0;
+         transition t if x < 500_000_000 { in p: x; out p: x + 1000; }",
+    );
+    let size = analyze(&net, crate::APPROXIMATION).ok().unwrap().size();
+    assert_eq!((size.places, size.transitions), (500_001_u32.into(), 500_000_u32.into()));
+}
