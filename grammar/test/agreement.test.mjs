@@ -91,7 +91,7 @@ test("without any one token, tree-sitter sees a syntax error just when the serve
   const files = words.map((_, gap) => write(`gap-${gap}.cpnet`, words.toSpliced(gap, 1).join(" ")));
   const { diagnostics } = JSON.parse(run("cpnls", ["check", "--format", "json", ...files], [1]));
   const refused = new Set(
-    diagnostics.filter(({ code }) => code === "syntax").map(({ file }) => file),
+    diagnostics.filter(({ code }) => code === "syntax-error").map(({ file }) => file),
   );
   const failures = run("tree-sitter", ["parse", "--quiet", ...files], [1]);
   const disagreements = files.flatMap((file, gap) =>
