@@ -82,6 +82,16 @@ local function open(path)
   end)
 end
 
+--- Whether the server has a file open here. Its output has no name until it is whole.
+local function is_writing()
+  return vim.iter(vim.api.nvim_get_proc_children(vim.fn.getpid())):any(function(pid)
+    local folder = ("/proc/%d/fd/"):format(pid)
+    return vim.iter(vim.fs.dir(folder)):any(function(descriptor)
+      return vim.startswith(vim.uv.fs_readlink(folder .. descriptor) or "", vim.uv.cwd() .. "/")
+    end)
+  end)
+end
+
 local function go_to(pattern)
   vim.fn.cursor(1, 1)
   assert(vim.fn.search(pattern) > 0, pattern)
@@ -186,6 +196,17 @@ test("a net saved with errors loses its size, and is not unfolded", function()
   vim.cmd("silent $delete | silent write")
 end)
 
+test("each net of a file has its size, and commands ask which is meant", function()
+  open("two.pnml")
+  vim.cmd("silent write")
+  wait_for("both sizes", function()
+    return require("cpnls").statusline() == "first: 1 → 1 node, second: 2 → 2 nodes"
+  end)
+  answer = "second"
+  vim.cmd.CpnUnfold()
+  wait_for_message("two.second.unfolded.pnml: 2 places")
+end)
+
 test("a huge unfolding asks first, shows progress and can be cancelled", function()
   open("wide.cpnet")
   vim.cmd("silent write")
@@ -196,11 +217,13 @@ test("a huge unfolding asks first, shows progress and can be cancelled", functio
   wait_for("progress", function()
     return questions[1] and vim.lsp.status():find("%d%%")
   end)
+  wait_for("the writing to start", is_writing)
   vim.cmd.CpnCancel()
   contains(questions[1], "swap")
-  wait_for("the partial file to go", function()
-    return vim.deep_equal(vim.fn.readdir("."), before)
+  wait_for("the writing to stop", function()
+    return not is_writing()
   end)
+  equal(vim.fn.readdir("."), before)
 end)
 
 test("arcs are indented", function()

@@ -1,5 +1,6 @@
 // Takes the README's screenshot. Needs what test/editor.mjs needs.
 // Usage: node scripts/screenshot.mjs NET WORDS_TO_HOVER OUTPUT.png [THEME]
+// docs/screenshot.png is examples/inspection.cpnet with the words "out made".
 
 import path from "node:path";
 
@@ -14,8 +15,10 @@ try {
     "breadcrumbs.enabled": false,
     "editor.hover.above": false,
     "editor.fontSize": 13,
+    "window.commandCenter": false,
+    "window.title": "${activeEditorShort}",
   };
-  await editor.start({ settings, view: { viewport: { width: 1360, height: 800 } } });
+  await editor.start({ settings, view: { viewport: { width: 1360, height: 860 } } });
   await editor.open(path.basename(net));
   await editor.page.locator(".codelens-decoration a").first().waitFor();
   await editor.command("View: Toggle Primary Side Bar Visibility");

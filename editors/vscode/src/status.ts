@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 
-import { METHOD_COLUMNS, methodRows, summary } from "./counts";
+import { METHOD_COLUMNS, counted, methodRows, summary } from "./counts";
 import type { SizeNotification } from "./protocol";
 import type { Server } from "./server";
 
@@ -8,23 +8,23 @@ import type { Server } from "./server";
 export function showSizes(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("size", vscode.StatusBarAlignment.Right, 101);
   item.name = "Petri Net Size";
-  const sizes = new Map<string, SizeNotification>();
+  /** By document, then by net. */
+  const sizes = new Map<string, Map<string | undefined, SizeNotification>>();
 
   function update(): void {
-    const saved = sizes.get(vscode.window.activeTextEditor?.document.uri.toString() ?? "");
-    if (!saved) {
+    const uri = vscode.window.activeTextEditor?.document.uri.toString() ?? "";
+    const nets = [...(sizes.get(uri)?.values() ?? [])];
+    if (!nets[0]) {
       item.hide();
       return;
     }
-    const rows = [METHOD_COLUMNS, [":--", "--:", "--:", "--:"], ...methodRows(saved.size)];
-    const table = rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
-    const target = { uri: saved.uri, net: saved.net };
-    item.text = `$(type-hierarchy) ${summary(saved.size)}`;
-    item.tooltip = new vscode.MarkdownString(`The P/T net, as of the last save:\n\n${table}`);
+    const others = nets.length > 1 ? ` and ${counted(nets.length - 1, "more net")}` : "";
+    item.text = `$(type-hierarchy) ${summary(nets[0].size)}${others}`;
+    item.tooltip = tooltip(nets);
     item.command = {
       title: "Show Size Report",
       command: "cpnls.showSizeReport",
-      arguments: [target],
+      arguments: [{ uri }],
     };
     item.show();
   }
@@ -37,7 +37,8 @@ export function showSizes(server: Server): vscode.Disposable {
   return vscode.Disposable.from(
     item,
     server.onSize((saved) => {
-      sizes.set(vscode.Uri.parse(saved.uri).toString(), saved);
+      const uri = vscode.Uri.parse(saved.uri).toString();
+      sizes.set(uri, new Map(sizes.get(uri)).set(saved.net, saved));
       update();
     }),
     vscode.window.onDidChangeActiveTextEditor(update),
@@ -47,4 +48,16 @@ export function showSizes(server: Server): vscode.Disposable {
     }),
     vscode.workspace.onDidCloseTextDocument(forget),
   );
+}
+
+function tooltip(nets: SizeNotification[]): vscode.MarkdownString {
+  // A tooltip's table has no padding of its own.
+  const headings = METHOD_COLUMNS.map((title, column) => (column ? `&emsp;${title}` : title));
+  const text = new vscode.MarkdownString();
+  for (const { net, size } of nets) {
+    const rows = [headings, [":--", "--:", "--:", "--:"], ...methodRows(size)];
+    text.appendText(`The P/T net${net ? ` of ${net}` : ""}, as of the last save:`);
+    text.appendMarkdown(`\n\n${rows.map((cells) => `| ${cells.join(" | ")} |\n`).join("")}\n`);
+  }
+  return text;
 }

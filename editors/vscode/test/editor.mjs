@@ -65,6 +65,22 @@ export class Editor {
     fs.writeFileSync(this.file(name), text, { mode });
   }
 
+  /** What the bundled server has open in the workspace. Its output has no name until it is whole. */
+  filesBeingWritten() {
+    const isIn = (folder) => (link) => {
+      try {
+        return fs.readlinkSync(link).startsWith(fs.realpathSync(folder));
+      } catch {
+        return false;
+      }
+    };
+    return fs
+      .readdirSync("/proc")
+      .filter((pid) => isIn(this.#home)(`/proc/${pid}/exe`))
+      .flatMap((pid) => fs.readdirSync(`/proc/${pid}/fd`).map((fd) => `/proc/${pid}/fd/${fd}`))
+      .filter(isIn(this.folder));
+  }
+
   configure(settings) {
     this.write(".vscode/settings.json", JSON.stringify(settings));
   }

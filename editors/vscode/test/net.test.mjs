@@ -19,6 +19,8 @@ const drawn = (selector, expected) =>
     const names = await editor.webview.locator(`${selector} .name`).allTextContents();
     assert.deepEqual(names.sort(), expected);
   });
+const shows = (name, detail) =>
+  editor.webview.getByRole("link", { name }).locator(".detail", { hasText: detail }).waitFor();
 
 async function openAlone(file) {
   // Takes the focus from a webview, which would swallow the keys.
@@ -50,10 +52,7 @@ for (const { file, place, bound, other } of [
       await drawn(".place", ["middle", "sink", "source"]);
       await drawn(".inactive", ["finish", "sink"]);
       assert.equal(await editor.webview.locator(".edge").count(), 4);
-      assert.match(
-        await editor.webview.getByRole("link", { name: "source" }).textContent(),
-        /3 classes/,
-      );
+      await shows("source", /^2 classes: .*1\.\.2/);
     });
 
     test("an edit clears the diagnostic and redraws", async () => {
@@ -61,6 +60,7 @@ for (const { file, place, bound, other } of [
       await problem("dead-transition").waitFor({ state: "detached" });
       await problem("dead-bindings").waitFor();
       await drawn(".inactive", []);
+      await shows("source", /^3 classes: .*3\.\.5/);
     });
 
     test("the preview pans, zooms, jumps to the source and shows the unfolding", async () => {
@@ -153,9 +153,18 @@ describe("wide.cpnet", () => {
     await editor.pick("wide.unfolded.pnml");
     await editor.page.getByRole("dialog").getByText("swap").waitFor();
     await button("Unfold Anyway").click();
-    await eventually(() => assert.notDeepEqual(fs.readdirSync(editor.folder), files));
-    await editor.toast("Unfolding wide.cpnet").getByRole("button", { name: "Cancel" }).click();
-    await eventually(() => assert.deepEqual(fs.readdirSync(editor.folder), files));
+    await eventually(() => assert.equal(editor.filesBeingWritten().length, 1));
+    // The refused attempt's toast lingers, and a click is lost when its going moves this one.
+    const toast = editor.toast("Unfolding wide.cpnet: writing");
+    await toast.waitFor();
+    await eventually(async () => {
+      if (await toast.isVisible()) {
+        await toast.getByRole("button", { name: "Cancel" }).click({ timeout: 5000 });
+      }
+      assert.deepEqual(editor.filesBeingWritten(), []);
+    });
+    assert.deepEqual(fs.readdirSync(editor.folder), files);
+    assert.equal(await editor.page.locator(".notification-toast .codicon-error").count(), 0);
   });
 
   test("settings apply at once, and a large result is revealed, not opened", async () => {
@@ -171,6 +180,16 @@ describe("wide.cpnet", () => {
       .waitFor();
     await editor.activeTab("wide.cpnet").waitFor();
   });
+});
+
+test("each net of a file has its size, and commands ask which is meant", async () => {
+  await openAlone("two.pnml");
+  await editor.page.locator(".codelens-decoration a").first().waitFor();
+  await editor.command("File: Save");
+  const item = editor.page.locator(".statusbar-item", { hasText: "1 → 1 node and 1 more net" });
+  await item.click();
+  await editor.pick("second");
+  await editor.webview.getByRole("heading", { name: "second: 2 → 2 nodes" }).waitFor();
 });
 
 test("names stay text in the preview and the report", async () => {

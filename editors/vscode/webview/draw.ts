@@ -1,14 +1,15 @@
 // Turns a laid-out net into SVG. Names only ever become text nodes, never markup.
 
-import { curveBasis, line } from "d3-shape";
+import { curveMonotoneY, line } from "d3-shape";
 
 import type { Graph, GraphEdge, GraphNode, Range } from "../src/protocol";
 import { type Box, LINE_HEIGHT, type Layout, type Point, linesOf, shortened } from "./layout";
 
+// Passes through the bends, so that a label lies on its arc.
 const curve = line<Point>(
   ({ x }) => x,
   ({ y }) => y,
-).curve(curveBasis);
+).curve(curveMonotoneY);
 
 export function draw(net: Graph, layout: Layout, reveal: (range: Range) => void): SVGElement[] {
   const inactive = new Set(net.nodes.filter((node) => node.inactive).map(({ id }) => id));

@@ -38,7 +38,7 @@ function M.on_attach(buffer)
     group = group,
     buffer = buffer,
     callback = function()
-      vim.b[buffer].cpnls_size = nil
+      vim.b[buffer].cpnls_sizes = nil
     end,
   })
   refresh_lenses()

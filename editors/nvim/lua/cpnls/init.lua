@@ -4,7 +4,9 @@ local M = {}
 ---@param buffer? integer the current one by default
 ---@return string
 function M.statusline(buffer)
-  return vim.b[buffer or 0].cpnls_size or ""
+  local texts = vim.tbl_values(vim.b[buffer or 0].cpnls_sizes or {})
+  table.sort(texts)
+  return table.concat(texts, ", ")
 end
 
 return M

@@ -2,6 +2,8 @@
 
 local M = {}
 
+local PROGRESS_INTERVAL_MS = 500
+
 --- How to cancel each request under way, by its progress token.
 ---@type table<string, function>
 local cancellers = {}
@@ -13,19 +15,35 @@ function M.notify(message, level)
   vim.notify("cpnls: " .. message, level)
 end
 
+--- Keeps the latest report on the command line. A quick command ends before the first shows.
 ---@param token string
----@return integer autocmd
+---@return function stop
 local function show_progress(token)
-  return vim.api.nvim_create_autocmd("LspProgress", {
+  local latest, shown
+  local listener = vim.api.nvim_create_autocmd("LspProgress", {
     pattern = "report",
     callback = function(event)
       local params = event.data.params
-      if params.token == token and params.value.percentage then
-        local text = ("cpnls: %d%% done; :CpnCancel stops it"):format(params.value.percentage)
-        vim.api.nvim_echo({ { text } }, false, {})
+      if params.token == token then
+        local text = "cpnls: %s, %d%%; :CpnCancel stops it"
+        latest = text:format(params.value.message or "working", params.value.percentage or 0)
       end
     end,
   })
+  local timer = vim.fn.timer_start(PROGRESS_INTERVAL_MS, function()
+    -- A message would draw over a command that is being typed.
+    if latest ~= shown and vim.fn.mode() ~= "c" then
+      shown = latest
+      vim.api.nvim_echo({ { shown } }, false, {})
+    end
+  end, { ["repeat"] = -1 })
+  return function()
+    vim.fn.timer_stop(timer)
+    vim.api.nvim_del_autocmd(listener)
+    if shown then
+      vim.api.nvim_echo({ { "" } }, false, {})
+    end
+  end
 end
 
 ---@param failure lsp.ResponseError
@@ -67,11 +85,11 @@ function M.execute(buffer, command, argument, on_result)
   end
   tokens_used = tokens_used + 1
   local token = "cpnls-nvim-" .. tokens_used
-  local progress = show_progress(token)
+  local stop_progress = show_progress(token)
   local function finish()
     if cancellers[token] then
       cancellers[token] = nil
-      vim.api.nvim_del_autocmd(progress)
+      stop_progress()
     end
   end
   argument = vim.tbl_extend("force", argument, { uri = vim.uri_from_bufnr(buffer) })
@@ -95,10 +113,11 @@ function M.execute(buffer, command, argument, on_result)
 end
 
 function M.cancel_all()
-  M.notify(next(cancellers) and "cancelled" or "nothing to cancel")
+  local outcome = next(cancellers) and "cancelled" or "nothing to cancel"
   for _, cancel in pairs(cancellers) do
     cancel()
   end
+  M.notify(outcome)
 end
 
 return M

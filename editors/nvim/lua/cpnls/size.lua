@@ -39,10 +39,15 @@ local function summary(report)
   return ("%s → %s %s"):format(naive, full, full == "1" and "node" or "nodes")
 end
 
----@param saved { uri: string, size: cpnls.SizeReport }
+---@param saved { uri: string, net: string|nil, size: cpnls.SizeReport }
 function M.on_saved(saved)
-  local text = summary(saved.size)
-  vim.b[vim.uri_to_bufnr(saved.uri)].cpnls_size = text
+  local variables = vim.b[vim.uri_to_bufnr(saved.uri)]
+  -- A file with several nets gets a notification for each.
+  local texts = variables.cpnls_sizes or vim.empty_dict()
+  local label = saved.net and vim.fn.strtrans(saved.net) .. ": " or ""
+  local text = label .. summary(saved.size)
+  texts["net " .. label] = text
+  variables.cpnls_sizes = texts
   vim.cmd.redrawstatus({ bang = true })
   vim.notify("cpnls: " .. text)
 end
