@@ -75,6 +75,11 @@ fn cpnet_reader() {
 }
 
 #[test]
+fn analysis_and_features() {
+    for_mutations(SEED, 200, checks::check_analysis);
+}
+
+#[test]
 fn formatter() {
     for_mutations(SEED, 300, checks::check_format);
 }

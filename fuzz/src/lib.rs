@@ -42,6 +42,26 @@ pub fn check_pnml(text: &str) {
     }
 }
 
+/// Whatever is read can be analysed and explained, and unfolds to as many nodes as were counted.
+pub fn check_analysis(text: &str) {
+    let document = ide::Document::new(text.to_owned(), "fuzz", &[]);
+    let analyses = document.analyze(&analysis::Cancellation::default()).unwrap();
+    let diagnostics = ide::diagnostics(&document, &analyses, &ide::Settings::default());
+    ide::code_actions(&document, &diagnostics, Span::new(0, text.len()));
+    for (offset, _) in text.char_indices().step_by(1 + text.len() / 16) {
+        ide::hover(&document, &analyses, offset as u32);
+        if let Some(source) = document.source() {
+            ide::completions(text, source, offset as u32);
+        }
+    }
+    if let Some(analysis) = analyses.get(0)
+        && let Some(Ok(unfolded)) = ide::preview_unfolded(analysis)
+    {
+        let size = analysis.size();
+        assert_eq!(size.places + size.transitions, unfolded.nodes.len().into());
+    }
+}
+
 fn check_spans(text: &str, net: &Net, problems: &[Problem]) {
     let mut spans: Vec<Span> = net.references.iter().map(|it| it.span).collect();
     spans.extend(net.places.iter().flat_map(|it| [it.site.whole, it.site.name, it.marking_span]));

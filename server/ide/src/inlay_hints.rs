@@ -4,7 +4,7 @@ use analysis::Count;
 use net::{Item, Span};
 
 use crate::certainty::Certainty;
-use crate::wording::{compact, is_one, is_zero, plural};
+use crate::wording::{compact, compact_share, is_one, is_zero, plural};
 use crate::{Analyses, Document, items};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,12 +53,10 @@ pub fn inlay_hints(document: &Document, analyses: &Analyses, within: Span) -> Ve
 
 /// A node with one color or binding has nothing to count.
 fn left(kept: &Count, all: &Count, noun: &str, none: &str) -> Option<String> {
-    let total = format!("{} {}", compact(all), plural(all, noun));
     match kept {
         _ if is_zero(all) || (is_one(all) && is_zero(kept)) => Some(none.to_owned()),
         _ if is_one(all) => None,
-        _ if kept == all => Some(total),
-        _ => Some(format!("{} of {total}", compact(kept))),
+        _ => Some(compact_share(kept, all, noun)),
     }
 }
 

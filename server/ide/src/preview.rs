@@ -7,7 +7,7 @@ use crate::causes::{Loss, loss};
 use crate::certainty::Certainty;
 use crate::items::{self, Edge};
 use crate::signature::{self, cut};
-use crate::wording::{colors, counted, is_one, share};
+use crate::wording::{colors, compact_share, counted, is_one};
 use crate::{Analyses, Document};
 
 /// The places and transitions of the largest unfolding that is drawn.
@@ -152,10 +152,7 @@ fn place_details(
 fn transition_details(net: &Net, analysis: Option<&Analysis>, id: TransitionId) -> Vec<String> {
     let guard = signature::guard(net, &net[id]).map(|guard| format!("if {guard}"));
     let size = analysis.map(|it| it.transition_size(id)).filter(|size| !is_one(&size.bindings));
-    let bindings = size.map(|size| match size.live == size.bindings {
-        true => counted(&size.bindings, "binding"),
-        false => share(&size.live, &size.bindings, "binding"),
-    });
+    let bindings = size.map(|size| compact_share(&size.live, &size.bindings, "binding"));
     guard.into_iter().chain(bindings).collect()
 }
 

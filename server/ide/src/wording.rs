@@ -3,19 +3,7 @@
 use std::fmt::Display;
 
 use analysis::{Count, SetText};
-
-/// Such as `1,234,567`.
-pub(crate) fn grouped(count: impl Display) -> String {
-    let digits = count.to_string();
-    let mut text = String::new();
-    for (index, digit) in digits.chars().enumerate() {
-        if index > 0 && (digits.len() - index).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
-}
+pub(crate) use net::grouped;
 
 /// Such as `1.2 M`, where space is short. It rounds down.
 pub(crate) fn compact(count: &Count) -> String {
@@ -51,6 +39,12 @@ pub(crate) fn counted(count: impl Display, noun: &str) -> String {
 /// Such as `3 of 5 colors`.
 pub(crate) fn share(part: &Count, whole: &Count, noun: &str) -> String {
     format!("{} of {}", grouped(part), counted(whole, noun))
+}
+
+/// Such as `1.3 G of 25 G colors`, or `25 G colors` for all of them.
+pub(crate) fn compact_share(part: &Count, whole: &Count, noun: &str) -> String {
+    let total = format!("{} {}", compact(whole), plural(whole, noun));
+    if part == whole { total } else { format!("{} of {total}", compact(part)) }
 }
 
 pub(crate) fn is_zero(count: &Count) -> bool {

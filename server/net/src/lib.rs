@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
+mod digits;
 mod ids;
 pub mod limits;
 mod model;
@@ -14,6 +15,7 @@ mod span;
 mod term;
 mod variables;
 
+pub use digits::grouped;
 pub use ids::{Item, PlaceId, SortId, SubsetId, TransitionId, VariableId};
 pub use model::{Arc, ArcKind, Condition, Inhibitor, Net, Place, Reference, Transition, Variable};
 pub use problem::{Edit, Fix, Problem, closest_name};

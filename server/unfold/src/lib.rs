@@ -20,7 +20,7 @@ use std::io;
 
 pub use file::{OutputFile, same_file};
 pub use formats::Format;
-pub use limit::{DEFAULT_LIMIT, TooLarge, check_limit, grouped};
+pub use limit::{DEFAULT_LIMIT, TooLarge, check_limit};
 pub use map::write_map;
 pub use render::{Totals, write};
 pub use skeleton::{SKELETON_REDUCTIONS, skeleton};

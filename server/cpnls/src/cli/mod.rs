@@ -46,5 +46,5 @@ fn keep<T>(value: T) -> &'static T {
 
 /// Such as "1 arc" or "1,024 arcs".
 fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", ::unfold::grouped(&count), if count == 1 { "" } else { "s" })
+    format!("{} {noun}{}", net::grouped(count), if count == 1 { "" } else { "s" })
 }

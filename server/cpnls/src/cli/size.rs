@@ -3,7 +3,7 @@
 use analysis::{Cancellation, Count, Reductions};
 use annotate_snippets::normalize_untrusted_str;
 use ide::{NetSize, SizeReport};
-use unfold::grouped;
+use net::grouped;
 use unicode_width::UnicodeWidthStr;
 
 use super::arguments::{ReportFormat, Size};

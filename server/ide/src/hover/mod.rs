@@ -115,7 +115,7 @@ fn item_code(document: &Document, net: &Net, item: Item) -> String {
     let arcs: String = items::edges(transition).take(ARCS).map(line).collect();
     match items::edges(transition).count() {
         0 => head,
-        ..=ARCS => format!("{head} {{\n{arcs}}}"),
+        1..=ARCS => format!("{head} {{\n{arcs}}}"),
         count => format!("{head} {{\n{arcs}  // and {} more\n}}", count - ARCS),
     }
 }

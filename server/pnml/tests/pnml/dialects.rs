@@ -218,6 +218,8 @@ fn attributes_that_change_behavior_are_not_dropped() {
     expect![[r#"
         unsupported [true] time cannot be unfolded; export the net without it
         unsupported [true] time cannot be unfolded; export the net without it
+        unsupported [2.0] time cannot be unfolded; export the net without it
+        syntax-error [5] this differs from the place's `<hlinitialMarking>`
         unsupported [[2,3]] time cannot be unfolded; export the net without it
         unsupported [true] write this as `type="inhibitor"`
         syntax-error [4] this `weight` differs from the arc's `<inscription>`

@@ -1,12 +1,13 @@
 //! The declarations of a whole net.
 
 use net::{
-    Arc, ArcKind, Color, Guard, Inhibitor, Interval, Multiset, Number, Place, SortId, SortKind,
-    SubsetId, Transition,
+    Arc, ArcKind, Guard, Inhibitor, Interval, Multiset, Place, SortId, SortKind, SubsetId,
+    Transition,
 };
 
 use super::Printer;
 use super::guards::Binding;
+use super::markings::as_product;
 use super::naming::is_unnamed;
 use super::terms::simplified;
 use crate::quote;
@@ -165,27 +166,10 @@ impl Printer<'_> {
         let marking = simplified(&place.marking);
         if *marking != Multiset::EMPTY && self.plain_count(marking) != Some(0) {
             self.write(" = ");
-            let whole = self.as_whole_set(marking, place.sort);
+            let whole = as_product(self.net, marking, place.sort);
             self.inscription(whole.as_ref().unwrap_or(marking), Some(place.sort));
         }
         self.end_statement(out);
-    }
-
-    /// `n'Set.all` for a sum that lists every color `n` times.
-    fn as_whole_set(&self, tokens: &Multiset, sort: SortId) -> Option<Multiset> {
-        let Multiset::Sum(terms) = tokens else { return None };
-        self.net.scalar_size(sort).filter(|&size| size == terms.len() as u64)?;
-        let mut counts = vec![None; terms.len()];
-        for term in terms {
-            let (count, token) = match simplified(term) {
-                Multiset::Scale(Number::Literal(count), inner) => (*count, simplified(inner)),
-                token => (1, token),
-            };
-            let Multiset::One(Color::Constant { ordinal, .. }) = token else { return None };
-            counts[*ordinal as usize] = Some(count);
-        }
-        let count = counts[0].filter(|_| counts.iter().all(|it| *it == counts[0]))?;
-        Some(Multiset::Scale(Number::Literal(count), Box::new(Multiset::All(sort))))
     }
 
     fn transition(&mut self, transition: &Transition, out: &mut String) {

@@ -3,6 +3,7 @@
 mod declarations;
 mod guards;
 mod line;
+mod markings;
 mod naming;
 mod terms;
 

@@ -205,3 +205,16 @@ fn uses_and_docs_are_found() {
     assert_eq!(source.doc(source.definitions[1].site.whole).as_deref(), Some("One.\nTwo."));
     assert_eq!(source.doc(source.definitions[2].site.whole), None);
 }
+
+#[test]
+fn a_listed_marking_prints_as_the_product_that_it_is() {
+    let printed = |marking: &str| {
+        let text =
+            format!("color A = 1..2; color B = 1..3; color P = A * B; place p: P = {marking};");
+        cpnls_syntax::print(&read_valid(&text).net).lines().last().unwrap().to_owned()
+    };
+    assert_eq!(printed("2'(1, 3) + 2'(2, 3)"), "place p: P = 2'(A.all, 3);");
+    for kept in ["1'(1, 3) + 2'(2, 3)", "1'(1, 2) + 1'(2, 3)", "1'(1, 3) + 1'(1, 3)"] {
+        assert_eq!(printed(kept), format!("place p: P = {kept};"));
+    }
+}

@@ -2,12 +2,12 @@
 
 use ::pnml::NodeIds;
 use analysis::{FlatArc, Unfolding};
-use net::{Net, PlaceId, TransitionId};
+use net::{Net, PlaceId, TransitionId, grouped};
 
 use super::{FlatPlace, Notation, Side, Stems, printable};
+use crate::Error;
 use crate::plan::{Section, slot_count};
 use crate::text::Text;
-use crate::{Error, grouped};
 
 // LoLA reads larger numbers without complaint, and wraps them around.
 const LARGEST_WEIGHT: u64 = u16::MAX as u64;
@@ -44,7 +44,7 @@ impl<'a> Lola<'a> {
 
     #[cold]
     fn too_large(&self, what: &str, largest: u64, place: PlaceId, found: u64) -> Error {
-        let (largest, name, found) = (grouped(&largest), &self.net[place].name, grouped(&found));
+        let (largest, name, found) = (grouped(largest), &self.net[place].name, grouped(found));
         lacks(&format!("{what} above {largest}, and `{name}` needs {found}"))
     }
 }

@@ -176,7 +176,7 @@ fn size(job: &mut Job) -> Outcome {
     let (net, checked) = (job.valid_net()?, job.checked()?);
     let analysis = job.analysis(&checked, net)?;
     let report = ide::SizeReport::new(analysis, &job.cancellation).map_err(|it| job.refused(it))?;
-    let nodes = |size: &ide::NetSize| unfold::grouped(&(&size.places + &size.transitions));
+    let nodes = |size: &ide::NetSize| net::grouped(&(&size.places + &size.transitions));
     let summary = format!(
         "Places and transitions: {} unreduced, {} by approximation, {} by quotient, {} in the end",
         nodes(&report.naive),

@@ -3,10 +3,11 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use net::grouped;
 use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::Uri;
-use unfold::{Format, OutputFile, grouped};
+use unfold::{Format, OutputFile};
 
 use super::{Job, Outcome, refusal};
 use crate::lsp::from_proto;
@@ -17,7 +18,7 @@ const THREADS: usize = 0;
 pub(super) fn unfold(job: &mut Job) -> Outcome {
     let config = job.snapshot.config.clone();
     let format = match &job.arguments.format {
-        Some(name) => name.parse().map_err(|error| Error::invalid_params(format!("{error}")))?,
+        Some(name) => name.parse().map_err(Error::invalid_params::<String>)?,
         None => (job.arguments.output.as_ref().and_then(from_proto::path))
             .and_then(|path| Format::of_path(&path))
             .unwrap_or(config.unfold_format),
@@ -50,9 +51,9 @@ pub(super) fn unfold(job: &mut Job) -> Outcome {
     let summary = format!(
         "Wrote {} (places: {}, transitions: {}, arcs: {})",
         target.path.display(),
-        grouped(&places),
-        grouped(&transitions),
-        grouped(&arcs),
+        grouped(places),
+        grouped(transitions),
+        grouped(arcs),
     );
     Ok((
         json!({"uri": target.uri, "places": places, "transitions": transitions, "arcs": arcs}),
