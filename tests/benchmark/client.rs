@@ -14,7 +14,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 pub struct Client {
     server: Child,
     input: ChildStdin,
-    arrivals: Receiver<(Instant, Value)>,
+    arrivals: Receiver<(Instant, Vec<u8>)>,
     /// Messages that arrived while another was awaited.
     backlog: Vec<(Instant, Value)>,
     requests: u64,
@@ -83,7 +83,9 @@ impl Client {
                 return Some(self.backlog.remove(index));
             }
             let left = deadline.saturating_duration_since(Instant::now());
-            self.backlog.push(self.arrivals.recv_timeout(left).ok()?);
+            // Parsed here, so that a long message does not delay the arrival of the next.
+            let (arrived, body) = self.arrivals.recv_timeout(left).ok()?;
+            self.backlog.push((arrived, serde_json::from_slice(&body).ok()?));
         }
     }
 }
@@ -94,7 +96,7 @@ impl Drop for Client {
     }
 }
 
-fn receive(output: &mut impl BufRead) -> Option<(Instant, Value)> {
+fn receive(output: &mut impl BufRead) -> Option<(Instant, Vec<u8>)> {
     let mut length = None;
     for line in output.lines() {
         let line = line.ok()?;
@@ -105,5 +107,5 @@ fn receive(output: &mut impl BufRead) -> Option<(Instant, Value)> {
     }
     let mut body = vec![0; length?];
     output.read_exact(&mut body).ok()?;
-    Some((Instant::now(), serde_json::from_slice(&body).ok()?))
+    Some((Instant::now(), body))
 }

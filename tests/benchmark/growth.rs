@@ -17,21 +17,16 @@ pub struct Experiment {
     pub allowed: f64,
 }
 
-pub const EXPERIMENTS: [Experiment; 4] = [
-    Experiment {
-        name: "guards `x < K`, 10^3 to 10^9 colors",
-        model: models::guards,
-        scales: [1_000, 1_000_000_000],
-        unfolds: false,
-        allowed: 1.5,
-    },
-    Experiment {
-        name: "counters `x + 1`, 10^3 to 10^9 colors",
-        model: models::counters,
-        scales: [1_000, 1_000_000_000],
-        unfolds: false,
-        allowed: 1.5,
-    },
+const fn over_colors(name: &'static str, model: fn(u64) -> String) -> Experiment {
+    Experiment { name, model, scales: [1_000, 1_000_000_000], unfolds: false, allowed: 1.5 }
+}
+
+/// For one small net, starting the process is most of the time; for a hundred copies it is not.
+pub const EXPERIMENTS: [Experiment; 6] = [
+    over_colors("a net with guards `x < K`, 10^3 to 10^9 colors", models::guards::<1>),
+    over_colors("100 such nets in one file, each with its own `K`", models::guards::<100>),
+    over_colors("a counter `x + 1`, 10^3 to 10^9 colors", models::counters::<1>),
+    over_colors("100 such counters in one file, each with its own end", models::counters::<100>),
     Experiment {
         name: "1,200 to 12,000 places and transitions",
         model: models::pipeline,

@@ -8,10 +8,7 @@ fn header(colors: u64) -> String {
     format!("const N = {colors};\ncolor C = 1..N;\nvar x, y: C;\n")
 }
 
-/// Enough copies of a small net that starting the process is not most of the time.
-const COPIES: usize = 100;
-
-pub fn guards(colors: u64) -> String {
+pub fn guards<const COPIES: usize>(colors: u64) -> String {
     repeat(&header(colors), COPIES, |n| {
         format!(
             "place a{n}: C = C.all;\nplace b{n}: C;\n\
@@ -21,7 +18,7 @@ pub fn guards(colors: u64) -> String {
     })
 }
 
-pub fn counters(colors: u64) -> String {
+pub fn counters<const COPIES: usize>(colors: u64) -> String {
     repeat(&header(colors), COPIES, |n| {
         format!(
             "place c{n}: C = 1'1;\n\
@@ -80,7 +77,7 @@ mod tests {
 
     #[test]
     fn models_are_valid() {
-        for text in [guards(1000), counters(1000), pipeline(3), pairs(10)] {
+        for text in [guards::<2>(1000), counters::<2>(1000), pipeline(3), pairs(10)] {
             assert_eq!(syntax::read(&text, "net", &[]).problems, []);
         }
         assert_eq!(pipeline(2).lines().count() - pipeline(1).lines().count(), STAGE_LINES);

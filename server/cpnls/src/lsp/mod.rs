@@ -50,15 +50,15 @@ pub fn serve() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    let output = Output::start();
-    let status = runtime.block_on(dispatch(transport::read_input(), &output));
+    let (output, writer) = Output::start();
+    let status = runtime.block_on(dispatch(transport::read_input(), output));
     runtime.shutdown_timeout(GRACE);
-    output.finish(GRACE);
+    writer.finish(GRACE);
     status
 }
 
-async fn dispatch(mut input: mpsc::Receiver<Incoming>, output: &Output) -> ExitCode {
-    let (mut service, mut socket) = LspService::build(Server::new)
+async fn dispatch(mut input: mpsc::Receiver<Incoming>, output: Output) -> ExitCode {
+    let (mut service, mut socket) = LspService::build(|client| Server::new(client, output.clone()))
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
         .finish();
     let (finished, mut responses) = mpsc::unbounded_channel();

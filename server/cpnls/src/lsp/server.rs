@@ -12,10 +12,11 @@ use super::capabilities::{self, Supports};
 use super::handlers::{self, Request};
 use super::session::Session;
 use super::snapshot::{Checked, Snapshot};
+use super::transport::Output;
 use super::{background, commands, from_proto};
 
 /// How long a hover waits for a running analysis before it answers from the source alone.
-const HOVER_PATIENCE: Duration = Duration::from_millis(5);
+const HOVER_PATIENCE: Duration = Duration::from_millis(3);
 
 type Handler<P, T> = fn(&Request<'_>, P) -> Result<Option<T>>;
 
@@ -30,8 +31,8 @@ impl Drop for Server {
 }
 
 impl Server {
-    pub(super) fn new(client: Client) -> Server {
-        Server { session: Session::new(client) }
+    pub(super) fn new(client: Client, output: Output) -> Server {
+        Server { session: Session::new(client, output) }
     }
 
     pub(super) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
@@ -160,7 +161,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.session.close(params.text_document.uri).await;
+        self.session.close(params.text_document.uri);
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

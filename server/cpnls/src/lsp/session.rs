@@ -16,10 +16,12 @@ use super::config::Config;
 use super::from_proto;
 use super::snapshot::{Checked, Snapshot};
 use super::to_proto::{self, Converter};
+use super::transport::{Encoded, Output};
 
 #[derive(Clone)]
 pub(super) struct Session {
     pub(super) client: Client,
+    output: Output,
     state: Arc<Mutex<State>>,
 }
 
@@ -48,8 +50,13 @@ impl Drop for OpenDocument {
     }
 }
 
+fn publication(uri: Uri, diagnostics: Vec<Diagnostic>, version: Option<i32>) -> Encoded {
+    let params = PublishDiagnosticsParams { uri, diagnostics, version };
+    Encoded::notification::<notification::PublishDiagnostics>(&params)
+}
+
 impl Session {
-    pub(super) fn new(client: Client) -> Session {
+    pub(super) fn new(client: Client, output: Output) -> Session {
         let state = State {
             supports: Supports::new(&ClientCapabilities::default()),
             config: Arc::default(),
@@ -60,7 +67,7 @@ impl Session {
             documents: HashMap::new(),
             sizing: HashMap::new(),
         };
-        Session { client, state: Arc::new(Mutex::new(state)) }
+        Session { client, output, state: Arc::new(Mutex::new(state)) }
     }
 
     pub(super) fn state(&self) -> MutexGuard<'_, State> {
@@ -89,9 +96,12 @@ impl Session {
         let mut state = self.state();
         let turn = state.documents.get(&uri).map(|open| open.turn.clone()).unwrap_or_default();
         let snapshot = Snapshot::new(uri.clone(), version, text, state.config.clone());
-        state
-            .documents
-            .insert(uri, OpenDocument { snapshot: snapshot.clone(), turn: turn.clone() });
+        let open = OpenDocument { snapshot: snapshot.clone(), turn: turn.clone() };
+        let previous = state.documents.insert(uri, open).map(|it| it.snapshot.clone());
+        // Freeing a large analysis takes longer than a hover may.
+        if let Some(previous) = previous.filter(|it| it.checked_already().is_some()) {
+            tokio::task::spawn_blocking(move || drop(previous));
+        }
         // A weak reference, so that versions waiting for their turn hold no memory.
         let (session, snapshot) = (self.clone(), Arc::downgrade(&snapshot));
         tokio::spawn(async move {
@@ -109,17 +119,16 @@ impl Session {
             let checked = Arc::new(work.check(&work.superseded).ok()?);
             let diagnostics = Converter::new(&work, supports).diagnostics(&checked.diagnostics);
             work.settle(Ok(checked));
-            Some(diagnostics)
+            Some(publication(work.uri.clone(), diagnostics, Some(work.version)))
         });
-        let diagnostics = result.await.unwrap_or_else(|panic| {
+        let message = result.await.unwrap_or_else(|panic| {
             let diagnostic = to_proto::internal_error(&panic);
             snapshot.settle(Ok(Arc::new(Checked::failed(panic))));
-            Some(vec![diagnostic])
+            Some(publication(snapshot.uri.clone(), vec![diagnostic], Some(snapshot.version)))
         });
         // Nothing else runs between this test and the sending, so no stale result goes out.
-        if let Some(diagnostics) = diagnostics.filter(|_| !snapshot.superseded.is_cancelled()) {
-            let (uri, version) = (snapshot.uri.clone(), Some(snapshot.version));
-            self.client.publish_diagnostics(uri, diagnostics, version).await;
+        if let Some(message) = message.filter(|_| !snapshot.superseded.is_cancelled()) {
+            self.output.send_encoded(message);
         }
     }
 
@@ -130,11 +139,11 @@ impl Session {
         cancellation
     }
 
-    pub(super) async fn close(&self, uri: Uri) {
+    pub(super) fn close(&self, uri: Uri) {
         self.state().sizing.remove(&uri);
         let was_open = self.state().documents.remove(&uri).is_some();
         if was_open {
-            self.client.publish_diagnostics(uri, Vec::new(), None).await;
+            self.output.send_encoded(publication(uri, Vec::new(), None));
         }
     }
 

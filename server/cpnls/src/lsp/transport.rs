@@ -11,6 +11,7 @@ use serde::Serialize;
 use serde_json::Value;
 use tokio::sync::mpsc;
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp_server::ls_types::notification::Notification;
 
 use super::from_proto;
 
@@ -109,13 +110,33 @@ fn repair(body: &[u8]) -> Vec<u8> {
 type Message = Box<dyn FnOnce() -> serde_json::Result<Vec<u8>> + Send>;
 
 /// Writes on a thread of its own, so that a client that is slow to read stalls nothing.
+#[derive(Clone)]
 pub(super) struct Output {
     messages: blocking::Sender<Message>,
+}
+
+/// The thread behind an [`Output`], which ends once every clone of that is dropped.
+pub(super) struct Writer {
     finished: blocking::Receiver<()>,
 }
 
+/// A message that was serialized off the protocol thread, since it may be long.
+pub(super) struct Encoded(serde_json::Result<Vec<u8>>);
+
+impl Encoded {
+    pub(super) fn notification<N: Notification>(params: &N::Params) -> Encoded {
+        #[derive(Serialize)]
+        struct Envelope<'a, P> {
+            jsonrpc: &'static str,
+            method: &'static str,
+            params: &'a P,
+        }
+        Encoded(serde_json::to_vec(&Envelope { jsonrpc: "2.0", method: N::METHOD, params }))
+    }
+}
+
 impl Output {
-    pub(super) fn start() -> Output {
+    pub(super) fn start() -> (Output, Writer) {
         let (messages, queue) = blocking::channel::<Message>();
         let (running, finished) = blocking::channel();
         std::thread::spawn(move || -> io::Result<()> {
@@ -129,7 +150,7 @@ impl Output {
             }
             Ok(())
         });
-        Output { messages, finished }
+        (Output { messages }, Writer { finished })
     }
 
     pub(super) fn send(&self, message: impl Serialize + Send + 'static) {
@@ -137,8 +158,13 @@ impl Output {
         _ = self.messages.send(Box::new(move || serde_json::to_vec(&message)));
     }
 
+    pub(super) fn send_encoded(&self, message: Encoded) {
+        _ = self.messages.send(Box::new(move || message.0));
+    }
+}
+
+impl Writer {
     pub(super) fn finish(self, patience: Duration) {
-        drop(self.messages);
         _ = self.finished.recv_timeout(patience);
     }
 }
