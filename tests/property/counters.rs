@@ -99,6 +99,14 @@ fn a_billion_colors_are_counted_exactly() {
             10 * N,
             10 * N - 1,
         ),
+        (
+            "place sender: C = 1; place receiver: C = 1; place data: C; place acks: C;
+             transition send { read sender: x; out data: x; }
+             transition take { in data: x; in receiver: x; out receiver: x + 1; out acks: x + 1; }
+             transition ack { in acks: x; in sender: y; out sender: x; }",
+            4 * N,
+            2 * N + N * N,
+        ),
     ];
     for (text, places, transitions) in cases {
         let net = read(&format!("const N = {N}; color C = 1..N; var x, y: C; {text}"));

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use net::{Net, PlaceId, Span, TransitionId};
 
 use crate::approximation::Approximation;
+use crate::budget::ample_steps;
 use crate::diagram::Store;
 use crate::error::Cause;
 use crate::model::Model;
@@ -27,7 +28,7 @@ impl Analysis {
         reductions: Reductions,
         cancellation: &Cancellation,
     ) -> Result<Analysis, Error> {
-        let store = Store::new(cancellation);
+        let store = Store::new(cancellation, ample_steps(net.transitions.len()));
         let model = Model::new(&store, &net)?;
         let reduced = Reduced::new(&store, &model, reductions);
         check_finished(&store, &net, cancellation)?;

@@ -23,7 +23,9 @@ pub(crate) const CLOSURE_STEPS: u64 = 2_000_000;
 pub(crate) const WASTED_STEPS: u64 = 5_000_000;
 
 /// Steps in all, after which later attempts get less.
-pub(crate) const SPENT_STEPS: u64 = 30_000_000;
+pub(crate) fn ample_steps(transitions: usize) -> u64 {
+    10_000_000 + 100_000 * transitions as u64
+}
 
 /// How often folding may restart the approximation.
 pub(crate) const FOLDING_ROUNDS: usize = 64;

@@ -15,7 +15,7 @@ use crate::worklist::Worklist;
 
 /// Rounds before the first acceleration. Small color sets fill up sooner without one.
 pub(crate) fn patience(fields: &[Field]) -> u32 {
-    if fields.iter().any(|field| field.size > 128) { 2 } else { 160 }
+    if fields.iter().any(|field| field.size > 128) { 4 } else { 160 }
 }
 
 impl Search<'_> {
@@ -30,10 +30,9 @@ impl Search<'_> {
             // Counters that advance in step are only a cycle together.
             let alike = |other: &usize| places[*other].fields == places[place].fields;
             let together: Vec<usize> = due.iter().copied().filter(alike).collect();
-            let advanced = self.close_cycle(&[place])
-                || (together.len() > 1 && together[0] == place && self.close_cycle(&together));
-            if advanced {
-                break;
+            self.close_cycle(&[place]);
+            if together.len() > 1 && together[0] == place {
+                self.close_cycle(&together);
             }
         }
         if !due.is_empty() {
@@ -42,12 +41,12 @@ impl Search<'_> {
         }
     }
 
-    /// Adds to the `anchors` what cycles through them bring, and tells whether that is any.
-    fn close_cycle(&mut self, anchors: &[usize]) -> bool {
+    /// Adds to the `anchors` what cycles through them bring.
+    fn close_cycle(&mut self, anchors: &[usize]) {
         let (store, fields) = (self.store, &self.model.places[anchors[0]].fields);
         let Some((leads_to, visited)) = store.optional(SHORTCUT_STEPS, || self.cycle(anchors))
         else {
-            return false;
+            return;
         };
         for transition in visited {
             self.efforts[transition].accelerated_at = self.efforts[transition].rounds;
@@ -57,7 +56,6 @@ impl Search<'_> {
         for &place in anchors {
             self.raise(place, store.or(self.found.reachable[place], colors));
         }
-        colors != start
     }
 
     /// The relation from a color in all `anchors` (lane 0) to those that follow in all of them

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Field, Fields};
 use crate::Cancellation;
-use crate::budget::{NODES, SPENT_STEPS, WASTED_STEPS};
+use crate::budget::{NODES, WASTED_STEPS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Node(u32);
@@ -77,6 +77,7 @@ pub(super) struct Engine {
     next_check: u64,
     limit: u64,
     wasted: u64,
+    ample_steps: u64,
     pub(super) node_limit: usize,
     pub(super) stop: Option<Stop>,
     pub(super) cancellation: Cancellation,
@@ -95,7 +96,7 @@ fn mix(first: u32, second: u32, third: u32) -> usize {
 }
 
 impl Engine {
-    pub(super) fn new(cancellation: Cancellation) -> Engine {
+    pub(super) fn new(cancellation: Cancellation, ample_steps: u64) -> Engine {
         let mut engine = Engine {
             nodes: vec![Decision { level: LEAF, low: Node(0), high: Node(0) }],
             unique: vec![0; 1 << 10],
@@ -107,6 +108,7 @@ impl Engine {
             next_check: 0,
             limit: u64::MAX,
             wasted: 0,
+            ample_steps,
             node_limit: NODES,
             stop: None,
             cancellation,
@@ -234,7 +236,7 @@ impl Engine {
     }
 
     pub(super) fn is_strained(&self) -> bool {
-        self.wasted > WASTED_STEPS || self.steps > SPENT_STEPS || self.nodes.len() > NODES / 2
+        self.wasted > WASTED_STEPS || self.steps > self.ample_steps || self.nodes.len() > NODES / 2
     }
 
     pub(super) fn begin_attempt(&mut self, steps: u64) -> Result<Outer, Stop> {

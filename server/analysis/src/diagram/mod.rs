@@ -35,8 +35,8 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    pub(crate) fn new(cancellation: &Cancellation) -> Store {
-        Store { engine: RefCell::new(Engine::new(cancellation.clone())) }
+    pub(crate) fn new(cancellation: &Cancellation, ample_steps: u64) -> Store {
+        Store { engine: RefCell::new(Engine::new(cancellation.clone(), ample_steps)) }
     }
 
     /// A copy that never halts for memory, for work whose result is as large as the work.

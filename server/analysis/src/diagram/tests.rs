@@ -2,7 +2,7 @@ use super::*;
 use crate::Count;
 
 fn store() -> Store {
-    Store::new(&Cancellation::default())
+    Store::new(&Cancellation::default(), u64::MAX)
 }
 
 /// Two fields of one size, interleaved and apart, in both orders.

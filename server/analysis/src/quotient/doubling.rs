@@ -100,15 +100,20 @@ impl Refinement<'_> {
             }
         }
         if cycles.len() > 1 {
-            cycles.push(self.first_defined(start, &cycles));
+            let joined = [
+                self.first_defined(start, cycles.iter()),
+                self.first_defined(start, cycles.iter().rev()),
+            ];
+            cycles.extend(joined);
+            cycles.dedup();
         }
         (cycles, visited)
     }
 
     /// Joins functions that take turns, as those of nested loops do.
-    fn first_defined(&self, place: usize, functions: &[Node]) -> Node {
+    fn first_defined<'f>(&self, place: usize, functions: impl Iterator<Item = &'f Node>) -> Node {
         let (store, targets) = (self.store, in_lane(&self.model.places[place].fields, 1));
-        functions.iter().fold(Node::ZERO, |joined, &next| {
+        functions.fold(Node::ZERO, |joined, &next| {
             store.or(joined, store.without(next, store.exists(joined, &targets)))
         })
     }

@@ -170,7 +170,12 @@ impl<'a> Effects<'a> {
         flows: impl Iterator<Item = (&'f Flow, Option<&'f Classes>)>,
     ) -> Node {
         let store = self.store;
-        let mut varying: Vec<_> = flows.filter(|(flow, _)| flow.mentioned != 0).collect();
+        // A fixed number of tokens in the only class is the same under every binding.
+        let varies = |(flow, classes): &(&Flow, Option<&Classes>)| {
+            flow.mentioned != 0
+                && !(flow.singles.is_some() && classes.is_some_and(Classes::is_whole))
+        };
+        let mut varying: Vec<_> = flows.filter(varies).collect();
         // Single colors are cheap, and leave fewer pairs for the others.
         varying.sort_by_key(|(flow, _)| flow.singles.map_or(usize::MAX, |it| it.supports().len()));
         for (flow, classes) in varying {

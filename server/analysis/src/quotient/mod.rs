@@ -23,6 +23,8 @@ pub(crate) struct Classes {
     pub(crate) relation: Node,
     /// The relation where every color is its own class.
     discrete: Node,
+    /// The relation with one class, if it started as that.
+    whole: Option<Node>,
     /// The first ports that split classes, each with the pairs it took apart.
     pub(crate) splits: Vec<(PortId, Node)>,
     /// A budget ran out, so classes may be finer than they need be.
@@ -39,11 +41,17 @@ impl Classes {
     ) -> Classes {
         let discrete = store.and(reachable, store.identity(&place.fields));
         let class = store.and(together, store.change_lane(together, &place.fields, 0, 1));
-        Classes { relation: store.or(discrete, class), discrete, splits: Vec::new(), rough: false }
+        let (relation, whole) =
+            (store.or(discrete, class), (together == reachable).then_some(class));
+        Classes { relation, discrete, whole, splits: Vec::new(), rough: false }
     }
 
     pub(crate) fn is_discrete(&self) -> bool {
         self.relation == self.discrete
+    }
+
+    fn is_whole(&self) -> bool {
+        self.whole == Some(self.relation)
     }
 
     /// Every color alone is always a stable partition.

@@ -3,7 +3,7 @@
 use super::{Classes, Effects, Flow, Replacement};
 use crate::approximation::Approximation;
 use crate::budget::{ROUND_STEPS, SHORTCUT_STEPS, TRANSITION_STEPS};
-use crate::diagram::{Node, Store};
+use crate::diagram::{Node, Op, Store};
 use crate::model::{Model, PortId, Side};
 use crate::worklist::Worklist;
 
@@ -102,6 +102,9 @@ impl<'a> Refinement<'a> {
         };
         if !apart.is_empty() && effects.has_sums() {
             let by_sides = store.optional(SHORTCUT_STEPS, || {
+                if store.without(apart, self.taken_or_not(effects, id, place)).is_empty() {
+                    return apart;
+                }
                 self.separated(Effects { flows: &effects.whole_sides(), ..effects }, id.port, place)
             });
             self.classes[place].rough |= by_sides.is_none();
@@ -113,6 +116,16 @@ impl<'a> Refinement<'a> {
         if is_news && classes.splits.len() < EXPLAINED_SPLITS {
             classes.splits.push((id, apart));
         }
+    }
+
+    /// The pairs of which the port takes just one color, so that no sum can make them alike.
+    fn taken_or_not(&self, effects: Effects<'_>, id: PortId, place: usize) -> Node {
+        let (store, fields) = (self.store, &self.model.places[place].fields);
+        let inputs =
+            effects.flows.iter().filter(|flow| flow.port == id.port && flow.side == Side::Input);
+        let taken =
+            self.model.image(store, id, inputs.map(|flow| flow.support), self.live[id.transition]);
+        store.apply(Op::Differ, taken, store.change_lane(taken, fields, 0, 1))
     }
 
     /// The pairs within a class of which one cannot replace the other on this port.
