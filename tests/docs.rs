@@ -33,9 +33,9 @@ fn matches(expected: &[&str], found: &[&str]) -> bool {
     }
 }
 
-fn run_session(session: &str, cpnls: &Path, folder: &Path) -> usize {
-    let session = format!("\n{session}");
-    let commands: Vec<&str> = session.split("\n$ cpnls ").skip(1).collect();
+fn run_transcript(transcript: &str, cpnls: &Path, folder: &Path) -> usize {
+    let transcript = format!("\n{transcript}");
+    let commands: Vec<&str> = transcript.split("\n$ cpnls ").skip(1).collect();
     for command in &commands {
         let lines: Vec<&str> = command.lines().collect();
         let mut shell = Command::new("sh");
@@ -65,7 +65,7 @@ fn examples_do_what_the_manual_says() {
                     assert_eq!(syntax::read(body, "net", &[]).problems, [], "{body}");
                     nets += 1;
                 }
-                Some(&"console") => commands += run_session(body, &cpnls, folder.path()),
+                Some(&"console") => commands += run_transcript(body, &cpnls, folder.path()),
                 _ => {}
             }
         }

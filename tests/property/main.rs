@@ -155,6 +155,17 @@ fn a_lost_arc_causes_no_false_claim() {
 }
 
 #[test]
+fn nine_different_variables_are_counted() {
+    let differences = (0..9).flat_map(|i| (0..i).map(move |j| format!("v{i} != v{j}")));
+    let text = format!(
+        "color C = 1..9; var v0, v1, v2, v3, v4, v5, v6, v7, v8: C; transition t if {} {{}}",
+        differences.collect::<Vec<_>>().join(" and ")
+    );
+    let analysis = analyze(&syntax::read(&text, "net", &[]).net, Reductions::NAIVE).ok().unwrap();
+    assert_eq!(analysis.size().transitions, (1..=9_u32).product::<u32>().into());
+}
+
+#[test]
 fn explicit_reductions_are_bisimilar() {
     for_all_nets(|net| {
         let ground = Ground::new(net);

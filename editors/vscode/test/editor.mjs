@@ -11,6 +11,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
 const PATIENCE_MS = Number(process.env.CPNLS_TEST_PATIENCE_MS ?? 90_000);
+const RETRY_MS = 8000;
 
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
@@ -152,8 +153,11 @@ export class Editor {
   }
 
   async open(name) {
-    await this.page.getByRole("treeitem", { name, exact: true }).first().dblclick();
-    await this.activeTab(name).waitFor();
+    // A new file may push the row away between the two clicks.
+    await eventually(async () => {
+      await this.page.getByRole("treeitem", { name, exact: true }).first().dblclick();
+      await this.activeTab(name).waitFor({ timeout: RETRY_MS });
+    });
     await this.page.locator(`.monaco-editor[data-uri$="/${name}"] .view-line`).first().waitFor();
   }
 
@@ -164,14 +168,22 @@ export class Editor {
   }
 
   async command(title) {
-    await this.page.keyboard.press("F1");
-    await this.page.locator(".quick-input-box input").fill(`>${title}`);
+    // The palette closes when something else takes the focus.
+    await eventually(async () => {
+      await this.page.keyboard.press("F1");
+      await this.page.locator(".quick-input-box input").fill(`>${title}`, { timeout: RETRY_MS });
+      await this.#choice(title).waitFor({ timeout: RETRY_MS });
+    });
     await this.pick(title);
   }
 
   async pick(label) {
+    await this.#choice(label).click();
+  }
+
+  #choice(label) {
     const hasText = new RegExp(`^${label}`);
-    await this.page.locator(".quick-input-list .label-name:visible", { hasText }).first().click();
+    return this.page.locator(".quick-input-list .label-name:visible", { hasText }).first();
   }
 
   /** The screen position of the last character of `text` in the editor. */
@@ -211,7 +223,7 @@ export class Editor {
       await this.page.mouse.move(...(await this.pointAt(text)), { steps: 5 });
       return this.page
         .locator(".monaco-hover:visible", { hasText: expected })
-        .innerText({ timeout: 8000 });
+        .innerText({ timeout: RETRY_MS });
     });
   }
 

@@ -5,7 +5,7 @@
 pub(crate) const NODES: usize = 8_000_000;
 
 /// For work with no fallback, such as one guard or one arc. Past this the net is refused.
-pub(crate) const ESSENTIAL_STEPS: u64 = 4_000_000;
+pub(crate) const ESSENTIAL_STEPS: u64 = 2_000_000;
 
 /// For one round of a reduction on one transition.
 pub(crate) const ROUND_STEPS: u64 = 1_500_000;

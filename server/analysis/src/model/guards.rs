@@ -6,10 +6,19 @@ use super::Compiler;
 use super::scalars::equal;
 use crate::diagram::{Fields, Node, Op};
 
+/// More would cost their square, and are combined in a balanced tree instead.
+const CONJUNCTS_IN_TURN: usize = 128;
+
 impl Compiler<'_> {
     /// The bindings among `bindings` that pass a guard.
     pub(crate) fn passing(&self, condition: &Condition, bindings: Node) -> Node {
-        self.store.and(self.guard(condition), bindings)
+        match &condition.guard {
+            // What earlier parts rule out keeps the diagram small, as when all variables differ.
+            Guard::And(parts) if parts.len() <= CONJUNCTS_IN_TURN => {
+                parts.iter().fold(bindings, |bindings, part| self.passing(part, bindings))
+            }
+            _ => self.store.and(self.guard(condition), bindings),
+        }
     }
 
     pub(super) fn guard(&self, condition: &Condition) -> Node {
