@@ -91,15 +91,29 @@ impl<'a> Checker<'a> {
                 continue;
             }
             shifts = true;
-            match &head.form {
-                Form::Counted(pair) if is_color(&pair[1]) && pair[1].span.end == head.span.end => {
-                    surround(&mut edits, Span { end, ..pair[1].span }, "(", ")");
-                }
-                _ if is_color(head) => surround(&mut edits, Span { end, ..head.span }, "1'(", ")"),
-                _ => return None,
+            let (color, before) = match &head.form {
+                Form::Counted(pair) if pair[1].span.end == head.span.end => (&pair[1], "("),
+                _ => (head, "1'("),
+            };
+            if !is_color(color) || color.shape == Shape::Integer && !self.stays(color, group, sort)
+            {
+                return None;
             }
+            surround(&mut edits, Span { end, ..color.span }, before, ")");
         }
         shifts.then_some(edits)
+    }
+
+    /// Whether `start`, with the integers after the head of `group`, adds up to a color of `sort`.
+    fn stays(&self, start: &Expr<'a>, group: Terms<'_, 'a>, sort: SortId) -> bool {
+        let value = |term: &Expr<'a>| match term.form {
+            Form::Integer(value) => Some(value),
+            _ => None,
+        };
+        let total = (group[1..].iter())
+            .fold(value(start), |total, (operator, term)| operator.apply(total?, value(term)?));
+        matches!((total, &self.net[sort].kind),
+            (Some(total), &SortKind::Range { first, last }) if (first..=last).contains(&total))
     }
 
     /// `x + 1` for `1 + x`.

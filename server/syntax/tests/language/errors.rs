@@ -47,6 +47,25 @@ fn ambiguous_sums_offer_each_reading() {
 }
 
 #[test]
+fn no_reading_leaves_the_color_set() {
+    expect![[r#"
+        place r: A = 2'1 + 3;
+          ambiguous-sum at «2'1 + 3»: in a sum, each color needs a count; write `2'(1 + 3)` or `2'1 + 1'3`
+            Read as `2'(1 + 3)`
+            Read as `2'1 + 1'3`
+        place r: A = 2'4 + 3;
+          ambiguous-sum at «2'4 + 3»: in a sum, each color needs a count; write `2'4 + 1'3`
+            Read as `2'4 + 1'3`
+        place r: A = 2'1 + 32;
+          ambiguous-sum at «2'1 + 32»: in a sum, each color needs a count
+    "#]].assert_eq(&report(&[
+        "place r: A = 2'1 + 3;",
+        "place r: A = 2'4 + 3;",
+        "place r: A = 2'1 + 32;",
+    ]));
+}
+
+#[test]
 fn every_fix_mends_its_error() {
     let cases = [
         "transition t { in lokc; }",
