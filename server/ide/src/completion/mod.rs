@@ -1,6 +1,7 @@
 //! Completion. A stand-in name is typed at the cursor and the text is read again: the tree then
 //! tells what kind of name fits there, and the checker which color set.
 
+mod codes;
 mod snippets;
 mod values;
 
@@ -36,6 +37,9 @@ pub enum CompletionKind {
 
 /// The best come first.
 pub fn completions(text: &str, source: &Source, offset: u32) -> Vec<Completion> {
+    if let Some(codes) = codes::completions(text, source, offset) {
+        return codes;
+    }
     let Some(span) = word_at(text, source, offset) else { return Vec::new() };
     let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
     let source = syntax::read(&format!("{before}{STAND_IN}{after}"), "", &[]);
@@ -330,6 +334,16 @@ mod tests {
             let last = complete(case).pop().unwrap();
             assert_eq!((&text[last.span.range()], last.text.as_str()), (replaced, "\"door lock\""));
         }
+    }
+
+    #[test]
+    fn offers_codes_in_an_allow_comment() {
+        let case = "// cpnls: allow(empty-place, dead-$0tr) for now";
+        let text = format!("{PRELUDE}{}", case.replace("$0", ""));
+        let code = complete(case).into_iter().find(|it| it.text == "dead-transition").unwrap();
+        assert_eq!(&text[code.span.range()], "dead-tr");
+        assert_eq!(complete("/* cpnls: allow($0 */").len(), crate::settings::LINTS.len());
+        assert_eq!(complete("// cpnls: allow(empty-place) $0"), []);
     }
 
     #[test]

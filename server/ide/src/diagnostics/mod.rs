@@ -8,6 +8,8 @@ mod size;
 mod subtraction;
 mod unused;
 
+pub(crate) use silencing::after_allow;
+
 use net::{Fix, Item, Net, Problem, Site, Span};
 
 use crate::analyses::Analyzed;

@@ -78,12 +78,17 @@ fn is_trailing(document: &Document, comment: Span, next: u32) -> bool {
         && next >= line.end
 }
 
+/// What follows `cpnls: allow(`, if the comment starts so.
+pub(crate) fn after_allow(comment: &str) -> Option<&str> {
+    let body = comment.trim_start_matches(['/', '*', '<', '!', '-']);
+    let call = body.trim_start().strip_prefix("cpnls:")?.trim_start().strip_prefix("allow")?;
+    call.trim_start().strip_prefix('(')
+}
+
 /// Where the comment names codes, if it is an `allow` comment.
 fn codes(text: &str, comment: Span) -> Vec<Span> {
     let list = || {
-        let body = text[comment.range()].trim_start_matches(['/', '*', '<', '!', '-']);
-        let call = body.trim_start().strip_prefix("cpnls:")?.trim_start().strip_prefix("allow")?;
-        let rest = call.trim_start().strip_prefix('(')?;
+        let rest = after_allow(&text[comment.range()])?;
         Some((comment.end as usize - rest.len(), rest.split_once(')')?.0))
     };
     let Some((mut start, list)) = list() else { return Vec::new() };

@@ -1,0 +1,30 @@
+//! Diagnostic codes, inside a `cpnls: allow(…)` comment.
+
+use net::Span;
+use syntax::Source;
+
+use super::{Completion, CompletionKind};
+use crate::diagnostics::after_allow;
+use crate::settings::LINTS;
+
+/// `None` unless the cursor is in the comment's list.
+pub(super) fn completions(text: &str, source: &Source, offset: u32) -> Option<Vec<Completion>> {
+    let comment = source.comments.iter().find(|it| it.start < offset && offset <= it.end)?;
+    let before = text.get(comment.start as usize..offset as usize)?;
+    let listed = after_allow(before).filter(|listed| !listed.contains(')'))?;
+    let in_code = |character: char| character.is_alphanumeric() || character == '-';
+    let after = &text[offset as usize..comment.end as usize];
+    let span = Span::new(
+        offset as usize - listed.len() + listed.trim_end_matches(in_code).len(),
+        comment.end as usize - after.trim_start_matches(in_code).len(),
+    );
+    let completion = |code: &str| Completion {
+        label: code.to_owned(),
+        kind: CompletionKind::Keyword,
+        detail: None,
+        span,
+        text: code.to_owned(),
+        snippet: None,
+    };
+    Some(LINTS.iter().map(|lint| completion(lint.code)).collect())
+}
