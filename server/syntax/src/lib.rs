@@ -6,6 +6,7 @@
 
 mod check;
 mod codes;
+mod foreign;
 mod format;
 mod kind;
 mod lexer;
@@ -30,14 +31,19 @@ const MOST_PROBLEMS: usize = 200;
 
 /// Reads a source. `overrides` replace the values of constants; one that names none is ignored.
 pub fn read(text: &str, default_name: &str, overrides: &[(String, i64)]) -> Source {
-    match parser::parse(text) {
+    let mut source = match parser::parse(text) {
         Ok(parse) => check::check(text, parse, default_name, overrides),
         Err(refusal) => {
             let mut source = read("", default_name, overrides);
             source.problems.push(*refusal);
             source
         }
+    };
+    let is_no_net = source.net.places.is_empty() && !source.problems.is_empty();
+    if is_no_net && let Some(problem) = foreign::file(text) {
+        source.problems = vec![problem];
     }
+    source
 }
 
 fn too_deep(span: Span) -> Problem {

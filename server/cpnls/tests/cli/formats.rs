@@ -209,3 +209,13 @@ fn the_flag_wins_over_the_extension() {
         assert!(folder.read(flags.split(' ').next().unwrap()).starts_with(start), "{flags}");
     }
 }
+
+#[test]
+fn a_format_that_is_only_written_is_named_when_read() {
+    let folder = Folder::with_net(AWKWARD);
+    for (extension, name) in [("net", "Tina's"), ("lola", "LoLA's"), ("dot", "the DOT")] {
+        written(&folder, extension);
+        let cause = format!("{name} format, which cpnls does not read");
+        folder.run(&format!("size out.{extension}")).fails(1, &cause);
+    }
+}
