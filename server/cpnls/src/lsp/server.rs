@@ -15,7 +15,7 @@ use super::snapshot::{Checked, Snapshot};
 use super::transport::Output;
 use super::{background, commands, from_proto};
 
-/// How long a hover waits for a running analysis before it answers from the source alone.
+/// How long after an edit a hover waits for its analysis. Later, it answers from the source alone.
 const HOVER_PATIENCE: Duration = Duration::from_millis(3);
 
 type Handler<P, T> = fn(&Request<'_>, P) -> Result<Option<T>>;
@@ -171,7 +171,9 @@ impl LanguageServer for Server {
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let at = params.text_document_position_params;
         let Some(snapshot) = self.session.snapshot(&at.text_document.uri) else { return Ok(None) };
-        _ = tokio::time::timeout(HOVER_PATIENCE, snapshot.checked()).await;
+        if let Some(patience) = HOVER_PATIENCE.checked_sub(snapshot.created.elapsed()) {
+            _ = tokio::time::timeout(patience, snapshot.checked()).await;
+        }
         self.answer(snapshot, None, at.position, handlers::hover).await
     }
 

@@ -2,6 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 use analysis::Cancellation;
 use ide::{Analyses, Cancelled, Diagnostic, Document};
@@ -19,6 +20,7 @@ pub(super) struct Snapshot {
     pub(super) version: i32,
     pub(super) text: Rope,
     pub(super) config: Arc<Config>,
+    pub(super) created: Instant,
     /// Set by a newer version, or by closing the document.
     pub(super) superseded: Cancellation,
     document: OnceLock<Document>,
@@ -38,6 +40,7 @@ impl Snapshot {
             version,
             text,
             config,
+            created: Instant::now(),
             superseded: Cancellation::default(),
             document: OnceLock::new(),
             outcome: watch::Sender::new(None),
