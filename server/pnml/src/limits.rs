@@ -1,7 +1,7 @@
 //! Bounds that only PNML needs; the others are in [`net::limits`].
 
-/// The XML elements of one file. `subterm`, `graphics` and `toolspecific` count only while open.
-pub const ELEMENTS: usize = 10_000_000;
+/// The XML tags of one file, counted by their `<` so that a refusal needs no parsing.
+pub const TAGS: usize = 10_000_000;
 
 /// The nets of one file.
 pub const NETS: usize = 10_000;

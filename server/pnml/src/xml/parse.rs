@@ -29,11 +29,8 @@ struct Parser<'s> {
     open: Vec<Open>,
 }
 
-/// Where reading can go on after a fault.
-enum Resume {
-    After(usize),
-    Never,
-}
+/// The offset of a fault, after which reading can go on.
+struct Resume(usize);
 
 impl<'s> Tree<'s> {
     pub fn parse(source: &'s str) -> Tree<'s> {
@@ -50,24 +47,34 @@ impl<'s> Tree<'s> {
             attributes: Vec::new(),
             unescaped: Vec::new(),
             comments: Vec::new(),
-            fault: None,
+            fault: too_large(source),
             stray_text: None,
         };
-        let mut parser = Parser { tree, open: Vec::new() };
-        if source.len() > net::limits::FILE_BYTES {
-            let megabytes = net::limits::FILE_BYTES >> 20;
-            parser.refuse(Span::default(), format!("the file is larger than {megabytes} MiB"));
-            return parser.tree;
+        if tree.fault.is_some() {
+            return tree;
         }
+        let mut parser = Parser { tree, open: Vec::new() };
         let mut offset = 0;
         for _ in 0..RESTARTS {
-            let Err(Resume::After(fault)) = parser.read_from(offset) else { break };
+            let Err(Resume(fault)) = parser.read_from(offset) else { break };
             let mut rest = source.bytes().skip(fault + 1);
             let Some(distance) = rest.position(|byte| byte == b'<') else { break };
             offset = fault + 1 + distance;
         }
         parser.finish()
     }
+}
+
+fn too_large(source: &str) -> Option<Problem> {
+    let (span, message) = if source.len() > net::limits::FILE_BYTES {
+        (Span::default(), format!("the file is larger than {} MiB", net::limits::FILE_BYTES >> 20))
+    } else if source.len() > limits::TAGS {
+        let start = memchr::memchr_iter(b'<', source.as_bytes()).nth(limits::TAGS)?;
+        (Span::new(start, start + 1), format!("the file has more than {} XML tags", limits::TAGS))
+    } else {
+        return None;
+    };
+    Some(Problem::new("limit-exceeded", span, message))
 }
 
 impl<'s> Parser<'s> {
@@ -103,7 +110,7 @@ impl<'s> Parser<'s> {
                 Err(error) => {
                     let position = base + reader.error_position() as usize;
                     self.malformed(position, &error);
-                    return Err(Resume::After(position));
+                    return Err(Resume(position));
                 }
             }
         }
@@ -125,11 +132,6 @@ impl<'s> Parser<'s> {
             tag = name.split_once(':').map_or(tag, |(_, local)| Tag::of(local));
         }
         let index = self.tree.elements.len() as u32;
-        if index as usize + self.open.len() > limits::ELEMENTS {
-            let message = format!("the file has more than {} XML elements", limits::ELEMENTS);
-            self.refuse(name_span, message);
-            return Err(Resume::Never);
-        }
         if self.open.is_empty() && index > 1 {
             self.fault(name_span, || "an XML file has only one root element".into());
         }
@@ -138,7 +140,7 @@ impl<'s> Parser<'s> {
         let unusual = name.len() < start.len() || matches!(tag, Tag::Other | Tag::Ignored);
         if unusual && self.attributes(start, kept).is_none() {
             self.tree.attributes.truncate(first_attribute as usize);
-            return Err(Resume::After(offset));
+            return Err(Resume(offset));
         }
         if kept {
             let (span, body, next) = (Span::new(offset, end), end as u32, index + 1);
@@ -271,13 +273,6 @@ impl<'s> Parser<'s> {
 
     fn fault(&mut self, span: Span, message: impl FnOnce() -> String) {
         self.tree.fault.get_or_insert_with(|| Problem::new("syntax-error", span, message()));
-    }
-
-    /// Gives up on the whole file.
-    fn refuse(&mut self, span: Span, message: String) {
-        self.tree.fault = Some(Problem::new("limit-exceeded", span, message));
-        self.tree.elements.truncate(1);
-        self.open.clear();
     }
 
     fn malformed(&mut self, position: usize, error: &Error) {

@@ -116,3 +116,12 @@ fn errors_are_capped() {
     assert_eq!(found.len(), 201);
     assert_eq!(found[200].message, "more than 200 errors; the rest are not shown");
 }
+
+#[test]
+fn too_many_tags_are_refused_at_the_first_one_past_the_limit() {
+    let document = cpnls_pnml::read(&format!("<pnml>{}</pnml>", "<a/>".repeat(9_999_999)));
+    let [problem] = &document.problems[..] else { panic!("{:?}", document.problems) };
+    assert_eq!(problem.code, "limit-exceeded");
+    assert_eq!(problem.message, "the file has more than 10000000 XML tags");
+    assert_eq!(problem.span.start as usize, "<pnml>".len() + 4 * 9_999_999);
+}
