@@ -61,14 +61,12 @@ impl<'a> Checker<'a> {
     fn as_tokens(&self, terms: Terms<'_, 'a>, sort: SortId) -> Option<Vec<Edit>> {
         let mut edits = Vec::new();
         for (_, term) in terms {
-            match (term.shape, &term.form, &self.net[sort].kind) {
-                (_, Form::Integer(value), SortKind::Range { first, last })
-                    if (first..=last).contains(&value) =>
-                {
+            match (term.shape, &term.form) {
+                (_, &Form::Integer(value)) if self.is_in_range(value, sort) => {
                     self.count_once(&mut edits, term)
                 }
-                (Shape::Color, ..) => self.count_once(&mut edits, term),
-                (Shape::Integer, ..) if sort != SortId::DOT => return None,
+                (Shape::Color, _) => self.count_once(&mut edits, term),
+                (Shape::Integer, _) if sort != SortId::DOT => return None,
                 _ => {}
             }
         }
@@ -112,8 +110,12 @@ impl<'a> Checker<'a> {
         };
         let total = (group[1..].iter())
             .fold(value(start), |total, (operator, term)| operator.apply(total?, value(term)?));
-        matches!((total, &self.net[sort].kind),
-            (Some(total), &SortKind::Range { first, last }) if (first..=last).contains(&total))
+        total.is_some_and(|total| self.is_in_range(total, sort))
+    }
+
+    fn is_in_range(&self, value: i64, sort: SortId) -> bool {
+        let SortKind::Range { first, last } = self.net[sort].kind else { return false };
+        (first..=last).contains(&value)
     }
 
     /// `x + 1` for `1 + x`.
