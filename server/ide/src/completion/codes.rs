@@ -3,7 +3,7 @@
 use net::Span;
 use syntax::Source;
 
-use super::{Completion, CompletionKind};
+use super::{Completion, List};
 use crate::diagnostics::after_allow;
 use crate::settings::LINTS;
 
@@ -18,13 +18,7 @@ pub(super) fn completions(text: &str, source: &Source, offset: u32) -> Option<Ve
         offset as usize - listed.len() + listed.trim_end_matches(in_code).len(),
         comment.end as usize - after.trim_start_matches(in_code).len(),
     );
-    let completion = |code: &str| Completion {
-        label: code.to_owned(),
-        kind: CompletionKind::Keyword,
-        detail: None,
-        span,
-        text: code.to_owned(),
-        snippet: None,
-    };
-    Some(LINTS.iter().map(|lint| completion(lint.code)).collect())
+    let mut list = List { source, span, completions: Vec::new() };
+    list.words(&LINTS.iter().map(|lint| lint.code).collect::<Vec<_>>());
+    Some(list.completions)
 }
