@@ -106,6 +106,7 @@ impl Survey<'_> {
                 self.note("product");
                 self.note_if(self.net.components(sort).len() > factors.len(), "nested product");
             }
+            _ => todo!(),
         }
     }
 
@@ -136,6 +137,7 @@ impl Survey<'_> {
                 self.note("part of a color");
                 self.color(color);
             }
+            _ => todo!(),
         }
     }
 
@@ -175,6 +177,7 @@ impl Survey<'_> {
                 self.note("product of multisets");
                 terms
             }
+            _ => todo!(),
         };
         inner.iter().for_each(|term| self.tokens(term));
     }
@@ -188,6 +191,7 @@ impl Survey<'_> {
                 self.note(&format!("{operator:?}"));
                 [left, right].into_iter().for_each(|number| self.number(number));
             }
+            _ => todo!(),
         }
     }
 
@@ -221,6 +225,7 @@ impl Survey<'_> {
             Guard::Member(..) => self.note("member"),
             Guard::SameTokens { .. } => self.note("same tokens"),
             Guard::Contains { .. } => self.note("contains"),
+            _ => todo!(),
         }
     }
 }

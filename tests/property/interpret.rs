@@ -20,6 +20,7 @@ pub fn color_count(net: &Net, sort: SortId) -> usize {
         SortKind::Enum(constants) => constants.len(),
         SortKind::Partition { parts, .. } => parts.len(),
         SortKind::Product(factors) => factors.iter().map(|&f| color_count(net, f)).product(),
+        _ => todo!(),
     }
 }
 
@@ -80,6 +81,7 @@ impl Evaluator<'_> {
                 };
                 parts.iter().position(|&part| self.is_member(color, part)).expect("parts cover")
             }
+            _ => todo!(),
         }
     }
 
@@ -92,6 +94,7 @@ impl Evaluator<'_> {
             Color::Shift { color, .. } => self.color_radix(color),
             Color::Tuple(colors) => colors.iter().map(|color| self.color_radix(color)).product(),
             Color::Truth(_) => 2,
+            _ => todo!(),
         }
     }
 
@@ -143,6 +146,7 @@ impl Evaluator<'_> {
                     }
                 }
             }
+            _ => todo!(),
         }
         bag
     }
@@ -157,6 +161,7 @@ impl Evaluator<'_> {
             Number::Arithmetic(operator, left, right) => {
                 operator.apply(self.number(left), self.number(right)).expect("it is defined")
             }
+            _ => todo!(),
         }
     }
 
@@ -176,6 +181,7 @@ impl Evaluator<'_> {
                 let whole = self.tokens(whole, *sort);
                 self.tokens(part, *sort).iter().all(|(c, n)| whole.get(c).is_some_and(|m| m >= n))
             }
+            _ => todo!(),
         }
     }
 }

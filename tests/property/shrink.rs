@@ -100,6 +100,7 @@ fn smaller_multisets(tokens: &Multiset) -> Vec<Multiset> {
         Multiset::Product(terms) => {
             with_one_smaller(terms, smaller_multisets).into_iter().map(Multiset::Product).collect()
         }
+        _ => todo!(),
     }
 }
 
@@ -112,6 +113,7 @@ fn smaller_colors(color: &Color) -> Vec<Color> {
         }
         Color::Truth(_) => vec![Color::Constant { sort: net::SortId::BOOL, ordinal: 1 }],
         Color::Part { partition, .. } => vec![Color::Constant { sort: *partition, ordinal: 0 }],
+        _ => todo!(),
     }
 }
 

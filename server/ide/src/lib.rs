@@ -6,6 +6,7 @@
 
 mod actions;
 mod analyses;
+pub mod behavior;
 mod causes;
 mod certainty;
 mod code_lens;
@@ -40,10 +41,10 @@ pub use actions::{Action, code_actions};
 pub use analyses::{Analyses, Cancelled};
 pub use code_lens::{Lens, code_lenses};
 pub use completion::{Completion, CompletionKind, completions};
-pub use convert::convert;
+pub use convert::*;
 pub use definition::definition;
-pub use diagnostics::{Diagnostic, diagnostics};
-pub use document::{Document, Format, NoSuchNet};
+pub use diagnostics::*;
+pub use document::*;
 pub use folding::{Fold, FoldKind, folding_ranges};
 pub use formatting::formatting;
 pub use highlights::{Access, highlights};
@@ -51,9 +52,7 @@ pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};
 pub use line_index::{Encoding, LineIndex, Position};
 pub use outline::{Symbol, SymbolKind, outline};
-pub use preview::{
-    EdgeKind, NodeKind, PREVIEW_NODES, Preview, PreviewEdge, PreviewNode, preview, preview_unfolded,
-};
+pub use preview::*;
 pub use references::{References, references};
 pub use rename::{prepare_rename, rename};
 pub use selection_ranges::selection_ranges;

@@ -107,6 +107,7 @@ fn connect(
         Some(ArcKind::Out) => (transition, place, EdgeKind::Arc),
         Some(ArcKind::Read) => (place, transition, EdgeKind::Read),
         None => (place, transition, EdgeKind::Inhibitor),
+        _ => todo!(),
     };
     PreviewEdge { source, target, kind, label, span }
 }

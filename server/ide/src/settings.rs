@@ -54,6 +54,9 @@ lints! {
     SUBTRACTION_UNDERFLOW = "subtraction-underflow", Warning;
     LARGE_UNFOLDING = "large-unfolding", Warning;
     INEXACT_ANALYSIS = "inexact-analysis", Information;
+    OUT_OF_RANGE_OUTPUT = "out-of-range-output", Warning;
+    IGNORED_FEATURE = "ignored-feature", Warning;
+    IGNORED_ELEMENT = "ignored-element", Warning;
     UNKNOWN_CODE = "unknown-code", Warning;
 }
 

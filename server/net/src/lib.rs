@@ -6,19 +6,35 @@
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
 mod digits;
+mod drawing;
+mod evaluate;
+pub mod flat;
+mod formula;
 mod ids;
 pub mod limits;
 mod model;
+mod omission;
 mod problem;
 mod sort;
 mod span;
+mod spelling;
 mod term;
-mod variables;
+mod typing;
+mod walk;
 
 pub use digits::grouped;
+pub use drawing::{Drawing, Point};
+pub use evaluate::{Bag, Evaluator, Ordinals, Undefined};
+pub use formula::{Formula, Property, Question, Statement, Temporal};
 pub use ids::{Item, PlaceId, SortId, SubsetId, TransitionId, VariableId};
-pub use model::{Arc, ArcKind, Condition, Inhibitor, Net, Place, Reference, Transition, Variable};
+pub use model::{
+    Arc, ArcKind, Condition, Inhibitor, Net, Place, Reference, Role, Transition, Variable,
+};
+pub use omission::{Feature, Omission};
 pub use problem::{Edit, Fix, Problem, closest_name};
-pub use sort::{Interval, Sort, SortKind, Subset};
+pub use sort::{Interval, RecordField, Sort, SortKind, Subset};
 pub use span::{Site, Span};
-pub use term::{Arithmetic, Color, Comparison, Guard, Multiset, Number};
+pub use term::{
+    Arithmetic, Binder, Choice, Color, Comparison, Guard, Multiset, Number, Quantifier,
+};
+pub use walk::Term;

@@ -1,7 +1,8 @@
 //! Places, transitions and arcs.
 
 use crate::{
-    Guard, Item, Multiset, PlaceId, Site, Sort, SortId, SortKind, Span, Subset, VariableId,
+    Drawing, Guard, Item, Multiset, Omission, PlaceId, Property, Site, Sort, SortId, SortKind,
+    Span, Subset, VariableId,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,6 +16,12 @@ pub struct Net {
     pub transitions: Vec<Transition>,
     /// Every use of a declared item in the source, declarations aside, in no set order.
     pub references: Vec<Reference>,
+    /// The unfolding keeps apart the colors that these tell apart.
+    pub properties: Vec<Property>,
+    /// The places in which the unfolding keeps every color apart.
+    pub kept: Vec<PlaceId>,
+    pub omissions: Vec<Omission>,
+    pub drawing: Drawing,
 }
 
 impl Net {
@@ -28,6 +35,10 @@ impl Net {
             places: Vec::new(),
             transitions: Vec::new(),
             references: Vec::new(),
+            properties: Vec::new(),
+            kept: Vec::new(),
+            omissions: Vec::new(),
+            drawing: Drawing::default(),
         }
     }
 }
@@ -43,6 +54,16 @@ pub struct Variable {
     pub name: String,
     pub sort: SortId,
     pub site: Site,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Declared,
+    /// One `_`. It is part of a binding like any other, and its name is unique in its transition.
+    Wildcard,
+    /// It belongs to a [`crate::Binder`], and is no part of a binding.
+    Bound,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,7 +89,7 @@ pub struct Transition {
     /// PNML's `<name>`, where it differs from the id.
     pub label: Option<String>,
     pub guard: Option<Condition>,
-    /// In source order. Arcs on the same place add up.
+    /// In source order. Arcs on the same place add up, but each `Unless` blocks on its own.
     pub arcs: Vec<Arc>,
     pub inhibitors: Vec<Inhibitor>,
     pub site: Site,
@@ -77,7 +98,7 @@ pub struct Transition {
 }
 
 impl Transition {
-    /// The variables that its guard and arcs mention, in the order of their ids.
+    /// The free variables of its guard and arcs, in the order of their ids.
     pub fn variables(&self) -> Vec<VariableId> {
         let mut found = Vec::new();
         if let Some(condition) = &self.guard {
@@ -114,15 +135,17 @@ pub enum ArcKind {
     Out,
     /// An `In` and an `Out` of the same tokens.
     Read,
+    /// Blocks a binding while the place holds, of some color of the arc, as many tokens as the arc.
+    Unless,
 }
 
 impl ArcKind {
     pub fn consumes(self) -> bool {
-        self != ArcKind::Out
+        matches!(self, ArcKind::In | ArcKind::Read)
     }
 
     pub fn produces(self) -> bool {
-        self != ArcKind::In
+        matches!(self, ArcKind::Out | ArcKind::Read)
     }
 }
 

@@ -1,9 +1,10 @@
 //! Color sets, which PNML calls sorts.
 //!
 //! A scalar color is its ordinal, from 0. A color of a product is one ordinal for each scalar
-//! component, with nested products flattened from left to right.
+//! component, with nested products flattened from left to right. A record is the product of its
+//! fields. A list is its length and then each of its slots, with all ordinals 0 in unused slots.
 
-use crate::{Net, Site, SortId, Span, SubsetId};
+use crate::{Multiset, Net, Site, SortId, Span, SubsetId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sort {
@@ -18,7 +19,13 @@ pub enum SortKind {
     Dot,
     /// `false`, then `true`.
     Bool,
+    /// Cyclic.
     Range {
+        first: i64,
+        last: i64,
+    },
+    /// Integers, which never wrap.
+    Int {
         first: i64,
         last: i64,
     },
@@ -31,6 +38,24 @@ pub enum SortKind {
     },
     /// At least two factors.
     Product(Vec<SortId>),
+    /// At least one field.
+    Record(Vec<RecordField>),
+    /// `length` is an `Int` sort from 0 to the most items, which is at least 1.
+    List {
+        item: SortId,
+        length: SortId,
+    },
+    /// The members of a subset, with the ordinals that they have in its sort. Places, variables,
+    /// factors and items may have such a sort, and `Multiset::All` may name it; other terms name
+    /// the [`Net::base`]. A color that is not sure to be a member needs a `Color::Within`.
+    Subset(SubsetId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RecordField {
+    pub name: String,
+    pub span: Span,
+    pub sort: SortId,
 }
 
 /// Ordinals from `first` to `last`, both included.
@@ -46,55 +71,96 @@ pub struct Subset {
     pub of: SortId,
     /// A union of boxes, each with one interval for each scalar component. They may overlap.
     pub members: Vec<Vec<Interval>>,
+    /// Its colors are members too. It has no free variables, and is never undefined.
+    pub rule: Option<Multiset>,
     pub site: Site,
 }
 
 impl Net {
-    /// The scalar components of a sort; a scalar sort is its own only component.
-    pub fn components(&self, sort: SortId) -> Vec<SortId> {
-        match &self[sort].kind {
-            SortKind::Product(factors) => {
-                factors.iter().flat_map(|&factor| self.components(factor)).collect()
-            }
-            _ => vec![sort],
+    /// The sort itself, or the one that it is a subset of.
+    pub fn base(&self, sort: SortId) -> SortId {
+        match self[sort].kind {
+            SortKind::Subset(subset) => self.base(self[subset].of),
+            _ => sort,
         }
     }
 
-    /// How many colors a scalar sort has; `None` for a product.
+    /// What the colors of a product, a record or a list are made of; `None` for a scalar sort.
+    pub fn factors(&self, sort: SortId) -> Option<Vec<SortId>> {
+        match &self[self.base(sort)].kind {
+            SortKind::Product(factors) => Some(factors.clone()),
+            SortKind::Record(fields) => Some(fields.iter().map(|field| field.sort).collect()),
+            &SortKind::List { item, length } => {
+                let slots = std::iter::repeat_n(item, self.capacity(sort));
+                Some([length].into_iter().chain(slots).collect())
+            }
+            _ => None,
+        }
+    }
+
+    /// The most items of a list; 0 for any other sort.
+    pub fn capacity(&self, sort: SortId) -> usize {
+        match self[self.base(sort)].kind {
+            SortKind::List { length, .. } => self.scalar_size(length).unwrap_or(1) as usize - 1,
+            _ => 0,
+        }
+    }
+
+    /// The scalar components of a sort, none of them a subset; a scalar sort is its own only one.
+    pub fn components(&self, sort: SortId) -> Vec<SortId> {
+        match self.factors(sort) {
+            Some(factors) => factors.iter().flat_map(|&factor| self.components(factor)).collect(),
+            None => vec![self.base(sort)],
+        }
+    }
+
+    /// How many scalar components a sort has.
+    pub fn width(&self, sort: SortId) -> usize {
+        match &self[self.base(sort)].kind {
+            SortKind::Product(factors) => factors.iter().map(|&factor| self.width(factor)).sum(),
+            SortKind::Record(fields) => fields.iter().map(|field| self.width(field.sort)).sum(),
+            SortKind::List { item, .. } => 1 + self.capacity(sort) * self.width(*item),
+            _ => 1,
+        }
+    }
+
+    /// The positions that one of a sort's [`Net::factors`] has among its components.
+    pub fn factor_positions(&self, sort: SortId, index: usize) -> std::ops::Range<usize> {
+        let factors = self.factors(sort).unwrap_or_else(|| vec![sort]);
+        let start = factors[..index].iter().map(|&factor| self.width(factor)).sum();
+        start..start + self.width(factors[index])
+    }
+
+    /// Whether every combination of its components' ordinals is a color.
+    pub fn is_full(&self, sort: SortId) -> bool {
+        match &self[sort].kind {
+            SortKind::Subset(_) | SortKind::List { .. } => false,
+            SortKind::Product(factors) => factors.iter().all(|&factor| self.is_full(factor)),
+            SortKind::Record(fields) => fields.iter().all(|field| self.is_full(field.sort)),
+            _ => true,
+        }
+    }
+
+    /// How many ordinals a scalar sort has; `None` for any other.
     pub fn scalar_size(&self, sort: SortId) -> Option<u64> {
         match &self[sort].kind {
             SortKind::Dot => Some(1),
             SortKind::Bool => Some(2),
-            SortKind::Range { first, last } => Some(last.abs_diff(*first) + 1),
+            SortKind::Range { first, last } | SortKind::Int { first, last } => {
+                Some(last.abs_diff(*first) + 1)
+            }
             SortKind::Enum(constants) => Some(constants.len() as u64),
             SortKind::Partition { parts, .. } => Some(parts.len() as u64),
-            SortKind::Product(_) => None,
+            SortKind::Subset(subset) => self.scalar_size(self[*subset].of),
+            SortKind::Product(_) | SortKind::Record(_) | SortKind::List { .. } => None,
         }
     }
 
-    /// A color as a person writes it, such as `(3, idle)`.
-    pub fn color_name(&self, sort: SortId, ordinals: &[u64]) -> String {
-        let mut ordinals = ordinals.iter();
-        self.tuple_text(sort, &mut |scalar| {
-            ordinals.next().map(|&ordinal| self.scalar_name(scalar, ordinal)).unwrap_or_default()
-        })
-    }
-
-    /// Nests one text for each scalar component in the parentheses of `sort`.
-    pub fn tuple_text(&self, sort: SortId, component: &mut dyn FnMut(SortId) -> String) -> String {
-        let SortKind::Product(factors) = &self[sort].kind else { return component(sort) };
-        let texts: Vec<String> =
-            factors.iter().map(|&factor| self.tuple_text(factor, component)).collect();
-        format!("({})", texts.join(", "))
-    }
-
-    fn scalar_name(&self, sort: SortId, ordinal: u64) -> String {
-        match &self[sort].kind {
-            SortKind::Dot | SortKind::Product(_) => "dot".to_owned(),
-            SortKind::Bool => (ordinal == 1).to_string(),
-            SortKind::Range { first, .. } => first.wrapping_add_unsigned(ordinal).to_string(),
-            SortKind::Enum(constants) => constants[ordinal as usize].0.clone(),
-            SortKind::Partition { parts, .. } => self[parts[ordinal as usize]].name.clone(),
+    /// The [`crate::Number::Value`] of a scalar sort's first color.
+    pub fn first_value(&self, sort: SortId) -> i64 {
+        match self[self.base(sort)].kind {
+            SortKind::Range { first, .. } | SortKind::Int { first, .. } => first,
+            _ => 0,
         }
     }
 }

@@ -1,22 +1,100 @@
 //! Inscriptions, markings and guards.
+//!
+//! A term may be *undefined* under a binding, and is so if a part that it needs is. Only `And`,
+//! `Or`, `If` and the filter of a [`Binder`] leave parts out. A binding with an undefined guard or
+//! arc does not exist.
 
-use crate::{Condition, SortId, SubsetId, VariableId};
+use crate::{Condition, PlaceId, SortId, SubsetId, VariableId};
 
 /// A term that denotes one color.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Color {
     /// A color of a scalar sort. The ordinal is always in range.
-    Constant { sort: SortId, ordinal: u64 },
+    Constant {
+        sort: SortId,
+        ordinal: u64,
+    },
     /// Of any sort, products too.
     Variable(VariableId),
     /// A cyclic shift of a scalar color.
-    Shift { color: Box<Color>, by: i64 },
-    /// At least two components.
+    Shift {
+        color: Box<Color>,
+        by: i64,
+    },
+    /// Of a product, with at least two components.
     Tuple(Vec<Color>),
     /// A guard's value, as a `bool` color.
     Truth(Box<Condition>),
     /// The part of a [`crate::SortKind::Partition`] that holds a color.
-    Part { partition: SortId, color: Box<Color> },
+    Part {
+        partition: SortId,
+        color: Box<Color>,
+    },
+    /// The color of a scalar sort that has this [`Number::Value`]; undefined if there is none.
+    Integer {
+        sort: SortId,
+        value: Box<Number>,
+    },
+    If(Box<Choice<Color>>),
+    /// The same color; undefined outside the subset.
+    Within {
+        subset: SubsetId,
+        color: Box<Color>,
+    },
+    /// One color for each field of the record `sort`, in the declared order.
+    Record {
+        sort: SortId,
+        fields: Vec<Color>,
+    },
+    /// One of the [`crate::Net::factors`] of a color of the product or record `sort`.
+    Field {
+        sort: SortId,
+        of: Box<Color>,
+        index: usize,
+    },
+    /// A list of the list sort `sort`; undefined if the items are too many.
+    List {
+        sort: SortId,
+        items: Vec<Color>,
+    },
+    /// Two lists of `sort`, one after the other; undefined if that is too long.
+    Concat {
+        sort: SortId,
+        front: Box<Color>,
+        back: Box<Color>,
+    },
+    /// The first item of a list of `sort`; undefined for the empty list.
+    Head {
+        sort: SortId,
+        list: Box<Color>,
+    },
+    /// A list of `sort` without its first item; undefined for the empty list.
+    Tail {
+        sort: SortId,
+        list: Box<Color>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Choice<T> {
+    pub condition: Condition,
+    pub then: T,
+    pub otherwise: T,
+}
+
+/// `for x: A, y: B if filter`: every value of some [`crate::Role::Bound`] variables that passes
+/// the filter. The term is undefined if the filter is for some value, or its body for one that
+/// passes. No binder binds a variable of one around it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Binder {
+    pub variables: Vec<VariableId>,
+    pub filter: Option<Condition>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantifier {
+    All,
+    Any,
 }
 
 impl Color {
@@ -38,6 +116,11 @@ pub enum Multiset {
     Difference(Vec<Multiset>),
     /// A tuple of at least two multisets: their product.
     Product(Vec<Multiset>),
+    If(Box<Choice<Multiset>>),
+    /// The sum of a term over the values of a binder.
+    For(Box<Binder>, Box<Multiset>),
+    /// The tokens in a place. Only in a [`crate::Property`].
+    Marking(PlaceId),
 }
 
 impl Multiset {
@@ -64,7 +147,28 @@ pub enum Number {
         of: Box<Multiset>,
         color: Box<Color>,
     },
+    /// How many tokens of `of` have a color that is in `among`. Both are multisets of `sort`.
+    Among {
+        sort: SortId,
+        of: Box<Multiset>,
+        among: Box<Multiset>,
+    },
+    /// Undefined where it divides by zero. An overflow is an error of the net.
     Arithmetic(Arithmetic, Box<Number>, Box<Number>),
+    Absolute(Box<Number>),
+    /// A count of tokens: the same number, but undefined below zero.
+    Natural(Box<Number>),
+    /// The integer of a color of a range. For another scalar sort, its ordinal.
+    Value {
+        sort: SortId,
+        color: Box<Color>,
+    },
+    /// How many items a list of `sort` has.
+    Length {
+        sort: SortId,
+        list: Box<Color>,
+    },
+    If(Box<Choice<Number>>),
 }
 
 /// Division truncates, and the remainder has the sign of the dividend.
@@ -75,6 +179,10 @@ pub enum Arithmetic {
     Multiply,
     Divide,
     Remainder,
+    /// The remainder that is never negative.
+    Modulo,
+    Minimum,
+    Maximum,
 }
 
 impl Arithmetic {
@@ -86,7 +194,14 @@ impl Arithmetic {
             Arithmetic::Multiply => left.checked_mul(right),
             Arithmetic::Divide => left.checked_div(right),
             Arithmetic::Remainder => left.checked_rem(right),
+            Arithmetic::Modulo => left.checked_rem_euclid(right),
+            Arithmetic::Minimum => Some(left.min(right)),
+            Arithmetic::Maximum => Some(left.max(right)),
         }
+    }
+
+    pub fn divides(self) -> bool {
+        matches!(self, Arithmetic::Divide | Arithmetic::Remainder | Arithmetic::Modulo)
     }
 }
 
@@ -120,7 +235,7 @@ pub enum Guard {
     Not(Box<Condition>),
     And(Vec<Condition>),
     Or(Vec<Condition>),
-    /// Two colors of one sort. Only scalars are ordered, by their ordinals.
+    /// Two colors of one sort. They are ordered by their ordinals, from the left.
     Colors(Comparison, Color, Color),
     Numbers(Comparison, Number, Number),
     Member(Color, SubsetId),
@@ -136,4 +251,6 @@ pub enum Guard {
         whole: Multiset,
         part: Multiset,
     },
+    If(Box<Choice<Condition>>),
+    Quantified(Quantifier, Box<Binder>, Box<Condition>),
 }

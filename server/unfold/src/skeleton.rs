@@ -61,5 +61,6 @@ fn evident_count(net: &Net, tokens: &Multiset) -> Option<i64> {
             terms.iter().try_fold(1_i64, |count, term| count.checked_mul(evident_count(net, term)?))
         }
         Multiset::Subset(_) | Multiset::Scale(..) | Multiset::Difference(_) => None,
+        _ => todo!(),
     }
 }

@@ -224,7 +224,12 @@ impl Generator {
         let free = self.net.variable_ids().find(|v| self.net[*v].sort == sort && !used.contains(v));
         let name = format!("x{}", self.net.variables.len());
         let variable = free.unwrap_or_else(|| {
-            self.net.add_variable(net::Variable { name, sort, site: Site::default() })
+            self.net.add_variable(net::Variable {
+                role: net::Role::Declared,
+                name,
+                sort,
+                site: Site::default(),
+            })
         });
         self.variables.as_mut()?.push(variable);
         Some(variable)

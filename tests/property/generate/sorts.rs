@@ -92,6 +92,6 @@ impl Generator {
 
     fn add_subset(&mut self, of: SortId, members: Vec<Vec<Interval>>) -> SubsetId {
         let name = format!("U{}", self.net.subsets.len());
-        self.net.add_subset(Subset { name, of, members, site: Site::default() })
+        self.net.add_subset(Subset { rule: None, name, of, members, site: Site::default() })
     }
 }

@@ -73,6 +73,7 @@ impl From<Arithmetic> for Op {
             Arithmetic::Multiply => Op::Multiply,
             Arithmetic::Divide => Op::Divide,
             Arithmetic::Remainder => Op::Remainder,
+            _ => todo!(),
         }
     }
 }

@@ -49,6 +49,7 @@ impl Compiler<'_> {
             Guard::Member(color, subset) => self.member(&self.color(color), *subset),
             Guard::SameTokens { sort, left, right } => self.nowhere(Op::Differ, *sort, left, right),
             Guard::Contains { sort, whole, part } => self.nowhere(Op::Less, *sort, whole, part),
+            _ => todo!(),
         }
     }
 
@@ -81,6 +82,7 @@ impl Compiler<'_> {
                 }
                 store.apply((*arithmetic).into(), left, right)
             }
+            _ => todo!(),
         }
     }
 

@@ -248,6 +248,7 @@ impl<'a> Relations<'a> {
             }
             Color::Truth(condition) => self.in_guard(condition),
             Color::Part { color, .. } => self.in_color(color, 0, &mut |_, _, _| {}),
+            _ => todo!(),
         }
     }
 
@@ -271,6 +272,7 @@ impl<'a> Relations<'a> {
                     position += width;
                 }
             }
+            _ => todo!(),
         }
     }
 }

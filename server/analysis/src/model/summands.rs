@@ -132,6 +132,7 @@ impl Flattener<'_> {
                 colors.iter().try_for_each(|color| self.plain_color(color, pattern))?;
             }
             Color::Truth(_) | Color::Part { .. } => return None,
+            _ => todo!(),
         }
         Some(())
     }
@@ -165,5 +166,6 @@ pub(super) fn tokens_width(net: &Net, tokens: &Multiset) -> Option<usize> {
             terms.iter().find_map(|term| tokens_width(net, term))
         }
         Multiset::Product(factors) => factors.iter().map(|factor| tokens_width(net, factor)).sum(),
+        _ => todo!(),
     }
 }

@@ -139,6 +139,7 @@ impl<'a> Compiler<'a> {
                 }
                 product
             }
+            _ => todo!(),
         }
     }
 
@@ -170,6 +171,7 @@ impl<'a> Compiler<'a> {
                 let color = self.color(color);
                 vec![Scalar::Cases(parts.iter().map(|&part| self.member(&color, part)).collect())]
             }
+            _ => todo!(),
         }
     }
 

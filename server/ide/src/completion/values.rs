@@ -90,6 +90,7 @@ impl List<'_> {
                     .tuple(&factors.iter().map(|&it| net[it].name.as_str()).collect::<Vec<_>>());
             }
             SortKind::Range { .. } => return,
+            _ => todo!(),
         };
         for name in names {
             let text = if after_dot { quote_member(name) } else { quote(name) };

@@ -2,12 +2,14 @@
 
 mod equivalence;
 mod guards;
+mod omissions;
 mod reachability;
 mod silencing;
 mod size;
 mod subtraction;
 mod unused;
 
+pub use omissions::omission_diagnostics;
 pub(crate) use silencing::after_allow;
 
 use net::{Fix, Item, Net, Problem, Site, Span};
@@ -107,6 +109,7 @@ pub fn diagnostics(
     for (index, net) in document.nets().iter().enumerate() {
         errors.extend(analyses.refusal(index).map(Diagnostic::from));
         let has_errors = document.has_errors(index);
+        lints.extend(omission_diagnostics(net));
         // What could not be read may hold the missing use.
         if !has_errors {
             unused::check(document, net, &mut lints);
@@ -121,7 +124,8 @@ pub fn diagnostics(
         size::check(&context, &mut lints);
     }
     let shown = lints.into_iter().filter(|lint| !silenced.covers(lint)).filter_map(|lint| {
-        let severity = settings.severity(Lint::find(lint.code)?)?;
+        let chosen = settings.severity(Lint::find(lint.code)?)?;
+        let severity = if settings.has_severity(lint.code) { chosen } else { lint.severity };
         Some(Diagnostic { severity, ..lint })
     });
     errors.extend(shown);

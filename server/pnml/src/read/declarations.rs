@@ -50,7 +50,7 @@ impl<'t> Reader<'t> {
         };
         let variable = sort.map(|sort| {
             let (name, site) = name_and_site(node);
-            self.net.add_variable(Variable { name, sort, site })
+            self.net.add_variable(Variable { name, sort, site, role: net::Role::Declared })
         });
         self.variables.insert(id.value, (variable, id.span));
     }

@@ -56,7 +56,7 @@ impl<'t> Reader<'t> {
                 }
             }
             let (name, site) = name_and_site(element);
-            subsets.push(Subset { name, of, members, site });
+            subsets.push(Subset { rule: None, name, of, members, site });
         }
         let parts = Parts { of, first: self.net.subsets.len() as u32, count: subsets.len() as u32 };
         self.net.subsets.append(&mut subsets);

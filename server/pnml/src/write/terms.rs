@@ -116,6 +116,7 @@ impl Writer<'_> {
                 let operands = terms.iter().zip(factors);
                 self.operator("tuple", operands.map(|(term, &sort)| Operand::Multiset(term, sort)))
             }
+            _ => todo!(),
         }
     }
 
@@ -142,6 +143,7 @@ impl Writer<'_> {
             Color::Part { partition, color } => {
                 self.part_of(&self.names.sorts[partition.index()].clone(), color)?;
             }
+            _ => todo!(),
         }
         Ok(())
     }
@@ -177,6 +179,7 @@ impl Writer<'_> {
             Color::Shift { color, .. } => self.sort_of(color),
             Color::Truth(_) => Some(SortId::BOOL),
             Color::Tuple(_) => None,
+            _ => todo!(),
         }
     }
 
@@ -237,9 +240,11 @@ impl Writer<'_> {
                     Arithmetic::Multiply => "mult",
                     Arithmetic::Divide => "div",
                     Arithmetic::Remainder => "mod",
+                    _ => todo!(),
                 };
                 self.operator(tag, [Operand::Number(left), Operand::Number(right)])
             }
+            _ => todo!(),
         }
     }
 
@@ -285,6 +290,7 @@ impl Writer<'_> {
                     [left, right].map(|tokens| Operand::Multiset(tokens, *sort)),
                 )
             }
+            _ => todo!(),
         }
     }
 
@@ -334,6 +340,7 @@ fn constant_value(number: &Number) -> Option<i64> {
             operation.apply(constant_value(left)?, constant_value(right)?)
         }
         Number::Cardinality { .. } | Number::Occurrences { .. } => None,
+        _ => todo!(),
     }
 }
 

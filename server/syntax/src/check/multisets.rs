@@ -177,5 +177,6 @@ fn token_bounds(net: &Net, tokens: &Multiset) -> (u64, u64) {
             let (fewest, most) = token_bounds(net, &terms[0]);
             (fewest.saturating_sub(fold(&terms[1..], (0, 0), u64::saturating_add).1), most)
         }
+        _ => todo!(),
     }
 }

@@ -38,7 +38,12 @@ impl<'a> Checker<'a> {
         self.enter(declaration.node, None);
         let Ok(sort) = self.declared_sort(declaration.node) else { return };
         for definition in &mut self.scope.definitions[declaration.definitions.clone()] {
-            let variable = Variable { name: definition.name.clone(), sort, site: definition.site };
+            let variable = Variable {
+                role: net::Role::Declared,
+                name: definition.name.clone(),
+                sort,
+                site: definition.site,
+            };
             definition.item = Some(Item::Variable(self.net.add_variable(variable)));
         }
     }

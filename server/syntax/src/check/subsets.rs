@@ -19,7 +19,13 @@ impl<'a> Checker<'a> {
         }));
         let (of, members) = (of?, self.whole(members)?);
         let definition = &self.scope.definitions[index];
-        let subset = Subset { name: definition.name.clone(), of, members, site: definition.site };
+        let subset = Subset {
+            rule: None,
+            name: definition.name.clone(),
+            of,
+            members,
+            site: definition.site,
+        };
         Ok(self.net.add_subset(subset))
     }
 

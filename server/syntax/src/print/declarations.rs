@@ -98,6 +98,7 @@ impl Printer<'_> {
             SortKind::Product(factors) => self.factors(factors),
             SortKind::Bool => self.write("bool"),
             SortKind::Dot | SortKind::Range { .. } => self.write("dot"),
+            _ => todo!(),
         }
     }
 
@@ -188,6 +189,7 @@ impl Printer<'_> {
                 ArcKind::In => "in ",
                 ArcKind::Read => "read ",
                 ArcKind::Out => "out ",
+                _ => todo!(),
             });
             let place = &self.net[arc.place];
             self.write(&quote(&place.name));

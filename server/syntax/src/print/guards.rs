@@ -59,6 +59,7 @@ impl Printer<'_> {
                 printer.write(" in ");
                 printer.write(&crate::quote(printer.names.subset(printer.net, *subset)));
             }),
+            _ => todo!(),
         }
     }
 
@@ -95,6 +96,7 @@ impl Printer<'_> {
                     Arithmetic::Multiply => (" * ", Binding::Factor, Binding::Tight),
                     Arithmetic::Divide => (" / ", Binding::Factor, Binding::Tight),
                     Arithmetic::Remainder => (" % ", Binding::Factor, Binding::Tight),
+                    _ => todo!(),
                 };
                 return self.parenthesized(binding > own, |printer| {
                     printer.number(left, own);
@@ -104,6 +106,7 @@ impl Printer<'_> {
             }
             Number::Cardinality { sort, of } => (*sort, of, None),
             Number::Occurrences { sort, of, color } => (*sort, of, Some(color)),
+            _ => todo!(),
         };
         let anchored = self.are_anchored(of) || color.is_some_and(|it| self.is_anchored(it));
         self.write("count");
@@ -126,6 +129,7 @@ pub(super) fn constant_value(number: &Number) -> Option<i64> {
             operator.apply(constant_value(left)?, constant_value(right)?)
         }
         Number::Cardinality { .. } | Number::Occurrences { .. } => None,
+        _ => todo!(),
     }
 }
 

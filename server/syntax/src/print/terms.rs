@@ -46,6 +46,7 @@ impl Printer<'_> {
                 self.sort(*partition);
                 self.parenthesized(true, |printer| printer.color(color, Binding::Loose));
             }
+            _ => todo!(),
         }
     }
 
@@ -138,6 +139,7 @@ impl Printer<'_> {
                     printer.component(part, factors.get(index).copied());
                 });
             }
+            _ => todo!(),
         }
     }
 
@@ -186,6 +188,7 @@ impl Printer<'_> {
             Color::Shift { color, .. } => self.is_anchored(color),
             Color::Tuple(parts) => parts.iter().all(|part| self.is_anchored(part)),
             Color::Variable(_) | Color::Truth(_) | Color::Part { .. } => true,
+            _ => todo!(),
         }
     }
 
@@ -198,6 +201,7 @@ impl Printer<'_> {
                 terms.iter().any(|term| self.are_anchored(term))
             }
             Multiset::Product(parts) => parts.iter().all(|part| self.are_anchored(part)),
+            _ => todo!(),
         }
     }
 }

@@ -1,0 +1,1 @@
+//! What exploring a net shows: findings, verdicts and the token game.

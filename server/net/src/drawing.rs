@@ -1,0 +1,18 @@
+//! Where a file draws its nodes.
+
+use std::collections::BTreeMap;
+
+use crate::{PlaceId, TransitionId};
+
+/// The centre of a node, with `y` growing downwards, at a scale where a place is about 30 wide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Point {
+    pub x: i32,
+    pub y: i32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Drawing {
+    pub places: BTreeMap<PlaceId, Point>,
+    pub transitions: BTreeMap<TransitionId, Point>,
+}

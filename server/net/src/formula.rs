@@ -1,0 +1,149 @@
+//! Questions about a net's behavior, whichever file they come from.
+
+use crate::{Binder, Condition, PlaceId, Quantifier, Site, TransitionId};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Property {
+    /// Unique in its file: the name in `.cpnet`, the `<id>` of a contest query.
+    pub name: String,
+    pub description: Option<String>,
+    pub question: Question,
+    pub site: Site,
+}
+
+/// `A` is what it says of single markings: a [`Statement`] in colors, or a [`crate::flat::Test`]
+/// on the unfolding.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Question<A = Statement> {
+    /// Whether the formula holds in the initial marking.
+    Holds(Formula<A>),
+    /// The most tokens that these places ever hold together.
+    Bound(Vec<PlaceId>),
+}
+
+/// CTL*, over maximal runs: one that meets a deadlock ends there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Formula<A = Statement> {
+    Constant(bool),
+    Atom(A),
+    Deadlock,
+    /// Some binding of one of these transitions can fire.
+    Enabled(Vec<TransitionId>),
+    Not(Box<Formula<A>>),
+    And(Vec<Formula<A>>),
+    Or(Vec<Formula<A>>),
+    /// Over the runs from a marking. In CTL its part is a `Temporal`, and no `Temporal` stands
+    /// elsewhere.
+    Runs(Quantifier, Box<Formula<A>>),
+    Temporal(Box<Temporal<Formula<A>>>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Temporal<F> {
+    /// In a deadlock, it holds on all runs and on none.
+    Next(F),
+    Finally(F),
+    Globally(F),
+    Until {
+        before: F,
+        reach: F,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Statement {
+    /// A guard that may use [`crate::Multiset::Marking`]. Where it is undefined, it is false.
+    Guard(Condition),
+    /// The binder's filter reads no marking.
+    Quantified(Quantifier, Binder, Box<Formula>),
+}
+
+impl<F> Temporal<F> {
+    pub fn parts(&self) -> impl Iterator<Item = &F> {
+        let (first, second) = match self {
+            Temporal::Next(part) | Temporal::Finally(part) | Temporal::Globally(part) => {
+                (part, None)
+            }
+            Temporal::Until { before, reach } => (before, Some(reach)),
+        };
+        [first].into_iter().chain(second)
+    }
+
+    pub fn try_map<G, E>(&self, mut map: impl FnMut(&F) -> Result<G, E>) -> Result<Temporal<G>, E> {
+        Ok(match self {
+            Temporal::Next(part) => Temporal::Next(map(part)?),
+            Temporal::Finally(part) => Temporal::Finally(map(part)?),
+            Temporal::Globally(part) => Temporal::Globally(map(part)?),
+            Temporal::Until { before, reach } => {
+                Temporal::Until { before: map(before)?, reach: map(reach)? }
+            }
+        })
+    }
+}
+
+impl<A> Formula<A> {
+    pub fn on_runs(quantifier: Quantifier, temporal: Temporal<Formula<A>>) -> Formula<A> {
+        Formula::Runs(quantifier, Box::new(Formula::Temporal(Box::new(temporal))))
+    }
+
+    pub fn always(self) -> Formula<A> {
+        Formula::on_runs(Quantifier::All, Temporal::Globally(self))
+    }
+
+    pub fn reachable(self) -> Formula<A> {
+        Formula::on_runs(Quantifier::Any, Temporal::Finally(self))
+    }
+
+    pub fn eventually(self) -> Formula<A> {
+        Formula::on_runs(Quantifier::All, Temporal::Finally(self))
+    }
+
+    pub fn negated(self) -> Formula<A> {
+        match self {
+            Formula::Constant(value) => Formula::Constant(!value),
+            Formula::Not(part) => *part,
+            other => Formula::Not(Box::new(other)),
+        }
+    }
+
+    /// The conjunction (`All`) or disjunction (`Any`), without constant parts.
+    pub fn joined(how: Quantifier, parts: impl IntoIterator<Item = Formula<A>>) -> Formula<A> {
+        let (neutral, mut kept) = (how == Quantifier::All, Vec::new());
+        for part in parts {
+            match (part, how) {
+                (Formula::Constant(value), _) if value == neutral => {}
+                (decisive @ Formula::Constant(_), _) => return decisive,
+                (Formula::And(more), Quantifier::All) | (Formula::Or(more), Quantifier::Any) => {
+                    kept.extend(more);
+                }
+                (part, _) => kept.push(part),
+            }
+        }
+        match (kept.len(), how) {
+            (0 | 1, _) => kept.pop().unwrap_or(Formula::Constant(neutral)),
+            (_, Quantifier::All) => Formula::And(kept),
+            (_, Quantifier::Any) => Formula::Or(kept),
+        }
+    }
+
+    /// Visits its direct parts. It does not look into an atom.
+    pub fn parts<'a>(&'a self, visit: &mut dyn FnMut(&'a Formula<A>)) {
+        match self {
+            Formula::Constant(_) | Formula::Atom(_) | Formula::Deadlock | Formula::Enabled(_) => {}
+            Formula::Not(part) | Formula::Runs(_, part) => visit(part),
+            Formula::And(parts) | Formula::Or(parts) => parts.iter().for_each(visit),
+            Formula::Temporal(temporal) => temporal.parts().for_each(visit),
+        }
+    }
+}
+
+impl Formula {
+    /// Visits the formula and every formula in it, each before its parts.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Formula)) {
+        visit(self);
+        match self {
+            Formula::Atom(Statement::Quantified(_, _, body)) => body.walk(visit),
+            _ => self.parts(&mut |part| part.walk(visit)),
+        }
+    }
+}
