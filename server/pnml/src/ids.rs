@@ -2,8 +2,7 @@
 
 use net::{Net, PlaceId, TransitionId};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::xml::{continues_name, starts_name};
+use xml::{continues_name, starts_name};
 
 /// A distinct XML name for each place and transition: its own, if that is one.
 ///

@@ -7,9 +7,8 @@ mod ids;
 mod limits;
 pub mod queries;
 mod read;
-mod report;
+mod tags;
 mod write;
-mod xml;
 
 pub use ids::NodeIds;
 pub use read::{Document, NetElement, read};

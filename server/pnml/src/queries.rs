@@ -8,10 +8,10 @@ use std::io::{self, BufWriter, Write};
 
 use net::{Net, PlaceId, Problem, Span, TransitionId};
 use rustc_hash::FxHashMap;
+use xml::{Report, quoted, quoted_tag};
 
 use crate::NodeIds;
-use crate::report::Report;
-use crate::xml::{Node, Tag, Tree, quoted, quoted_tag};
+use crate::tags::{Node, Tag, Tree};
 
 /// How many P/T nodes each colored node became, summation places aside.
 #[derive(Clone, Copy, Debug)]

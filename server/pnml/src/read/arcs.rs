@@ -6,7 +6,7 @@ use super::nodes::Endpoint;
 use super::operators::Term;
 use super::reader::{Reader, Result};
 use super::{foreign, labels};
-use crate::xml::{Key, Node, Tag};
+use crate::tags::{Node, Tag};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum ArcType {
@@ -18,7 +18,7 @@ enum ArcType {
 impl<'t> Reader<'t> {
     pub fn read_arc(&mut self, node: Node<'t>) {
         let count = self.report.problems.len();
-        let ends = [self.endpoint(node, Key::Source), self.endpoint(node, Key::Target)];
+        let ends = [self.endpoint(node, "source"), self.endpoint(node, "target")];
         let allowed = [Tag::Type, Tag::Inscription, Tag::PlainInscription];
         let form = self.check_labels(node, &allowed, "in an arc").and(self.arc_type(node));
         let read = match ends {
@@ -40,7 +40,7 @@ impl<'t> Reader<'t> {
             [source, target] => {
                 // The end that could not be found may have been meant for any node.
                 self.all_damaged |= source.is_err() || target.is_err();
-                Err(crate::report::Reported)
+                Err(xml::Reported)
             }
         };
         for end in ends.into_iter().flatten().filter(|_| read.is_err()) {
@@ -59,9 +59,9 @@ impl<'t> Reader<'t> {
         let attribute =
             |node: Node<'t>, key| node.attribute(key).map(|it| (it.value.into(), it.span));
         let label = node.child(Tag::Type);
-        let label = label.map(|label| attribute(label, Key::Value).unwrap_or(labels::text(label)));
+        let label = label.map(|label| attribute(label, "value").unwrap_or(labels::text(label)));
         let mut found = (node.tag() == Tag::InhibitorArc).then_some(ArcType::Inhibitor);
-        for (name, span) in attribute(node, Key::Type).into_iter().chain(label) {
+        for (name, span) in attribute(node, "type").into_iter().chain(label) {
             let named = match name.to_ascii_lowercase().as_str() {
                 "normal" => ArcType::Normal,
                 "read" | "test" => ArcType::Read,
@@ -113,7 +113,7 @@ impl<'t> Reader<'t> {
 
     fn weight(&mut self, node: Node<'t>) -> Result<Option<(i64, Span)>> {
         let inscribed = self.plain_count(node, Tag::PlainInscription)?;
-        let Some(attribute) = node.attribute(Key::Weight) else { return Ok(inscribed) };
+        let Some(attribute) = node.attribute("weight") else { return Ok(inscribed) };
         let weight = self.count(attribute.value, attribute.span)?;
         if inscribed.is_some_and(|(other, _)| other != weight) {
             let message = "this `weight` differs from the arc's `<inscription>`";

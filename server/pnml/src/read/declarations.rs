@@ -4,7 +4,7 @@ use net::{Site, Variable};
 use rustc_hash::FxHashSet;
 
 use super::reader::Reader;
-use crate::xml::{Key, Node, Tag};
+use crate::tags::{Node, Tag};
 
 impl<'t> Reader<'t> {
     pub fn read_declarations(&mut self, labels: &[Node<'t>]) {
@@ -37,7 +37,7 @@ impl<'t> Reader<'t> {
     }
 
     fn declare_variable(&mut self, node: Node<'t>) {
-        let Ok(id) = self.required(node, Key::Id) else { return };
+        let Ok(id) = self.required(node, "id") else { return };
         if let Some(&(_, first)) = self.variables.get(id.value) {
             self.duplicate(id, first);
             return;
@@ -66,8 +66,8 @@ impl<'t> Reader<'t> {
 
 /// A declaration's `name`, or else its id.
 pub fn name_and_site(node: Node<'_>) -> (String, Site) {
-    let name = node.attribute(Key::Name).filter(|name| !name.value.is_empty());
-    let name = name.or_else(|| node.attribute(Key::Id)).map_or("", |name| name.value);
+    let name = node.attribute("name").filter(|name| !name.value.is_empty());
+    let name = name.or_else(|| node.attribute("id")).map_or("", |name| name.value);
     (name.to_owned(), node.site())
 }
 

@@ -1,8 +1,9 @@
 //! Names what other tools write and a finite, untimed net cannot express.
 
 use net::Problem;
+use xml::{quoted, quoted_tag};
 
-use crate::xml::{Key, Node, Tag, quoted, quoted_tag};
+use crate::tags::{Node, Tag};
 
 const INFINITE: &str = "use a `<finiteintrange>` or an enumeration instead";
 pub const UNTIMED: &str = "time cannot be unfolded; export the net without it";
@@ -36,7 +37,7 @@ pub fn file(root: Node<'_>) -> Option<Problem> {
 /// TAPAAL saves its projects under a `<pnml>` root, with attributes in place of labels.
 fn is_tapaal_project(root: Node<'_>) -> bool {
     root.descendants(|node| node.tag() == Tag::Net).any(|node| match node.tag() {
-        Tag::Place => node.attribute(Key::TapaalMarking).is_some(),
+        Tag::Place => node.attribute("initialMarking").is_some(),
         Tag::Other => matches!(node.name(), "feature" | "k-bound" | "shared-place"),
         _ => false,
     })

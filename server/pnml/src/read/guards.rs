@@ -1,10 +1,11 @@
 //! Terms that are true or false.
 
 use net::{Color, Comparison, Condition, Guard, Item, Multiset, SortId};
+use xml::{quoted, quoted_tag};
 
 use super::operators::{Operator, Term};
 use super::reader::{Reader, Result};
-use crate::xml::{Key, Node, Tag, quoted, quoted_tag};
+use crate::tags::{Node, Tag};
 
 impl<'t> Reader<'t> {
     pub fn condition(&mut self, term: Term<'t>) -> Result<Condition> {
@@ -57,7 +58,7 @@ impl<'t> Reader<'t> {
     }
 
     pub fn truth(&mut self, node: Node<'t>) -> Result<bool> {
-        let found = self.required(node, Key::Value)?;
+        let found = self.required(node, "value")?;
         match found.value {
             "true" | "1" => Ok(true),
             "false" | "0" => Ok(false),
@@ -112,7 +113,7 @@ impl<'t> Reader<'t> {
         let parts = self.parts(partition)?;
         let color = match element.tag() {
             Tag::PartOf => {
-                if self.sort_declaration(element.node, Key::Partition)?.0.index != partition.index {
+                if self.sort_declaration(element.node, "refpartition")?.0.index != partition.index {
                     return Ok(None);
                 }
                 self.operands::<1>(element)?[0]
@@ -126,7 +127,7 @@ impl<'t> Reader<'t> {
             }
             _ => return Ok(None),
         };
-        let id = self.required(part.node, Key::Declaration)?;
+        let id = self.required(part.node, "declaration")?;
         self.refer(id.span, Item::Subset(parts.get(ordinal)));
         Ok(Some(Guard::Member(self.color(color, parts.of)?, parts.get(ordinal))))
     }

@@ -4,7 +4,7 @@ use net::SortId;
 
 use super::operators::{Operator, Term};
 use super::reader::{Reader, Result};
-use crate::xml::{Key, Tag};
+use crate::tags::Tag;
 
 /// Whether a constant that several sorts have may decide.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,7 +62,7 @@ impl<'t> Reader<'t> {
             Tag::RangeConstant if guessing => self.sort_inside(node)?,
             Tag::RangeConstant | Tag::Number => return Ok(None),
             Tag::UserOperator => {
-                let id = self.required(node, Key::Declaration)?;
+                let id = self.required(node, "declaration")?;
                 match self.operators.get(id.value, None) {
                     Some(Operator::Constant(sort, _)) if !self.operators.is_ambiguous(id.value) => {
                         sort

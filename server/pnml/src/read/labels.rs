@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use net::Span;
+use xml::{quoted, quoted_tag};
 
 use super::foreign;
 use super::reader::{Reader, Result};
-use crate::xml::{Key, Node, Tag, quoted, quoted_tag};
+use crate::tags::{Node, Tag};
 
 /// Other tools' labels that only affect the drawing.
 const COSMETIC: &[&str] = &["arcpath", "orientation", "comment", "description", "label"];
@@ -14,7 +15,7 @@ const COSMETIC: &[&str] = &["arcpath", "orientation", "comment", "description", 
 /// A label's text, from its `<text>`, from directly inside it, or from its `value`.
 pub fn text(label: Node<'_>) -> (Cow<'_, str>, Span) {
     let holder = label.child(Tag::Text).unwrap_or(label);
-    match (holder.text(), holder.attribute(Key::Value).or(label.attribute(Key::Value))) {
+    match (holder.text(), holder.attribute("value").or(label.attribute("value"))) {
         (text, Some(attribute)) if text.is_empty() => (attribute.value.into(), attribute.span),
         (text, _) => (text, holder.content_span()),
     }
@@ -42,16 +43,16 @@ impl<'t> Reader<'t> {
             }
         }
         // Each with the values that change nothing.
-        let refused: [(Key, &[&str], &str); 9] = [
-            (Key::Priority, &["0"], foreign::PRIORITIES),
-            (Key::Capacity, &[], foreign::CAPACITIES),
-            (Key::Timed, &["false"], foreign::UNTIMED),
-            (Key::Urgent, &["false"], foreign::UNTIMED),
-            (Key::Interval, &[], foreign::UNTIMED),
-            (Key::Rate, &[], foreign::UNTIMED),
-            (Key::Inhibitor, &["false"], "write this as `type=\"inhibitor\"`"),
-            (Key::TapaalMarking, &[], "write this marking as an `<initialMarking>` element"),
-            (Key::TapaalInscription, &[], "write this inscription as an `<inscription>` element"),
+        let refused: [(&str, &[&str], &str); 9] = [
+            ("priority", &["0"], foreign::PRIORITIES),
+            ("capacity", &[], foreign::CAPACITIES),
+            ("timed", &["false"], foreign::UNTIMED),
+            ("urgent", &["false"], foreign::UNTIMED),
+            ("interval", &[], foreign::UNTIMED),
+            ("rate", &[], foreign::UNTIMED),
+            ("inhibitor", &["false"], "write this as `type=\"inhibitor\"`"),
+            ("initialMarking", &[], "write this marking as an `<initialMarking>` element"),
+            ("inscription", &[], "write this inscription as an `<inscription>` element"),
         ];
         for (key, harmless, message) in refused {
             if let Some(attribute) = node.attribute(key).filter(|it| !harmless.contains(&it.value))
@@ -79,7 +80,7 @@ impl<'t> Reader<'t> {
     /// A label's `<structure>`, if it holds anything. Text alone is an error.
     pub fn structure(&mut self, label: Node<'t>) -> Result<Option<Node<'t>>> {
         self.check_labels(label, &[Tag::Text, Tag::Structure], "in a label")?;
-        let structure = label.child(Tag::Structure).filter(|node| node.descendant_count() > 0);
+        let structure = label.child(Tag::Structure).filter(|node| node.first_child().is_some());
         if structure.is_some() {
             return Ok(structure);
         }

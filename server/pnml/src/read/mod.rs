@@ -18,10 +18,10 @@ use std::sync::Arc;
 
 use net::{Net, Problem, Site, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
+use xml::Report;
 
 use crate::limits;
-use crate::report::Report;
-use crate::xml::{Key, Node, Tag, Tree};
+use crate::tags::{Node, Tag, Tree};
 use reader::Reader;
 use sorts::EqualRanges;
 
@@ -47,7 +47,7 @@ pub fn read(text: &str) -> Document {
     let mut tree = Tree::parse(text);
     let comments = std::mem::take(&mut tree.comments);
     let mut document = Document { nets: Vec::new(), problems: Vec::new(), comments };
-    let stray_text = tree.stray_text.map(|span| {
+    let stray_text = tree.stray_text.first().map(|&span| {
         Problem::new("syntax-error", span, "PNML has no text here; is a `<` or a `<text>` missing?")
     });
     let fault = tree.fault.take().or(stray_text);
@@ -83,8 +83,8 @@ impl Document {
         }
         if nets.is_empty() {
             report.error("syntax-error", root.name_span(), "the file has no `<net>`");
-        } else if let Some(extra) = nets.get(limits::NETS) {
-            let message = format!("the file has more than {} nets", limits::NETS);
+        } else if let Some(extra) = nets.get(xml::limits::NETS) {
+            let message = format!("the file has more than {} nets", xml::limits::NETS);
             report.error("limit-exceeded", extra.name_span(), message);
             nets.clear();
         }
@@ -94,7 +94,7 @@ impl Document {
         let mut ids = FxHashMap::default();
         for element in nets {
             let site = element.site();
-            let id = element.attribute(Key::Id).map(|id| id.value).filter(|id| !id.is_empty());
+            let id = element.attribute("id").map(|id| id.value).filter(|id| !id.is_empty());
             if let Some(first) = id.and_then(|id| ids.insert(id, site.name)) {
                 report.duplicate(id.unwrap_or_default(), site.name, first);
             }

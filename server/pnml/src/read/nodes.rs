@@ -1,14 +1,14 @@
 //! Places, transitions, and the reference nodes that stand for them on other pages.
 
 use net::{Color, Item, Multiset, Number, Place, PlaceId, SortId, Span, Transition, TransitionId};
+use xml::{Attribute, Reported, quoted};
 
 use super::arcs::count_of_each_color;
 use super::labels::display_name;
 use super::operators::Term;
 use super::reader::{Reader, Result};
 use super::tokens::scale;
-use crate::report::Reported;
-use crate::xml::{Attribute, Key, Node, Tag, quoted};
+use crate::tags::{Node, Tag};
 
 /// What an arc's `source` or `target` can name.
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ impl<'t> Reader<'t> {
     }
 
     fn declare_node(&mut self, node: Node<'t>) -> Option<(Node<'t>, &'t str, Endpoint<'t>)> {
-        let id = self.required(node, Key::Id).ok()?;
+        let id = self.required(node, "id").ok()?;
         if let Some(&(_, first)) = self.nodes.get(id.value) {
             self.duplicate(id, first);
             return None;
@@ -158,7 +158,7 @@ impl<'t> Reader<'t> {
 
     fn check_reference(&mut self, node: Node<'t>) {
         self.all_damaged |= self.check_labels(node, &[], "in a reference node").is_err();
-        let expected = match (node.tag(), self.endpoint(node, Key::Ref)) {
+        let expected = match (node.tag(), self.endpoint(node, "ref")) {
             (Tag::ReferencePlace, Ok(Endpoint::Transition(_))) => "a place, found a transition",
             (Tag::ReferenceTransition, Ok(Endpoint::Place(_))) => "a transition, found a place",
             _ => return,
@@ -168,7 +168,7 @@ impl<'t> Reader<'t> {
     }
 
     /// The node that an attribute names, with reference nodes followed.
-    pub fn endpoint(&mut self, node: Node<'t>, key: Key) -> Result<Endpoint<'t>> {
+    pub fn endpoint(&mut self, node: Node<'t>, key: &str) -> Result<Endpoint<'t>> {
         let id = self.required(node, key)?;
         let mut path = Vec::new();
         let found = self.follow(id, &mut path);
@@ -194,7 +194,7 @@ impl<'t> Reader<'t> {
                 Endpoint::Reference(node) => {
                     *endpoint = Endpoint::Following;
                     path.push(id.value);
-                    id = self.required(node, Key::Ref)?;
+                    id = self.required(node, "ref")?;
                 }
                 Endpoint::Following => {
                     let message =

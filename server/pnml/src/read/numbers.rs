@@ -1,16 +1,17 @@
 //! Terms that denote integers. Constant arithmetic is done here, so that its faults have a position.
 
 use net::{Arithmetic, Number};
+use xml::quoted_tag;
 
 use super::operators::Term;
 use super::reader::{Reader, Result};
-use crate::xml::{Key, Tag, quoted_tag};
+use crate::tags::Tag;
 
 impl<'t> Reader<'t> {
     pub fn number(&mut self, term: Term<'t>) -> Result<Number> {
         let term = self.resolve(term, None)?;
         self.nested(term.node, |reader| match term.tag() {
-            Tag::Number => reader.integer_attribute(term.node, Key::Value).map(Number::Literal),
+            Tag::Number => reader.integer_attribute(term.node, "value").map(Number::Literal),
             Tag::Cardinality => {
                 let [tokens] = reader.operands(term)?;
                 let sort = reader.common_sort(term, &[tokens])?;

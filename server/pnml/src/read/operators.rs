@@ -4,12 +4,12 @@ use std::collections::hash_map::Entry;
 
 use net::{SortId, Span};
 use rustc_hash::FxHashMap;
+use xml::{Attribute, Reported, quoted, quoted_tag};
 
 use super::declarations::name_and_site;
 use super::reader::{Reader, Result};
 use crate::limits;
-use crate::report::Reported;
-use crate::xml::{Attribute, Key, Node, Tag, quoted, quoted_tag};
+use crate::tags::{Node, Tag};
 
 /// A term, with the call whose arguments its parameters stand for.
 #[derive(Clone, Copy)]
@@ -92,7 +92,7 @@ impl<'t> Operators<'t> {
         if node.tag() != Tag::UserOperator || self.others.is_empty() {
             return None;
         }
-        self.others.get(node.attribute(Key::Declaration)?.value).map(|&(operator, _)| operator)
+        self.others.get(node.attribute("declaration")?.value).map(|&(operator, _)| operator)
     }
 
     pub fn ids(&self) -> impl Iterator<Item = &'t str> {
@@ -110,8 +110,8 @@ fn parameters(operator: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 }
 
 fn is_use_of(node: Node<'_>, parameter: Node<'_>) -> bool {
-    let used = node.attribute(Key::Variable).map(|id| id.value);
-    node.tag() == Tag::Variable && used == parameter.attribute(Key::Id).map(|id| id.value)
+    let used = node.attribute("refvariable").map(|id| id.value);
+    node.tag() == Tag::Variable && used == parameter.attribute("id").map(|id| id.value)
 }
 
 impl<'t> Reader<'t> {
@@ -158,7 +158,7 @@ impl<'t> Reader<'t> {
             return Err(self.error("limit-exceeded", extra, message));
         }
         for parameter in parameters(node) {
-            self.required(parameter, Key::Id)?;
+            self.required(parameter, "id")?;
             self.only_child(parameter, "sort")?;
         }
         match node.child(Tag::Definition) {
@@ -168,7 +168,7 @@ impl<'t> Reader<'t> {
     }
 
     fn announce(&mut self, node: Node<'t>, operator: Operator<'t>) {
-        let Ok(id) = self.required(node, Key::Id) else { return };
+        let Ok(id) = self.required(node, "id") else { return };
         let first = self.operators.others.entry(id.value).or_insert((operator, id.span)).1;
         if first != id.span {
             self.duplicate(id, first);

@@ -3,12 +3,13 @@
 
 use net::{Color, Interval, Multiset, SortId, SortKind, Subset, SubsetId};
 use rustc_hash::FxHashMap;
+use xml::quoted;
 
 use super::declarations::name_and_site;
 use super::operators::Term;
 use super::reader::{Reader, Result};
 use crate::boxes;
-use crate::xml::{Node, Tag, quoted};
+use crate::tags::{Node, Tag};
 
 /// The elements of a partition, which have consecutive ids.
 #[derive(Clone, Copy)]

@@ -2,14 +2,14 @@
 
 use net::{Item, Net, Reference, SortId, Span, VariableId};
 use rustc_hash::FxHashMap;
+use xml::{Attribute, Report, Reported, quoted, quoted_tag};
 
 use super::foreign;
 use super::nodes::Endpoint;
 use super::operators::Operators;
 use super::sorts::{EqualRanges, Sorts};
 use crate::limits;
-use crate::report::{Report, Reported};
-use crate::xml::{Attribute, Key, Node, Tag, quoted, quoted_tag};
+use crate::tags::{Node, Tag};
 
 pub type Result<T> = std::result::Result<T, Reported>;
 
@@ -93,7 +93,7 @@ impl<'t> Reader<'t> {
     }
 
     pub fn unexpected(&mut self, node: Node<'_>, position: &str) -> Reported {
-        if self.report.problems.len() > limits::PROBLEMS {
+        if self.report.problems.len() > xml::limits::PROBLEMS {
             return Reported;
         }
         self.report.add(foreign::element(node, position))
@@ -110,14 +110,14 @@ impl<'t> Reader<'t> {
         }
     }
 
-    pub fn required(&mut self, node: Node<'t>, key: Key) -> Result<Attribute<'t>> {
+    pub fn required(&mut self, node: Node<'t>, key: &str) -> Result<Attribute<'t>> {
         node.attribute(key).filter(|found| !found.value.is_empty()).ok_or_else(|| {
-            let message = format!("{} lacks its `{}`", quoted_tag(node.name()), key.name());
+            let message = format!("{} lacks its `{}`", quoted_tag(node.name()), key);
             self.error("syntax-error", node, message)
         })
     }
 
-    pub fn integer_attribute(&mut self, node: Node<'t>, key: Key) -> Result<i64> {
+    pub fn integer_attribute(&mut self, node: Node<'t>, key: &str) -> Result<i64> {
         let Attribute { value, span } = self.required(node, key)?;
         self.integer(value, span)
     }

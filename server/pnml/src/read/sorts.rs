@@ -2,12 +2,12 @@
 
 use net::{Item, Site, Sort, SortId, SortKind, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
+use xml::{Reported, quoted};
 
 use super::declarations::name_and_site;
 use super::partitions::Parts;
 use super::reader::{Reader, Result};
-use crate::report::Reported;
-use crate::xml::{Key, Node, Tag, quoted};
+use crate::tags::{Node, Tag};
 
 pub struct Sorts<'t> {
     declarations: FxHashMap<&'t str, Result<Node<'t>>>,
@@ -58,7 +58,7 @@ impl Sorts<'_> {
 
 impl<'t> Reader<'t> {
     pub fn announce_sort(&mut self, node: Node<'t>) {
-        let Ok(id) = self.required(node, Key::Id) else { return };
+        let Ok(id) = self.required(node, "id") else { return };
         if let Some(Ok(first)) = self.sorts.declarations.get(id.value) {
             self.duplicate(id, first.site().name);
             self.sorts.read.insert(node.index, Some(Err(Reported)));
@@ -69,14 +69,14 @@ impl<'t> Reader<'t> {
 
     /// Keeps the uses of a declaration we cannot read from being reported too.
     pub fn announce_unreadable(&mut self, node: Node<'t>) {
-        if let Some(id) = node.attribute(Key::Id) {
+        if let Some(id) = node.attribute("id") {
             self.sorts.declarations.entry(id.value).or_insert(Err(Reported));
             self.operators.announce_unreadable(id.value);
         }
     }
 
     /// The `<namedsort>` or `<partition>` that an attribute of `node` names.
-    pub fn sort_declaration(&mut self, node: Node<'t>, key: Key) -> Result<(Node<'t>, Span)> {
+    pub fn sort_declaration(&mut self, node: Node<'t>, key: &str) -> Result<(Node<'t>, Span)> {
         let id = self.required(node, key)?;
         match self.sorts.declarations.get(id.value) {
             Some(declaration) => declaration.map(|declaration| (declaration, id.span)),
@@ -125,11 +125,11 @@ impl<'t> Reader<'t> {
             Tag::Dot => Ok(SortId::DOT),
             Tag::Bool => Ok(SortId::BOOL),
             Tag::UserSort => {
-                let id = node.attribute(Key::Declaration).map_or("", |id| id.value);
+                let id = node.attribute("declaration").map_or("", |id| id.value);
                 if id == "dot" && !self.sorts.declarations.contains_key(id) {
                     return Ok(SortId::DOT);
                 }
-                let (declaration, span) = self.sort_declaration(node, Key::Declaration)?;
+                let (declaration, span) = self.sort_declaration(node, "declaration")?;
                 let sort = self.declared_sort(declaration, span)?;
                 self.refer(span, Item::Sort(sort));
                 Ok(sort)
@@ -154,8 +154,8 @@ impl<'t> Reader<'t> {
     }
 
     fn range(&mut self, node: Node<'t>, declaration: Option<Node<'t>>) -> Result<SortId> {
-        let first = self.integer_attribute(node, Key::Start)?;
-        let last = self.integer_attribute(node, Key::End)?;
+        let first = self.integer_attribute(node, "start")?;
+        let last = self.integer_attribute(node, "end")?;
         if first > last {
             let message = format!("the range {first}..{last} has no colors");
             return Err(self.error("invalid-declaration", node, message));
@@ -239,7 +239,7 @@ impl<'t> Reader<'t> {
         let named = has_own_names(node, &self.net[sort].name);
         for constant in node.children() {
             let id = match constant.tag() {
-                Tag::Constant => self.required(constant, Key::Id),
+                Tag::Constant => self.required(constant, "id"),
                 _ => Err(self.unexpected(constant, "in an enumeration")),
             };
             let Ok(id) = id else {
@@ -248,7 +248,7 @@ impl<'t> Reader<'t> {
                 continue;
             };
             self.announce_constant(id, sort, &constants);
-            let name = constant.attribute(Key::Name).filter(|_| named).unwrap_or(id);
+            let name = constant.attribute("name").filter(|_| named).unwrap_or(id);
             constants.push((name.value.to_owned(), id.span));
         }
         self.net[sort].kind = SortKind::Enum(constants);
@@ -273,7 +273,7 @@ impl<'t> Reader<'t> {
 /// Whether the constants' names tell them apart. TAPAAL gives them all the name of their sort.
 fn has_own_names(enumeration: Node<'_>, sort_name: &str) -> bool {
     let mut names = (enumeration.children())
-        .map(|constant| constant.attribute(Key::Name).map_or("", |name| name.value));
+        .map(|constant| constant.attribute("name").map_or("", |name| name.value));
     if enumeration.descendant_count() == 1 {
         return names.all(|name| !name.is_empty() && name != sort_name);
     }

@@ -1,11 +1,11 @@
 //! Terms that denote colors and multisets, checked against the sort their position calls for.
 
 use net::{Color, Item, Multiset, Number, SortId, SortKind, VariableId};
+use xml::{Attribute, Reported, quoted, quoted_tag};
 
 use super::operators::{Operator, Term};
 use super::reader::{Reader, Result};
-use crate::report::Reported;
-use crate::xml::{Attribute, Key, Node, Tag, quoted, quoted_tag};
+use crate::tags::{Node, Tag};
 
 impl<'t> Reader<'t> {
     pub fn tokens(&mut self, term: Term<'t>, sort: SortId) -> Result<Multiset> {
@@ -54,7 +54,7 @@ impl<'t> Reader<'t> {
                 (Color::Constant { sort: SortId::BOOL, ordinal }, SortId::BOOL)
             }
             Tag::RangeConstant | Tag::Number => {
-                let value = self.integer_attribute(node, Key::Value)?;
+                let value = self.integer_attribute(node, "value")?;
                 return self.range_color(node, value, sort);
             }
             Tag::PartOf => {
@@ -78,7 +78,7 @@ impl<'t> Reader<'t> {
 
     /// The partition of a `<partitionelementof>`, and the sort that it divides.
     pub fn partition_named_by(&mut self, node: Node<'t>) -> Result<(SortId, SortId)> {
-        let (declaration, span) = self.sort_declaration(node, Key::Partition)?;
+        let (declaration, span) = self.sort_declaration(node, "refpartition")?;
         let partition = self.declared_sort(declaration, span)?;
         self.refer(span, Item::Sort(partition));
         if let SortKind::Partition { of, .. } = self.net[partition].kind {
@@ -89,7 +89,7 @@ impl<'t> Reader<'t> {
     }
 
     pub fn variable(&mut self, node: Node<'t>) -> Result<VariableId> {
-        let id = self.required(node, Key::Variable)?;
+        let id = self.required(node, "refvariable")?;
         if let Some(context) = self.closed_term {
             let message = format!("{context} cannot use the variable {}", quoted(id.value));
             return Err(self.report.error("type-mismatch", id.span, message));
@@ -117,7 +117,7 @@ impl<'t> Reader<'t> {
 
     fn constant(&mut self, term: Term<'t>, sort: SortId) -> Result<Multiset> {
         let node = term.node;
-        let id = self.required(node, Key::Declaration)?;
+        let id = self.required(node, "declaration")?;
         let operator = self.operators.get(id.value, Some(sort));
         if operator.is_some() {
             self.expect_operands(term, 0)?;

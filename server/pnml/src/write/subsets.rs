@@ -7,11 +7,11 @@ use net::{
     Color, Comparison, Condition, Guard, Interval, Multiset, Net, Problem, SortId, SortKind, Span,
     Subset, SubsetId,
 };
+use xml::quoted;
 
 use super::Result;
 use crate::boxes;
 use crate::ids::IdPool;
-use crate::xml::quoted;
 
 /// The most colors that are listed one by one: in a partition, or in one use of a subset.
 const LISTED: usize = 100_000;

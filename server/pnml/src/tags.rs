@@ -1,4 +1,9 @@
-//! The element and attribute names that mean something to us.
+//! The elements that mean something in PNML.
+
+use xml::{Role, Vocabulary};
+
+pub type Node<'t> = xml::Node<'t, Tag>;
+pub type Tree<'s> = xml::Tree<'s, Tag>;
 
 macro_rules! names {
     ($(#[$doc:meta])* $kind:ident { $($variant:ident = $($name:literal)|+,)* }) => {
@@ -10,7 +15,7 @@ macro_rules! names {
         }
 
         impl $kind {
-            pub fn of(name: &str) -> $kind {
+            fn named(name: &str) -> $kind {
                 match name {
                     $($($name)|+ => $kind::$variant,)*
                     _ => $kind::Other,
@@ -27,7 +32,8 @@ names! {
     Tag {
         Subterm = "subterm",
         Constant = "feconstant",
-        Ignored = "graphics" | "toolspecific",
+        Graphics = "graphics",
+        ToolSpecific = "toolspecific",
 
         Pnml = "pnml",
         Net = "net",
@@ -108,13 +114,6 @@ names! {
 }
 
 impl Tag {
-    /// Whether text may stand directly inside it. Elsewhere, text is a tag that lost its `<`.
-    pub fn holds_text(self) -> bool {
-        use Tag::*;
-        matches!(self, Text | Name | Type | Condition | Declaration | Ignored | Other)
-            || matches!(self, PlainMarking | Marking | PlainInscription | Inscription)
-    }
-
     pub fn is_guard(self) -> bool {
         use Tag::*;
         matches!(self, And | Or | Not | Imply | Contains | Equal | NotEqual)
@@ -128,36 +127,26 @@ impl Tag {
     }
 }
 
-names! {
-    /// An attribute's name.
-    Key {
-        Id = "id",
-        Name = "name",
-        Value = "value",
-        Declaration = "declaration",
-        Variable = "refvariable",
-        Source = "source",
-        Target = "target",
-        Start = "start",
-        End = "end",
-        Type = "type",
-        Ref = "ref",
-        Partition = "refpartition",
-        Weight = "weight",
-        Priority = "priority",
-        Capacity = "capacity",
-        Timed = "timed",
-        Urgent = "urgent",
-        Interval = "interval",
-        Rate = "rate",
-        Inhibitor = "inhibitor",
-        TapaalMarking = "initialMarking",
-        TapaalInscription = "inscription",
-    }
-}
+impl Vocabulary for Tag {
+    const OTHER: Tag = Tag::Other;
 
-impl Key {
-    pub fn name(self) -> &'static str {
-        Key::NAMES.get(self as usize).copied().unwrap_or_default()
+    fn of(name: &str) -> Tag {
+        Tag::named(name)
+    }
+
+    fn role(self) -> Role {
+        use Tag::*;
+        match self {
+            Subterm => Role::Wrapper,
+            Graphics | ToolSpecific => Role::Aside,
+            Text | Name | Type | Condition | Declaration | Other => Role::Mixed,
+            PlainMarking | Marking | PlainInscription | Inscription => Role::Mixed,
+            _ => Role::Structure,
+        }
+    }
+
+    fn depends_on(attribute: &str) -> bool {
+        let names = ["id", "name", "value", "type", "source", "target", "weight", "start", "end"];
+        names.contains(&attribute) || attribute == "declaration" || attribute.starts_with("ref")
     }
 }

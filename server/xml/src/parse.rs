@@ -8,8 +8,8 @@ use quick_xml::errors::{Error, IllFormedError};
 use quick_xml::escape::EscapeError;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
-use super::{Element, Key, RawAttribute, Tag, Tree, quoted, quoted_tag};
-use crate::limits;
+use crate::tree::{Element, RawAttribute};
+use crate::{Role, Tree, Vocabulary, limits, quoted, quoted_tag};
 
 /// Each restart may scan to the end of the file.
 const RESTARTS: usize = 8;
@@ -17,30 +17,30 @@ const RESTARTS: usize = 8;
 /// How many open elements one end tag may close.
 const RECOVERY_DEPTH: usize = 16;
 
-struct Open {
+/// How many attributes before it one is compared with, which keeps a long tag cheap.
+const REPEAT_DISTANCE: usize = 32;
+
+struct Open<T> {
     name: Span,
-    tag: Tag,
-    /// Its index; for a `subterm`, that of its first child.
+    tag: T,
+    /// Meaningless for a [`Role::Wrapper`].
     index: u32,
+    has_children: bool,
+    in_aside: bool,
 }
 
-struct Parser<'s> {
-    tree: Tree<'s>,
-    open: Vec<Open>,
+struct Parser<'s, T> {
+    tree: Tree<'s, T>,
+    open: Vec<Open<T>>,
 }
 
 /// The offset of a fault, after which reading can go on.
 struct Resume(usize);
 
-impl<'s> Tree<'s> {
-    pub fn parse(source: &'s str) -> Tree<'s> {
-        let document = Element {
-            tag: Tag::Other,
-            span: Span::default(),
-            body: 0,
-            next: 1,
-            first_attribute: 0,
-        };
+impl<'s, T: Vocabulary> Tree<'s, T> {
+    pub fn parse(source: &'s str) -> Tree<'s, T> {
+        let document =
+            Element { tag: T::OTHER, span: Span::default(), body: 0, next: 1, first_attribute: 0 };
         let tree = Tree {
             source,
             elements: vec![document],
@@ -48,7 +48,7 @@ impl<'s> Tree<'s> {
             unescaped: Vec::new(),
             comments: Vec::new(),
             fault: too_large(source),
-            stray_text: None,
+            stray_text: Vec::new(),
         };
         if tree.fault.is_some() {
             return tree;
@@ -77,7 +77,7 @@ fn too_large(source: &str) -> Option<Problem> {
     Some(Problem::new("limit-exceeded", span, message))
 }
 
-impl<'s> Parser<'s> {
+impl<'s, T: Vocabulary> Parser<'s, T> {
     fn read_from(&mut self, offset: usize) -> Result<(), Resume> {
         let rest = self.tree.source[offset..].trim_start_matches('\u{feff}');
         let base = self.tree.source.len() - rest.len();
@@ -126,19 +126,20 @@ impl<'s> Parser<'s> {
         let name = start.name().0;
         let name_span = self.span_of(name);
         let offset = name_span.start as usize - 1;
-        let ignoring = self.open.last().is_some_and(|open| open.tag == Tag::Ignored);
-        let mut tag = if ignoring { Tag::Ignored } else { Tag::of(name) };
-        if tag == Tag::Other {
-            tag = name.split_once(':').map_or(tag, |(_, local)| Tag::of(local));
+        let mut in_aside = self.open.last().is_some_and(|open| open.in_aside);
+        let mut tag = if in_aside { T::OTHER } else { T::of(name) };
+        if tag == T::OTHER && !in_aside {
+            tag = name.split_once(':').map_or(tag, |(_, local)| T::of(local));
         }
+        in_aside |= tag.role() == Role::Aside;
         let index = self.tree.elements.len() as u32;
         if self.open.is_empty() && index > 1 {
             self.fault(name_span, || "an XML file has only one root element".into());
         }
         let first_attribute = self.tree.attributes.len() as u32;
-        let kept = tag != Tag::Ignored && !(tag == Tag::Subterm && opens);
-        let unusual = name.len() < start.len() || matches!(tag, Tag::Other | Tag::Ignored);
-        if unusual && self.attributes(start, kept).is_none() {
+        let kept = !(tag.role() == Role::Wrapper && opens);
+        let unusual = name.len() < start.len() || tag == T::OTHER;
+        if unusual && self.attributes(start, kept, in_aside).is_none() {
             self.tree.attributes.truncate(first_attribute as usize);
             return Err(Resume(offset));
         }
@@ -146,14 +147,17 @@ impl<'s> Parser<'s> {
             let (span, body, next) = (Span::new(offset, end), end as u32, index + 1);
             self.tree.elements.push(Element { tag, span, body, next, first_attribute });
         }
+        if let Some(parent) = self.open.last_mut() {
+            parent.has_children |= !in_aside;
+        }
         if opens {
-            self.open.push(Open { name: name_span, tag, index });
+            self.open.push(Open { name: name_span, tag, index, has_children: false, in_aside });
         }
         Ok(())
     }
 
     /// `None` if the tag is malformed.
-    fn attributes(&mut self, start: &BytesStart<'_>, kept: bool) -> Option<()> {
+    fn attributes(&mut self, start: &BytesStart<'_>, kept: bool, in_aside: bool) -> Option<()> {
         let name = start.name().0;
         let name_span = self.span_of(name);
         if name.is_empty() || start.as_bytes().contains(&b'<') {
@@ -162,7 +166,7 @@ impl<'s> Parser<'s> {
             self.fault(span, || message.into());
             return None;
         }
-        let mut seen = 0u32;
+        let first = self.tree.attributes.len();
         for attribute in start.attributes().with_checks(false) {
             let Ok(attribute) = attribute else {
                 let tag = quoted_tag(name);
@@ -171,18 +175,19 @@ impl<'s> Parser<'s> {
                 });
                 return None;
             };
-            let key = Key::of(attribute.key.0);
-            if key == Key::Other || !kept {
+            if !kept {
                 continue;
             }
-            if seen & (1 << key as u32) != 0 {
-                let span = self.span_of(attribute.key.0);
-                self.fault(span, || format!("the attribute `{}` is given twice", key.name()));
+            let (key, source) = (attribute.key.0, self.tree.source);
+            let (name, matters) = (self.span_of(key), || !in_aside && T::depends_on(key));
+            let mut earlier = self.tree.attributes[first..].iter().rev().take(REPEAT_DISTANCE);
+            if earlier.any(|other| source[other.name.range()] == *key) {
+                if matters() {
+                    self.fault(name, || format!("the attribute {} is given twice", quoted(key)));
+                }
                 continue;
             }
-            seen |= 1 << key as u32;
-            let raw =
-                if key == Key::Name { &attribute.value } else { attribute.value.trim_ascii() };
+            let raw = if key == "name" { &attribute.value } else { attribute.value.trim_ascii() };
             let span = self.span_of(raw);
             let mut unescaped = u32::MAX;
             if raw.bytes().any(|byte| byte == b'&' || byte < b' ') {
@@ -195,20 +200,21 @@ impl<'s> Parser<'s> {
                         unescaped = self.tree.unescaped.len() as u32;
                         self.tree.unescaped.push(value.into_owned());
                     }
+                    Err(_) if !matters() => {}
                     Err(Error::Escape(EscapeError::UnrecognizedEntity(_, entity))) => {
                         self.unknown_entity(span, &entity);
                     }
                     Err(_) => self.fault(span, || BARE_AMPERSAND.into()),
                 }
             }
-            self.tree.attributes.push(RawAttribute { key, span, unescaped });
+            self.tree.attributes.push(RawAttribute { name, span, unescaped });
         }
         Some(())
     }
 
     fn close(&mut self, name: &str, end: usize) {
         let source = self.tree.source;
-        let matches = |open: &Open| source.as_bytes()[open.name.range()] == *name.as_bytes();
+        let matches = |open: &Open<T>| source.as_bytes()[open.name.range()] == *name.as_bytes();
         let found = self.open.iter().rev().take(RECOVERY_DEPTH).position(matches);
         if found != Some(0) && self.tree.fault.is_none() {
             let (span, closing) = (self.span_of(name), quoted_tag(&format!("/{name}")));
@@ -228,17 +234,17 @@ impl<'s> Parser<'s> {
     }
 
     fn pop(&mut self, end: usize) {
-        let Some(Open { name, tag, index }) = self.open.pop() else { return };
+        let Some(Open { name, tag, index, has_children, .. }) = self.open.pop() else { return };
         let next = self.tree.elements.len() as u32;
-        match tag {
-            Tag::Subterm if index == next => self.tree.elements.push(Element {
+        match tag.role() {
+            Role::Wrapper if !has_children => self.tree.elements.push(Element {
                 tag,
                 span: Span::new(name.start as usize - 1, end),
                 body: name.end,
                 next: next + 1,
                 first_attribute: self.tree.attributes.len() as u32,
             }),
-            Tag::Subterm | Tag::Ignored => {}
+            Role::Wrapper => {}
             _ => {
                 let element = &mut self.tree.elements[index as usize];
                 (element.next, element.span.end) = (next, end as u32);
@@ -249,13 +255,13 @@ impl<'s> Parser<'s> {
     fn text(&mut self, span: Span) {
         match self.open.last() {
             _ if span.is_empty() => {}
-            Some(open) if open.tag.holds_text() => {}
-            Some(_) => _ = self.tree.stray_text.get_or_insert(span),
+            Some(open) if matches!(open.tag.role(), Role::Mixed | Role::Aside) => {}
+            Some(_) => self.tree.stray_text.push(span),
             None => self.fault(span, || "text outside the root element".into()),
         }
     }
 
-    fn finish(mut self) -> Tree<'s> {
+    fn finish(mut self) -> Tree<'s, T> {
         let source = self.tree.source;
         if let Some(&Open { name, .. }) = self.open.last() {
             let tag = quoted_tag(&source[name.range()]);
@@ -301,7 +307,7 @@ impl<'s> Parser<'s> {
 const BARE_AMPERSAND: &str = "this `&` starts no character reference; write it as `&amp;`";
 
 /// What a character reference, or one of XML's five built-in entities, stands for.
-pub fn character(name: &BytesRef<'_>) -> Option<char> {
+pub(crate) fn character(name: &BytesRef<'_>) -> Option<char> {
     let built_in = || quick_xml::escape::resolve_xml_entity(name)?.chars().next();
     name.resolve_char_ref().ok()?.or_else(built_in)
 }

@@ -3,7 +3,6 @@
 use net::{Edit, Fix, Problem, Span, closest_name};
 
 use crate::limits;
-use crate::xml::quoted;
 
 /// How many names all "did you mean" searches together may look at.
 const SUGGESTION_BUDGET: usize = 300_000;
@@ -75,4 +74,18 @@ impl Report {
         let related = vec![(first, "first used here".to_owned())];
         self.add(Problem { related, ..Problem::new("duplicate-name", span, message) })
     }
+}
+
+/// A user's text in backticks for a message, cut when long.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 80;
+    let shown = |c: char| if c.is_control() { ' ' } else { c };
+    let mut characters = text.chars().map(shown);
+    let head: String = characters.by_ref().take(LONGEST).collect();
+    format!("`{head}{}`", if characters.next().is_some() { "…" } else { "" })
+}
+
+/// An element's name for a message.
+pub fn quoted_tag(name: &str) -> String {
+    quoted(&format!("<{name}>"))
 }

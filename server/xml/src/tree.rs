@@ -1,81 +1,75 @@
 //! A flat, read-only XML tree with source spans.
 //!
 //! Elements lie in one vector in document order, so no depth of nesting needs recursion.
-//! `graphics` and `toolspecific` are left out with all they hold. A `subterm` is replaced by its
-//! children, and stays only when it has none.
-
-mod name_characters;
-mod names;
-mod parse;
 
 use std::borrow::Cow;
 
 use net::{Problem, Site, Span};
 use quick_xml::events::Event;
 
-pub use name_characters::{continues_name, starts_name};
-pub use names::{Key, Tag};
+use crate::{Role, Vocabulary, parse};
 
-pub struct Tree<'s> {
-    source: &'s str,
+pub struct Tree<'s, T = ()> {
+    pub(crate) source: &'s str,
     /// The first is the document itself.
-    elements: Vec<Element>,
-    attributes: Vec<RawAttribute>,
+    pub(crate) elements: Vec<Element<T>>,
+    pub(crate) attributes: Vec<RawAttribute>,
     /// Attribute values that differ from their source text.
-    unescaped: Vec<String>,
+    pub(crate) unescaped: Vec<String>,
     pub comments: Vec<Span>,
     /// The first fault in the XML. The tree is then a guess.
     pub fault: Option<Problem>,
-    /// The first text that stands where PNML has none.
-    pub stray_text: Option<Span>,
+    /// Each text that stands where the vocabulary has none.
+    pub stray_text: Vec<Span>,
 }
 
-struct Element {
-    tag: Tag,
-    span: Span,
+pub(crate) struct Element<T> {
+    pub tag: T,
+    pub span: Span,
     /// The offset after its start tag.
-    body: u32,
+    pub body: u32,
     /// The index after its last descendant.
-    next: u32,
-    first_attribute: u32,
+    pub next: u32,
+    pub first_attribute: u32,
 }
 
-struct RawAttribute {
-    key: Key,
-    span: Span,
+pub(crate) struct RawAttribute {
+    pub name: Span,
+    pub span: Span,
     /// An index into `Tree::unescaped`, or out of its bounds.
-    unescaped: u32,
+    pub unescaped: u32,
 }
 
 #[derive(Clone, Copy)]
 pub struct Attribute<'t> {
+    /// Trimmed, unless the attribute is `name`.
     pub value: &'t str,
     /// Inside the quotes.
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub struct Node<'t> {
-    tree: &'t Tree<'t>,
+pub struct Node<'t, T = ()> {
+    tree: &'t Tree<'t, T>,
     pub index: u32,
 }
 
-impl Tree<'_> {
-    pub fn root(&self) -> Option<Node<'_>> {
+impl<T: Vocabulary> Tree<'_, T> {
+    pub fn root(&self) -> Option<Node<'_, T>> {
         Node { tree: self, index: 0 }.first_child()
     }
 }
 
-impl<'t> Node<'t> {
-    fn element(self) -> &'t Element {
+impl<'t, T: Vocabulary> Node<'t, T> {
+    fn element(self) -> &'t Element<T> {
         &self.tree.elements[self.index as usize]
     }
 
-    fn at(self, index: u32) -> Node<'t> {
+    fn at(self, index: u32) -> Self {
         Node { tree: self.tree, index }
     }
 
-    pub fn tag(self) -> Tag {
+    pub fn tag(self) -> T {
         self.element().tag
     }
 
@@ -106,29 +100,53 @@ impl<'t> Node<'t> {
     }
 
     pub fn site(self) -> Site {
-        let name = self.attribute(Key::Id).map_or_else(|| self.name_span(), |id| id.span);
+        let name = self.attribute("id").map_or_else(|| self.name_span(), |id| id.span);
         Site { whole: self.span(), name }
     }
 
-    pub fn attribute(self, key: Key) -> Option<Attribute<'t>> {
+    pub fn attribute(self, name: &str) -> Option<Attribute<'t>> {
+        let source = self.tree.source.as_bytes();
+        let is_named = |raw: &&RawAttribute| source[raw.name.range()] == *name.as_bytes();
+        self.raw_attributes().iter().find(is_named).map(|raw| self.resolved(raw))
+    }
+
+    /// Each with its name, in order.
+    pub fn attributes(self) -> impl Iterator<Item = (&'t str, Attribute<'t>)> {
+        let all = self.raw_attributes().iter();
+        all.map(move |raw| (&self.tree.source[raw.name.range()], self.resolved(raw)))
+    }
+
+    fn raw_attributes(self) -> &'t [RawAttribute] {
         let tree = self.tree;
         let next = tree.elements.get(self.index as usize + 1);
         let end = next.map_or(tree.attributes.len(), |next| next.first_attribute as usize);
-        let own = &tree.attributes[self.element().first_attribute as usize..end];
-        let &RawAttribute { span, unescaped, .. } = own.iter().find(|raw| raw.key == key)?;
-        let unescaped = tree.unescaped.get(unescaped as usize).map(String::as_str);
-        Some(Attribute { value: unescaped.unwrap_or_else(|| &tree.source[span.range()]), span })
+        &tree.attributes[self.element().first_attribute as usize..end]
     }
 
-    pub fn children(self) -> impl Iterator<Item = Node<'t>> + Clone {
+    fn resolved(self, &RawAttribute { span, unescaped, .. }: &RawAttribute) -> Attribute<'t> {
+        let unescaped = self.tree.unescaped.get(unescaped as usize).map(String::as_str);
+        Attribute { value: unescaped.unwrap_or_else(|| &self.tree.source[span.range()]), span }
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
         self.descendants(|_| false)
     }
 
     /// Its children in order, each followed by its own if `enter` says so.
     pub fn descendants(
         self,
-        enter: impl Fn(Node<'t>) -> bool + Clone,
-    ) -> impl Iterator<Item = Node<'t>> + Clone {
+        enter: impl Fn(Self) -> bool + Clone,
+    ) -> impl Iterator<Item = Self> + Clone {
+        let is_shown = |node: &Self| node.tag().role() != Role::Aside;
+        self.walk(move |node| is_shown(&node) && enter(node)).filter(is_shown)
+    }
+
+    /// What stands directly inside it with the role [`Role::Aside`].
+    pub fn asides(self) -> impl Iterator<Item = Self> + Clone {
+        self.walk(|_| false).filter(|node| node.tag().role() == Role::Aside)
+    }
+
+    fn walk(self, enter: impl Fn(Self) -> bool + Clone) -> impl Iterator<Item = Self> + Clone {
         let (mut index, end) = (self.index + 1, self.element().next);
         std::iter::from_fn(move || {
             let node = (index < end).then(|| self.at(index))?;
@@ -137,16 +155,21 @@ impl<'t> Node<'t> {
         })
     }
 
+    /// Asides included.
     pub fn descendant_count(self) -> usize {
         (self.element().next - self.index - 1) as usize
     }
 
-    pub fn first_child(self) -> Option<Node<'t>> {
+    pub fn first_child(self) -> Option<Self> {
         self.children().next()
     }
 
-    pub fn child(self, tag: Tag) -> Option<Node<'t>> {
+    pub fn child(self, tag: T) -> Option<Self> {
         self.children().find(|child| child.tag() == tag)
+    }
+
+    pub fn child_named(self, name: &str) -> Option<Self> {
+        self.children().find(|child| child.name() == name)
     }
 
     /// Between its start and end tags, less the white space around.
@@ -178,18 +201,4 @@ impl<'t> Node<'t> {
             }
         }
     }
-}
-
-/// A user's text in backticks for a message, cut when long.
-pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 80;
-    let shown = |c: char| if c.is_control() { ' ' } else { c };
-    let mut characters = text.chars().map(shown);
-    let head: String = characters.by_ref().take(LONGEST).collect();
-    format!("`{head}{}`", if characters.next().is_some() { "…" } else { "" })
-}
-
-/// An element's name for a message.
-pub fn quoted_tag(name: &str) -> String {
-    quoted(&format!("<{name}>"))
 }
