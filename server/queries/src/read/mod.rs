@@ -1,0 +1,180 @@
+//! A `<property-set>` to properties. Whatever is not understood is an error.
+
+mod directory;
+mod formulas;
+mod global;
+mod numbers;
+
+use net::{Net, PlaceId, Problem, Property, Question, Site, TransitionId, limits};
+use xml::{Node, Report, Reported, Tree, quoted_tag};
+
+use self::directory::Directory;
+
+type Read<T> = Result<T, Reported>;
+
+/// Spans, of the properties as of the problems, are in `text`. Ids may repeat.
+pub fn read(text: &str, net: &Net) -> Result<Vec<Property>, Vec<Problem>> {
+    let tree: Tree = Tree::parse(text);
+    let (Some(root), None) = (tree.root(), &tree.fault) else {
+        return Err(tree.fault.iter().cloned().collect());
+    };
+    if root.name() != "property-set" {
+        let found = quoted_tag(root.name());
+        let message = format!("this is no query file: the root is {found}, not `<property-set>`");
+        return Err(vec![Problem::new("unsupported", root.name_span(), message)]);
+    }
+    let mut reader = Reader {
+        net,
+        places: Directory::new("place", net.places.iter().map(|it| (&it.name, &it.label))),
+        transitions: Directory::new(
+            "transition",
+            net.transitions.iter().map(|it| (&it.name, &it.label)),
+        ),
+        report: Report::default(),
+        depth: 0,
+        nodes: 0,
+    };
+    let properties = each(root.children(), |element| reader.property(element));
+    properties.map_err(|Reported| reader.report.problems)
+}
+
+/// Goes on past a failure, so that every problem is reported.
+fn each<'t, T>(
+    elements: impl Iterator<Item = Node<'t>>,
+    read: impl FnMut(Node<'t>) -> Read<T>,
+) -> Read<Vec<T>> {
+    elements.map(read).collect::<Vec<Read<T>>>().into_iter().collect()
+}
+
+struct Reader<'n> {
+    net: &'n Net,
+    places: Directory<'n>,
+    transitions: Directory<'n>,
+    report: Report,
+    depth: usize,
+    /// The parts of all formulas so far, copies included.
+    nodes: usize,
+}
+
+impl Reader<'_> {
+    fn property(&mut self, element: Node<'_>) -> Read<Property> {
+        if element.name() != "property" {
+            return Err(self.expected("`<property>`", element));
+        }
+        for child in element.children() {
+            // The last two are remarks of the contest's early years.
+            let known = ["id", "description", "formula", "tags", "expected-result"];
+            if !known.contains(&child.name()) {
+                return Err(self.expected("`<id>`, `<description>` or `<formula>`", child));
+            }
+            if element.child_named(child.name()).is_some_and(|first| first.index != child.index) {
+                let message = format!("this property has a second {}", quoted_tag(child.name()));
+                return Err(self.malformed(child, message));
+            }
+        }
+        let Some(formula) = element.child_named("formula") else {
+            return Err(self.malformed(element, "this property has no `<formula>`"));
+        };
+        let Some(id) = element.child_named("id").filter(|id| !id.text().is_empty()) else {
+            return Err(self.malformed(element, "this property has no `<id>`"));
+        };
+        let [question] = self.operands(formula)?;
+        Ok(Property {
+            name: id.text().into_owned(),
+            description: element.child_named("description").map(|it| it.text().into_owned()),
+            question: self.question(question)?,
+            site: Site { whole: element.span(), name: id.content_span() },
+        })
+    }
+
+    fn question(&mut self, element: Node<'_>) -> Read<Question> {
+        match element.name() {
+            "place-bound" => self.places(element).map(Question::Bound),
+            _ => self.formula(element).map(Question::Holds),
+        }
+    }
+
+    fn places(&mut self, element: Node<'_>) -> Read<Vec<PlaceId>> {
+        let found = self.places.find_all(element, &mut self.report)?;
+        self.spend(found.len(), element)?;
+        Ok(found.into_iter().map(PlaceId).collect())
+    }
+
+    fn transitions(&mut self, element: Node<'_>) -> Read<Vec<TransitionId>> {
+        let found = self.transitions.find_all(element, &mut self.report)?;
+        self.spend(found.len(), element)?;
+        Ok(found.into_iter().map(TransitionId).collect())
+    }
+
+    /// Its children, of which it must have exactly `N`.
+    fn operands<'t, const N: usize>(&mut self, element: Node<'t>) -> Read<[Node<'t>; N]> {
+        element.children().collect::<Vec<_>>().try_into().map_err(|found: Vec<_>| {
+            let (tag, plural) = (quoted_tag(element.name()), if N == 1 { "" } else { "s" });
+            let message = format!("{tag} takes {N} element{plural}, and has {}", found.len());
+            self.malformed(element, message)
+        })
+    }
+
+    /// Reads the operands of an associative operator. Those of the same operator inside it count
+    /// as its own, so a long chain is not deep.
+    fn chain<'t, T>(
+        &mut self,
+        element: Node<'t>,
+        read: fn(&mut Self, Node<'t>) -> Read<T>,
+    ) -> Read<Vec<T>> {
+        if element.first_child().is_none() {
+            return Err(self.malformed(element, format!("{} is empty", quoted_tag(element.name()))));
+        }
+        let is_link = move |it: Node<'t>| it.name() == element.name() && it.first_child().is_some();
+        each(element.descendants(is_link).filter(|&it| !is_link(it)), |it| read(self, it))
+    }
+
+    /// Reads an element one level down, within the limits.
+    fn nested<'t, T>(
+        &mut self,
+        element: Node<'t>,
+        read: fn(&mut Self, Node<'t>) -> Read<T>,
+    ) -> Read<T> {
+        if self.depth == limits::TERM_DEPTH {
+            let message = format!("this formula nests deeper than {}", limits::TERM_DEPTH);
+            return Err(self.report.error("limit-exceeded", element.name_span(), message));
+        }
+        self.spend(1, element)?;
+        self.depth += 1;
+        let result = read(self, element);
+        self.depth -= 1;
+        result
+    }
+
+    fn spend(&mut self, nodes: usize, element: Node<'_>) -> Read<()> {
+        if self.nodes > limits::TERM_NODES {
+            return Err(Reported);
+        }
+        self.nodes += nodes;
+        if self.nodes > limits::TERM_NODES {
+            let most = net::grouped(limits::TERM_NODES);
+            let message = format!("written out, the queries have more than {most} parts");
+            return Err(self.report.error("limit-exceeded", element.name_span(), message));
+        }
+        Ok(())
+    }
+
+    fn malformed(&mut self, element: Node<'_>, message: impl Into<String>) -> Reported {
+        self.report.error("syntax-error", element.name_span(), message)
+    }
+
+    fn expected(&mut self, what: &str, element: Node<'_>) -> Reported {
+        self.malformed(element, format!("expected {what}, found {}", quoted_tag(element.name())))
+    }
+
+    fn unsupported(&mut self, element: Node<'_>, what: &str) -> Reported {
+        let tag = quoted_tag(element.name());
+        let message = match element.name() {
+            "place-bound" => format!("{tag} is read only as a whole formula"),
+            "control" => format!("{tag} asks about a game, and cpnls reads no games"),
+            "path-scope" => format!("{tag} is HyperLTL, which cpnls does not read"),
+            _ => format!("{tag} is not {what} that cpnls knows"),
+        };
+        self.report.error("unsupported", element.name_span(), message)
+    }
+}
