@@ -1,59 +1,10 @@
-//! What the client can take, and what the server offers.
+//! What the server offers.
 
 use ide::Encoding;
-use serde_json::{Value, json};
 use tower_lsp_server::ls_types::*;
 
-use super::{commands, to_proto};
-
-/// The optional capabilities that change what the server sends.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Supports {
-    pub(super) encoding: Encoding,
-    pub(super) markdown: bool,
-    pub(super) snippets: bool,
-    pub(super) symbol_tree: bool,
-    pub(super) action_literals: bool,
-    pub(super) prepare_rename: bool,
-    pub(super) versioned_edits: bool,
-    pub(super) progress: bool,
-    pub(super) configuration: bool,
-    pub(super) configuration_registration: bool,
-    pub(super) inlay_hint_refresh: bool,
-    pub(super) code_lens_refresh: bool,
-}
-
-impl Supports {
-    pub(super) fn new(capabilities: &ClientCapabilities) -> Supports {
-        // One path reads better than a chain of five options.
-        let capabilities = json!(capabilities);
-        let get = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
-        let has = |path| get(path) == true;
-        let lists =
-            |path, item: &str| get(path).as_array().is_some_and(|it| it.contains(&item.into()));
-        let offers = |encoding| lists("/general/positionEncodings", encoding);
-        Supports {
-            encoding: match (offers("utf-8"), offers("utf-16"), offers("utf-32")) {
-                (true, _, _) => Encoding::Utf8,
-                (false, false, true) => Encoding::Utf32,
-                _ => Encoding::Utf16,
-            },
-            markdown: lists("/textDocument/hover/contentFormat", "markdown"),
-            snippets: has("/textDocument/completion/completionItem/snippetSupport"),
-            symbol_tree: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
-            action_literals: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
-            prepare_rename: has("/textDocument/rename/prepareSupport"),
-            versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
-            progress: has("/window/workDoneProgress"),
-            configuration: has("/workspace/configuration"),
-            configuration_registration: has(
-                "/workspace/didChangeConfiguration/dynamicRegistration",
-            ),
-            inlay_hint_refresh: has("/workspace/inlayHint/refreshSupport"),
-            code_lens_refresh: has("/workspace/codeLens/refreshSupport"),
-        }
-    }
-}
+use super::supports::Supports;
+use super::{command_names, to_proto};
 
 pub(super) fn offered(supports: Supports) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
@@ -103,7 +54,7 @@ pub(super) fn offered(supports: Supports) -> ServerCapabilities {
         semantic_tokens_provider: Some(semantic_tokens.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: commands::ALL.map(String::from).into(),
+            commands: command_names::ALL.map(String::from).into(),
             work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
         }),
         workspace: Some(WorkspaceServerCapabilities {

@@ -7,8 +7,8 @@ use ide::{Analyses, Document};
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
-use super::capabilities::Supports;
 use super::snapshot::{Checked, Snapshot};
+use super::supports::Supports;
 use super::to_proto::{self, Converter};
 use super::{files, from_proto};
 

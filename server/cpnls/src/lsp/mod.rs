@@ -5,6 +5,7 @@
 
 mod background;
 mod capabilities;
+mod command_names;
 mod commands;
 mod config;
 mod files;
@@ -14,6 +15,7 @@ mod progress;
 mod server;
 mod session;
 mod snapshot;
+mod supports;
 mod to_proto;
 mod transport;
 

@@ -8,10 +8,11 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer};
 
-use super::capabilities::{self, Supports};
+use super::capabilities;
 use super::handlers::{self, Request};
 use super::session::Session;
 use super::snapshot::{Checked, Snapshot};
+use super::supports::Supports;
 use super::transport::Output;
 use super::{background, commands, from_proto};
 

@@ -11,10 +11,10 @@ use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::*;
 
 use super::background::{self, CancelOnDrop};
-use super::capabilities::Supports;
 use super::config::Config;
 use super::from_proto;
 use super::snapshot::{Checked, Snapshot};
+use super::supports::Supports;
 use super::to_proto::{self, Converter};
 use super::transport::{Encoded, Output};
 

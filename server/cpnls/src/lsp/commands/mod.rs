@@ -13,18 +13,13 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{ExecuteCommandParams, MessageType, Uri, notification};
 
 use super::background::{self, CancelOnDrop};
-use super::capabilities::Supports;
+use super::command_names::{CONVERT, PREVIEW, SIZE, UNFOLD};
 use super::progress::{Progress, Stage};
 use super::session::Session;
 use super::snapshot::{Checked, Snapshot};
+use super::supports::Supports;
 use super::to_proto::Converter;
 use super::{files, from_proto};
-
-pub(super) const UNFOLD: &str = "cpnls.unfold";
-pub(super) const SIZE: &str = "cpnls.size";
-const CONVERT: &str = "cpnls.convert";
-const PREVIEW: &str = "cpnls.preview";
-pub(super) const ALL: [&str; 4] = [UNFOLD, SIZE, CONVERT, PREVIEW];
 
 #[derive(Deserialize)]
 struct Arguments {

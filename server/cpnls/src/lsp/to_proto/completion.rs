@@ -1,0 +1,39 @@
+//! Completions.
+
+use tower_lsp_server::ls_types::*;
+
+use super::Converter;
+
+impl Converter<'_> {
+    pub(crate) fn completions(&self, completions: Vec<ide::Completion>) -> Vec<CompletionItem> {
+        let convert = |(rank, completion): (usize, ide::Completion)| {
+            let snippet = completion.snippet.filter(|_| self.supports.snippets);
+            let format = snippet.as_ref().map(|_| InsertTextFormat::SNIPPET);
+            let edit =
+                TextEdit::new(self.range(completion.span), snippet.unwrap_or(completion.text));
+            CompletionItem {
+                label: completion.label,
+                kind: Some(completion_kind(completion.kind)),
+                detail: completion.detail,
+                sort_text: Some(format!("{rank:06}")),
+                insert_text_format: format,
+                text_edit: Some(edit.into()),
+                ..Default::default()
+            }
+        };
+        completions.into_iter().enumerate().map(convert).collect()
+    }
+}
+
+/// Only kinds from the first version of the protocol, which every client knows.
+fn completion_kind(kind: ide::CompletionKind) -> CompletionItemKind {
+    match kind {
+        ide::CompletionKind::Keyword => CompletionItemKind::KEYWORD,
+        ide::CompletionKind::Snippet => CompletionItemKind::SNIPPET,
+        ide::CompletionKind::Const | ide::CompletionKind::Constant => CompletionItemKind::VALUE,
+        ide::CompletionKind::Sort | ide::CompletionKind::Subset => CompletionItemKind::ENUM,
+        ide::CompletionKind::Variable => CompletionItemKind::VARIABLE,
+        ide::CompletionKind::Place => CompletionItemKind::FIELD,
+        ide::CompletionKind::Function => CompletionItemKind::FUNCTION,
+    }
+}

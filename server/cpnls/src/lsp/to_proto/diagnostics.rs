@@ -1,0 +1,64 @@
+//! Diagnostics.
+
+use ide::Severity;
+use tower_lsp_server::ls_types::*;
+
+use super::Converter;
+use crate::lsp::background::Panic;
+
+const SOURCE: &str = "cpnls";
+
+/// Editors slow down on more, and show no more.
+const MOST_DIAGNOSTICS: usize = 2000;
+
+/// For a document that could not even be read.
+pub(crate) fn internal_error(panic: &Panic) -> Diagnostic {
+    Diagnostic {
+        severity: Some(DiagnosticSeverity::ERROR),
+        code: Some(NumberOrString::String("internal-error".to_owned())),
+        source: Some(SOURCE.to_owned()),
+        message: panic.to_string(),
+        ..Default::default()
+    }
+}
+
+impl Converter<'_> {
+    /// Of too many, the most severe.
+    pub(crate) fn diagnostics(&self, diagnostics: &[ide::Diagnostic]) -> Vec<Diagnostic> {
+        let mut shown: Vec<&ide::Diagnostic> = diagnostics.iter().collect();
+        if shown.len() > MOST_DIAGNOSTICS {
+            shown.sort_by_key(|diagnostic| self.severity(diagnostic));
+            shown.truncate(MOST_DIAGNOSTICS);
+        }
+        shown.into_iter().map(|diagnostic| self.diagnostic(diagnostic)).collect()
+    }
+
+    /// A consequence is only a hint, so that a list of problems holds its root alone.
+    fn severity(&self, diagnostic: &ide::Diagnostic) -> Severity {
+        let is_chosen = self.snapshot.config.lints.has_severity(diagnostic.code);
+        if diagnostic.follows && !is_chosen { Severity::Hint } else { diagnostic.severity }
+    }
+
+    pub(super) fn diagnostic(&self, diagnostic: &ide::Diagnostic) -> Diagnostic {
+        let related =
+            diagnostic.related.iter().map(|(span, message)| DiagnosticRelatedInformation {
+                location: self.location(*span),
+                message: message.clone(),
+            });
+        Diagnostic {
+            range: self.range(diagnostic.span),
+            severity: Some(match self.severity(diagnostic) {
+                Severity::Error => DiagnosticSeverity::ERROR,
+                Severity::Warning => DiagnosticSeverity::WARNING,
+                Severity::Information => DiagnosticSeverity::INFORMATION,
+                Severity::Hint => DiagnosticSeverity::HINT,
+            }),
+            code: Some(NumberOrString::String(diagnostic.code.to_owned())),
+            source: Some(SOURCE.to_owned()),
+            message: diagnostic.message.clone(),
+            related_information: (related.len() > 0).then(|| related.collect()),
+            tags: diagnostic.unnecessary.then(|| vec![DiagnosticTag::UNNECESSARY]),
+            ..Default::default()
+        }
+    }
+}
