@@ -2,38 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
+use formats::Content;
+pub use formats::Format;
 use net::{Net, Problem, Reference, Span};
 
 use crate::line_index::{Encoding, LineIndex, Position};
 use crate::wording::listed;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Cpnet,
-    Pnml,
-}
-
-impl Format {
-    pub fn of(text: &str) -> Format {
-        let content = text.trim_start_matches('\u{feff}').trim_start();
-        if content.starts_with('<') { Format::Pnml } else { Format::Cpnet }
-    }
-
-    /// Without the dot.
-    pub fn extension(self) -> &'static str {
-        match self {
-            Format::Cpnet => "cpnet",
-            Format::Pnml => "pnml",
-        }
-    }
-
-    pub fn other(self) -> Format {
-        match self {
-            Format::Cpnet => Format::Pnml,
-            Format::Pnml => Format::Cpnet,
-        }
-    }
-}
 
 pub struct Document {
     text: String,
@@ -43,11 +17,6 @@ pub struct Document {
     references: OnceLock<Vec<Reference>>,
 }
 
-enum Content {
-    Cpnet(Box<syntax::Source>),
-    Pnml(pnml::Document),
-}
-
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct NoSuchNet(String);
@@ -55,13 +24,10 @@ pub struct NoSuchNet(String);
 impl Document {
     /// `default_name` names a `.cpnet` net that has no name; `overrides` replace its constants.
     pub fn new(text: String, default_name: &str, overrides: &[(String, i64)]) -> Document {
-        let content = match Format::of(&text) {
-            Format::Cpnet => Content::Cpnet(Box::new(syntax::read(&text, default_name, overrides))),
-            Format::Pnml => Content::Pnml(pnml::read(&text)),
-        };
+        let content = formats::read(&text, default_name, overrides);
         let nets = match &content {
             Content::Cpnet(source) => vec![source.net.clone()],
-            Content::Pnml(file) => file.nets.iter().map(|element| element.net.clone()).collect(),
+            Content::Xml(_, file) => file.nets.iter().map(|element| element.net.clone()).collect(),
         };
         Document { text, content, nets, lines: OnceLock::new(), references: OnceLock::new() }
     }
@@ -73,7 +39,7 @@ impl Document {
     pub fn format(&self) -> Format {
         match self.content {
             Content::Cpnet(_) => Format::Cpnet,
-            Content::Pnml(_) => Format::Pnml,
+            Content::Xml(format, _) => format,
         }
     }
 
@@ -85,7 +51,7 @@ impl Document {
         self.lines().position(offset, encoding)
     }
 
-    /// One for `.cpnet`. A PNML file may have several, or none and a problem that says so.
+    /// One for `.cpnet`. Another file may have several, or none and a problem that says so.
     pub fn nets(&self) -> &[Arc<Net>] {
         &self.nets
     }
@@ -93,7 +59,7 @@ impl Document {
     pub fn problems(&self) -> &[Problem] {
         match &self.content {
             Content::Cpnet(source) => &source.problems,
-            Content::Pnml(file) => &file.problems,
+            Content::Xml(_, file) => &file.problems,
         }
     }
 
@@ -107,15 +73,36 @@ impl Document {
         self.net_at(span.start).is_none_or(|owner| owner == net)
     }
 
+    /// The names that `overrides` may have.
     pub fn constant_names(&self) -> impl Iterator<Item = &str> {
         let definitions = self.source().into_iter().flat_map(|source| &source.definitions);
-        definitions.filter(|it| it.kind == syntax::DefinitionKind::Const).map(|it| it.name.as_str())
+        let declared = definitions.filter(|it| it.kind == syntax::DefinitionKind::Const);
+        let of_project = match &self.content {
+            Content::Cpnet(_) => &[][..],
+            Content::Xml(_, file) => &file.constants,
+        };
+        declared.map(|it| &it.name).chain(of_project).map(String::as_str)
+    }
+
+    /// The refusal for a file that declares nothing. It is not among the [`Document::problems`],
+    /// since that is how every new file starts.
+    pub fn emptiness(&self) -> Option<Problem> {
+        let source = self.source().filter(|source| source.problems.is_empty())?;
+        let starts = [0].into_iter().chain(source.comments.iter().map(|it| it.end as usize));
+        let ends = source.comments.iter().map(|it| it.start as usize).chain([self.text.len()]);
+        let is_blank = |text: &str| text.trim_start_matches('\u{feff}').trim().is_empty();
+        if !starts.zip(ends).all(|(start, end)| is_blank(&self.text[start..end])) {
+            return None;
+        }
+        let what = if source.comments.is_empty() { "is empty" } else { "has only comments" };
+        let message = format!("the file {what}, so it holds no net");
+        Some(Problem::new("syntax-error", Span::default(), message))
     }
 
     pub fn source(&self) -> Option<&syntax::Source> {
         match &self.content {
             Content::Cpnet(source) => Some(source),
-            Content::Pnml(_) => None,
+            Content::Xml(..) => None,
         }
     }
 
@@ -142,7 +129,7 @@ impl Document {
             Content::Cpnet(_) => {
                 net::Site { whole: Span::new(0, self.text.len()), name: Span::default() }
             }
-            Content::Pnml(file) => file.nets[net].site,
+            Content::Xml(_, file) => file.nets[net].site,
         }
     }
 
@@ -154,7 +141,7 @@ impl Document {
     pub(crate) fn comments(&self) -> &[Span] {
         match &self.content {
             Content::Cpnet(source) => &source.comments,
-            Content::Pnml(file) => &file.comments,
+            Content::Xml(_, file) => &file.comments,
         }
     }
 
@@ -179,9 +166,21 @@ mod tests {
 
     #[test]
     fn content_decides_the_format() {
-        assert_eq!(Format::of("\u{feff}\r\n <?xml"), Format::Pnml);
-        assert_eq!(Format::of("// <pnml>"), Format::Cpnet);
-        assert_eq!(Format::of(""), Format::Cpnet);
+        let format = |text| fixture::document(text).format();
+        assert_eq!(format("\u{feff}\r\n <?xml"), Format::Pnml);
+        assert_eq!(format("// <pnml>"), Format::Cpnet);
+        assert_eq!(format(""), Format::Cpnet);
+    }
+
+    #[test]
+    fn a_file_without_declarations_is_empty_but_has_no_errors() {
+        for text in ["", "\u{feff} \r\n\t", "// later\n/* a net */ "] {
+            let document = fixture::document(text);
+            assert!(document.emptiness().is_some() && !document.has_errors(0), "{text}");
+        }
+        for text in ["net n;", "/* one */ place p; // token", "place", "<pnml/>"] {
+            assert_eq!(fixture::document(text).emptiness(), None);
+        }
     }
 
     #[test]

@@ -11,5 +11,7 @@ mod tags;
 mod write;
 
 pub use ids::NodeIds;
-pub use read::{Document, NetElement, read};
+pub use read::{read, read_tree};
+pub use tags::Tree;
 pub use write::write;
+pub use xml::Document;

@@ -21,8 +21,6 @@ macro_rules! names {
                     _ => $kind::Other,
                 }
             }
-
-            pub const NAMES: &[&str] = &[$($($name,)+)*];
         }
     };
 }
@@ -36,24 +34,30 @@ names! {
         ToolSpecific = "toolspecific",
 
         Pnml = "pnml",
+        Module = "module",
         Net = "net",
         Page = "page",
         Place = "place",
         Transition = "transition",
         ReferencePlace = "referencePlace",
         ReferenceTransition = "referenceTransition",
-        Arc = "arc",
+        Arc = "arc" | "inputArc" | "outputArc",
         InhibitorArc = "inhibitorArc",
+        TransportArc = "transportArc",
 
         Name = "name",
         Text = "text" | "value",
         Structure = "structure",
         Type = "type" | "arctype",
-        PlainMarking = "initialMarking",
-        Marking = "hlinitialMarking",
+        PlainMarking = "initialMarking" | "initialmarking",
+        CurrentMarking = "marking",
+        Marking = "hlinitialMarking" | "hlinitialmarking",
         PlainInscription = "inscription",
         Inscription = "hlinscription",
         Condition = "condition",
+        Capacity = "capacity",
+        Timing = "rate" | "timed" | "priority" | "prioritylabel" | "delay" | "time" | "interval"
+            | "invariant" | "colorinvariant" | "colorinterval",
 
         Declaration = "declaration",
         Declarations = "declarations",
@@ -114,6 +118,10 @@ names! {
 }
 
 impl Tag {
+    pub fn is_arc(self) -> bool {
+        matches!(self, Tag::Arc | Tag::InhibitorArc | Tag::TransportArc)
+    }
+
     pub fn is_guard(self) -> bool {
         use Tag::*;
         matches!(self, And | Or | Not | Imply | Contains | Equal | NotEqual)
@@ -141,6 +149,7 @@ impl Vocabulary for Tag {
             Graphics | ToolSpecific => Role::Aside,
             Text | Name | Type | Condition | Declaration | Other => Role::Mixed,
             PlainMarking | Marking | PlainInscription | Inscription => Role::Mixed,
+            CurrentMarking | Capacity | Timing => Role::Mixed,
             _ => Role::Structure,
         }
     }

@@ -2,14 +2,20 @@
 //!
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
+mod document;
 pub mod limits;
 mod name_characters;
+mod omissions;
 mod parse;
 mod report;
+mod sheets;
 mod tree;
 mod vocabulary;
 
+pub use document::{Document, NetElement, damage_all};
 pub use name_characters::{continues_name, starts_name};
+pub use omissions::{Omissions, Rank};
 pub use report::{Report, Reported, quoted, quoted_tag};
+pub use sheets::Sheets;
 pub use tree::{Attribute, Node, Tree};
 pub use vocabulary::{Role, Vocabulary};

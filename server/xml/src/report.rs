@@ -78,10 +78,13 @@ impl Report {
 
 /// A user's text in backticks for a message, cut when long.
 pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 80;
+    shortened(text, 60)
+}
+
+pub(crate) fn shortened(text: &str, longest: usize) -> String {
     let shown = |c: char| if c.is_control() { ' ' } else { c };
     let mut characters = text.chars().map(shown);
-    let head: String = characters.by_ref().take(LONGEST).collect();
+    let head: String = characters.by_ref().take(longest).collect();
     format!("`{head}{}`", if characters.next().is_some() { "…" } else { "" })
 }
 

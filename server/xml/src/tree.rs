@@ -54,7 +54,11 @@ pub struct Node<'t, T = ()> {
     pub index: u32,
 }
 
-impl<T: Vocabulary> Tree<'_, T> {
+impl<'s, T: Vocabulary> Tree<'s, T> {
+    pub fn source(&self) -> &'s str {
+        self.source
+    }
+
     pub fn root(&self) -> Option<Node<'_, T>> {
         Node { tree: self, index: 0 }.first_child()
     }

@@ -1,11 +1,13 @@
-//! Arcs, in the standard's form and in those of TAPAAL, GreatSPN and ProM.
+//! Arcs, in the standard's form and in those of other tools.
 
-use net::{Arc, ArcKind, Color, Inhibitor, Multiset, Number, PlaceId, Span, TransitionId};
+use net::{Arc, ArcKind, Color, Inhibitor, Multiset, Number, PlaceId, TransitionId};
+use xml::{Reported, quoted};
 
+use super::labels;
 use super::nodes::Endpoint;
 use super::operators::Term;
+use super::plain::Plain;
 use super::reader::{Reader, Result};
-use super::{foreign, labels};
 use crate::tags::{Node, Tag};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,34 +15,52 @@ enum ArcType {
     Normal,
     Read,
     Inhibitor,
+    /// In TAPAAL's own form, whose colored inscription means nothing.
+    TotalInhibitor,
 }
 
 impl<'t> Reader<'t> {
     pub fn read_arc(&mut self, node: Node<'t>) {
-        let count = self.report.problems.len();
-        let ends = [self.endpoint(node, "source"), self.endpoint(node, "target")];
         let allowed = [Tag::Type, Tag::Inscription, Tag::PlainInscription];
-        let form = self.check_labels(node, &allowed, "in an arc").and(self.arc_type(node));
+        let count = self.report.problems.len();
+        let form = self.check_node(node, &allowed, "in an arc").and(self.arc_type(node));
+        let [source, target] = ["source", "target"].map(|end| self.endpoint(node, end));
+        if node.tag() == Tag::TransportArc && node.attribute("transition").is_some() {
+            let transition = self.endpoint(node, "transition");
+            self.join(node, form, [source, transition], count);
+            self.join(node, form, [transition, target], count);
+        } else {
+            self.join(node, form, [source, target], count);
+        }
+    }
+
+    /// The problems after the first `count` are this arc's.
+    fn join(
+        &mut self,
+        node: Node<'t>,
+        form: Result<ArcType>,
+        ends: [Result<Endpoint<'t>>; 2],
+        count: usize,
+    ) {
         let read = match ends {
             [Ok(Endpoint::Place(place)), Ok(Endpoint::Transition(transition))] => {
-                form.and_then(|form| self.add_arc(node, form, place, transition, ArcKind::In))
+                self.connect(node, form, place, transition, ArcKind::In)
             }
             [Ok(Endpoint::Transition(transition)), Ok(Endpoint::Place(place))] => {
-                form.and_then(|form| self.add_arc(node, form, place, transition, ArcKind::Out))
+                self.connect(node, form, place, transition, ArcKind::Out)
             }
-            [Ok(Endpoint::Place(_)), Ok(Endpoint::Place(_))]
-            | [Ok(Endpoint::Transition(_)), Ok(Endpoint::Transition(_))] => {
-                self.all_damaged = true;
-                Err(self.error(
-                    "invalid-declaration",
-                    node,
-                    "an arc joins a place and a transition",
-                ))
+            [Ok(Endpoint::Place(source)), Ok(Endpoint::Place(target))] => {
+                let names = [source, target].map(|place| quoted(&self.net[place].name));
+                Err(self.joins_alike(node, "places", names))
+            }
+            [Ok(Endpoint::Transition(source)), Ok(Endpoint::Transition(target))] => {
+                let names = [source, target].map(|transition| quoted(&self.net[transition].name));
+                Err(self.joins_alike(node, "transitions", names))
             }
             [source, target] => {
                 // The end that could not be found may have been meant for any node.
                 self.all_damaged |= source.is_err() || target.is_err();
-                Err(xml::Reported)
+                Err(Reported)
             }
         };
         for end in ends.into_iter().flatten().filter(|_| read.is_err()) {
@@ -55,100 +75,145 @@ impl<'t> Reader<'t> {
         }
     }
 
+    fn joins_alike(
+        &mut self,
+        node: Node<'t>,
+        kind: &str,
+        [first, second]: [String; 2],
+    ) -> Reported {
+        self.all_damaged = true;
+        let message = format!(
+            "this arc joins two {kind}, {first} and {second}, \
+             but must join a place and a transition"
+        );
+        self.error("invalid-declaration", node, message)
+    }
+
     fn arc_type(&mut self, node: Node<'t>) -> Result<ArcType> {
         let attribute =
             |node: Node<'t>, key| node.attribute(key).map(|it| (it.value.into(), it.span));
-        let label = node.child(Tag::Type);
-        let label = label.map(|label| attribute(label, "value").unwrap_or(labels::text(label)));
+        let types = node.children().filter(|label| label.tag() == Tag::Type);
+        let types = types.map(|label| attribute(label, "value").unwrap_or(labels::text(label)));
+        let flag = node.attribute("inhibitor").filter(|flag| flag.value == "true");
+        let flag = flag.map(|flag| ("inhibitor".into(), flag.span));
         let mut found = (node.tag() == Tag::InhibitorArc).then_some(ArcType::Inhibitor);
-        for (name, span) in attribute(node, "type").into_iter().chain(label) {
+        let mut is_total = found.is_some();
+        for (name, span) in attribute(node, "type").into_iter().chain(flag).chain(types) {
             let named = match name.to_ascii_lowercase().as_str() {
-                "normal" => ArcType::Normal,
-                "read" | "test" => ArcType::Read,
-                "inhibitor" => ArcType::Inhibitor,
-                other => return Err(self.report.add(foreign::arc_type(other, span))),
+                "" => continue,
+                "normal" | "regular" | "timed" | "transport" => ArcType::Normal,
+                "read" | "test" | "biflow" => ArcType::Read,
+                "inhibitor" | "inhibition" => ArcType::Inhibitor,
+                "tapninhibitor" => {
+                    is_total = true;
+                    ArcType::Inhibitor
+                }
+                "reset" => {
+                    let message = "this is a reset arc, which empties its place at once; \
+                        no arc of a P/T net can do that";
+                    return Err(self.report.error("unsupported", span, message));
+                }
+                _ => {
+                    let message = format!("the arc type {} is unknown", quoted(&name));
+                    return Err(self.report.error("unsupported", span, message));
+                }
             };
             if *found.get_or_insert(named) != named {
-                return Err(self.report.error(
-                    "syntax-error",
-                    span,
-                    "this arc has two different types",
-                ));
+                let message = "this arc has two different types";
+                return Err(self.report.error("syntax-error", span, message));
             }
         }
-        Ok(found.unwrap_or(ArcType::Normal))
+        Ok(if is_total { ArcType::TotalInhibitor } else { found.unwrap_or(ArcType::Normal) })
     }
 
-    fn add_arc(
+    /// Yasper draws inhibitor and read arcs from the transition, which changes nothing.
+    fn connect(
         &mut self,
         node: Node<'t>,
-        form: ArcType,
+        form: Result<ArcType>,
         place: PlaceId,
         transition: TransitionId,
         direction: ArcKind,
     ) -> Result<()> {
-        if form != ArcType::Normal && direction == ArcKind::Out {
-            let message = "an inhibitor or read arc leads from a place to a transition";
-            return Err(self.error("invalid-declaration", node, message));
-        }
-        let (site, sort) = (node.site(), self.net[place].sort);
-        let term = self.label_content(node, Tag::Inscription)?;
-        let tokens = term.map(|term| self.tokens(Term::new(term), sort)).transpose()?;
-        if form == ArcType::Inhibitor {
-            let threshold = self.threshold(node, place, tokens)?;
-            self.net[transition].inhibitors.push(Inhibitor { place, threshold, site });
-            return Ok(());
-        }
-        let tokens = match tokens {
-            Some(tokens) => tokens,
-            None => {
-                let (weight, span) = self.weight(node)?.unwrap_or((1, site.name));
-                self.plain_tokens(weight, span, place, "hlinscription")?
-            }
+        let kind = match form {
+            Ok(ArcType::Normal) | Err(_) => Some(direction),
+            Ok(ArcType::Read) => Some(ArcKind::Read),
+            Ok(ArcType::Inhibitor | ArcType::TotalInhibitor) => None,
         };
-        let kind = if form == ArcType::Read { ArcKind::Read } else { direction };
-        self.net[transition].arcs.push(Arc { kind, place, tokens, site });
-        Ok(())
+        let read = form.and_then(|form| {
+            let is_colored = form != ArcType::TotalInhibitor;
+            let tokens = if is_colored { self.inscription(node, place)? } else { None };
+            let Some(kind) = kind else { return self.inhibit(node, place, transition, tokens) };
+            let tokens = match tokens {
+                Some(tokens) => tokens,
+                None => {
+                    let weight = self.weight(node)?.unwrap_or(Plain::count(1, node.site().name));
+                    self.plain_tokens(&weight, place, "hlinscription")?
+                }
+            };
+            self.net[transition].arcs.push(Arc { kind, place, tokens, site: node.site() });
+            Ok(())
+        });
+        read
     }
 
-    fn weight(&mut self, node: Node<'t>) -> Result<Option<(i64, Span)>> {
-        let inscribed = self.plain_count(node, Tag::PlainInscription)?;
-        let Some(attribute) = node.attribute("weight") else { return Ok(inscribed) };
-        let weight = self.count(attribute.value, attribute.span)?;
-        if inscribed.is_some_and(|(other, _)| other != weight) {
-            let message = "this `weight` differs from the arc's `<inscription>`";
-            return Err(self.report.error("syntax-error", attribute.span, message));
+    fn inscription(&mut self, node: Node<'t>, place: PlaceId) -> Result<Option<Multiset>> {
+        let term = self.label_content(node, Tag::Inscription)?;
+        term.map(|term| self.tokens(Term::new(term), self.net[place].sort)).transpose()
+    }
+
+    fn weight(&mut self, node: Node<'t>) -> Result<Option<Plain>> {
+        match (
+            self.plain_attribute(node, "weight")?,
+            self.plain_label(node, Tag::PlainInscription)?,
+        ) {
+            (Some(weight), Some(inscribed)) if weight.total != inscribed.total => {
+                let message = "this `weight` differs from the arc's `<inscription>`";
+                Err(self.report.error("syntax-error", weight.span, message))
+            }
+            (None, None) => self.plain_attribute(node, "inscription"),
+            (weight, inscribed) => Ok(inscribed.or(weight)),
         }
-        Ok(Some((weight, attribute.span)))
     }
 
     /// TAPAAL counts all the tokens of the place against a plain weight. GreatSPN compares
     /// each color with an inscription, which is the same only for one color or for `1'all`.
-    fn threshold(
+    fn inhibit(
         &mut self,
         node: Node<'t>,
         place: PlaceId,
-        tokens: Option<Multiset>,
-    ) -> Result<u64> {
-        let weight = self.weight(node)?.map(|(weight, _)| weight);
+        transition: TransitionId,
+        mut tokens: Option<Multiset>,
+    ) -> Result<()> {
+        let (mut weight, site) = (self.weight(node)?, node.site());
+        if let Some(kinds) = weight.take_if(|weight| weight.has_kinds()) {
+            tokens = Some(self.plain_tokens(&kinds, place, "hlinscription")?);
+        }
         let one_color = self.net.scalar_size(self.net[place].sort) == Some(1);
-        let each = tokens.map(|tokens| count_of_each_color(&tokens, one_color));
-        let threshold = match (weight, each) {
-            (weight, None | Some(Some(1))) => weight.unwrap_or(1),
-            (None, Some(Some(each))) if one_color => each,
-            (Some(weight), Some(Some(each))) if weight == each => weight,
+        let each = tokens.as_ref().map(|tokens| count_of_each_color(tokens, one_color));
+        let threshold = match (weight.map(|weight| weight.total), each, tokens) {
+            (weight, None | Some(Some(1)), _) => weight.unwrap_or(1),
+            (None, Some(Some(each)), _) if one_color => each,
+            (Some(weight), Some(Some(each)), _) if weight == each => weight,
+            (None, _, Some(tokens)) if node.attribute("type").is_none() => {
+                self.net[transition].arcs.push(Arc { kind: ArcKind::Unless, place, tokens, site });
+                return Ok(());
+            }
             _ => {
-                let message = "this inhibitor arc tests single colors, but only the total of a \
-                    place can be tested; use `all` for \"is empty\", or a plain `<inscription>`";
+                let message = "this inhibitor arc has two meanings: TAPAAL tests the place's \
+                    total against its weight, and GreatSPN each color against this inscription";
                 let label = node.child(Tag::Inscription).unwrap_or(node);
                 return Err(self.error("unsupported", label, message));
             }
         };
         if threshold == 0 {
-            let message = "an inhibitor arc of weight 0 would always block; use 1 or more";
+            let message = "this inhibitor arc has weight 0, which some tools take to block \
+                always and others never";
             return Err(self.error("out-of-range", node, message));
         }
-        Ok(threshold.unsigned_abs())
+        let threshold = threshold.unsigned_abs();
+        self.net[transition].inhibitors.push(Inhibitor { place, threshold, site });
+        Ok(())
     }
 }
 

@@ -43,6 +43,7 @@ impl<'t> Reader<'t> {
                 let (whole, part) = (self.tokens(whole, sort)?, self.tokens(part, sort)?);
                 Ok(Guard::Contains { sort, whole, part })
             }
+            Tag::Equal if term.operands().count() > 2 => self.all_equal(term),
             Tag::Equal => self.comparison(term, Comparison::Equal),
             Tag::NotEqual => self.comparison(term, Comparison::NotEqual),
             Tag::Less => self.comparison(term, Comparison::Less),
@@ -71,6 +72,24 @@ impl<'t> Reader<'t> {
 
     fn comparison(&mut self, term: Term<'t>, comparison: Comparison) -> Result<Guard> {
         let [left, right] = self.operands(term)?;
+        self.compare(term, comparison, left, right)
+    }
+
+    fn all_equal(&mut self, term: Term<'t>) -> Result<Guard> {
+        let span = self.operators.span(term);
+        let neighbors = term.operands().zip(term.operands().skip(1)).map(|(left, right)| {
+            Ok(Condition { guard: self.compare(term, Comparison::Equal, left, right)?, span })
+        });
+        neighbors.collect::<Result<_>>().map(Guard::And)
+    }
+
+    fn compare(
+        &mut self,
+        term: Term<'t>,
+        comparison: Comparison,
+        left: Term<'t>,
+        right: Term<'t>,
+    ) -> Result<Guard> {
         let (left, right) = (self.resolve(left, None)?, self.resolve(right, None)?);
         let tags = [left.tag(), right.tag()];
         if tags.iter().any(|tag| tag.is_arithmetic()) || tags == [Tag::Number; 2] {

@@ -1,7 +1,9 @@
 //! Reads PNML symmetric nets and P/T nets.
 
 mod arcs;
+mod capacities;
 mod declarations;
+mod extensions;
 mod foreign;
 mod guards;
 mod inference;
@@ -9,132 +11,105 @@ mod labels;
 mod nodes;
 mod numbers;
 mod operators;
+mod pages;
 mod partitions;
+mod plain;
 mod reader;
 mod sorts;
+mod stray_text;
+mod timing;
 mod tokens;
 
-use std::sync::Arc;
-
-use net::{Net, Problem, Site, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
-use xml::Report;
+use rustc_hash::FxHashMap;
+use xml::{Document, Report};
 
 use crate::limits;
 use crate::tags::{Node, Tag, Tree};
 use reader::Reader;
 use sorts::EqualRanges;
 
-/// What a PNML file holds. If it has no net, it has a problem.
-#[derive(Clone, Debug)]
-pub struct Document {
-    pub nets: Vec<NetElement>,
-    /// A problem belongs to the net whose element covers it; one outside every net concerns all.
-    pub problems: Vec<Problem>,
-    /// Every `<!-- ... -->`, in order.
-    pub comments: Vec<Span>,
-}
-
-#[derive(Clone, Debug)]
-pub struct NetElement {
-    /// Named after its `id`.
-    pub net: Arc<Net>,
-    pub site: Site,
-}
-
 /// Never fails: whatever cannot be read is a problem, and is left out of its net.
 pub fn read(text: &str) -> Document {
-    let mut tree = Tree::parse(text);
-    let comments = std::mem::take(&mut tree.comments);
-    let mut document = Document { nets: Vec::new(), problems: Vec::new(), comments };
-    let stray_text = tree.stray_text.first().map(|&span| {
-        Problem::new("syntax-error", span, "PNML has no text here; is a `<` or a `<text>` missing?")
-    });
-    let fault = tree.fault.take().or(stray_text);
-    let Some(root) = tree.root() else {
-        document.problems.extend(fault);
-        return document;
-    };
-    if let Some(problem) = foreign::file(root) {
-        document.problems.push(problem);
-        return document;
-    }
-    document.read_nets(root);
-    if let Some(fault) = fault {
-        document.distrust(fault);
-    }
-    let mut seen = FxHashSet::default();
-    document.problems.retain(|problem| seen.insert((problem.span, problem.message.clone())));
-    document.problems.sort_by_key(|problem| problem.span);
-    document
+    read_tree(&Tree::parse(text))
 }
 
-impl Document {
-    fn read_nets(&mut self, root: Node<'_>) {
-        let mut report = Report::default();
-        let (mut nets, mut shared) = (Vec::new(), Vec::new());
-        for child in root.children() {
-            match child.tag() {
-                Tag::Net => nets.push(child),
-                Tag::Declaration => shared.push(child),
-                Tag::Name => {}
-                _ => _ = report.add(foreign::element(child, "in `<pnml>`")),
-            }
-        }
-        if nets.is_empty() {
-            report.error("syntax-error", root.name_span(), "the file has no `<net>`");
-        } else if let Some(extra) = nets.get(xml::limits::NETS) {
-            let message = format!("the file has more than {} nets", xml::limits::NETS);
-            report.error("limit-exceeded", extra.name_span(), message);
-            nets.clear();
-        }
-        // A term is visited at most three times: twice to find its sort, once to read it.
-        let mut steps = limits::EXPANSION + 3 * root.descendant_count();
-        steps = steps.min(net::limits::TERM_NODES);
-        let mut ids = FxHashMap::default();
-        for element in nets {
-            let site = element.site();
-            let id = element.attribute("id").map(|id| id.value).filter(|id| !id.is_empty());
-            if let Some(first) = id.and_then(|id| ids.insert(id, site.name)) {
-                report.duplicate(id.unwrap_or_default(), site.name, first);
-            }
-            let read = |steps, ranges| {
-                let mut reader = Reader::new(id.unwrap_or("net"), steps, ranges);
-                reader.read_net(element, &shared);
-                reader
-            };
-            let mut reader = read(steps, EqualRanges::Apart);
-            if reader.sorts.has_equal_ranges
-                && !reader.report.problems.is_empty()
-                && reader.steps > 0
-            {
-                let merged = read(steps, EqualRanges::Merged);
-                let left = reader.steps.min(merged.steps);
-                if merged.report.problems.len() < reader.report.problems.len() {
-                    reader = merged;
-                }
-                reader.steps = left;
-            }
-            steps = reader.steps;
-            self.problems.append(&mut reader.report.problems);
-            self.nets.push(NetElement { net: Arc::new(reader.net), site });
-        }
-        self.problems.append(&mut report.problems);
+/// Each net is named after its `id`.
+pub fn read_tree(tree: &Tree<'_>) -> Document {
+    let mut document = Document { comments: tree.comments.clone(), ..Document::default() };
+    let fault = tree.fault.clone().or_else(|| stray_text::fault(tree));
+    let Some(root) = tree.root() else { return document.finished(fault) };
+    if let Some(problem) = foreign::dialect(root) {
+        document.problems.push(problem);
+        return document.finished(tree.fault.clone());
     }
+    read_nets(tree, root, &mut document);
+    document.finished(fault)
+}
 
-    /// After a fault in the XML, other problems may be its echoes and any arc may be missing.
-    fn distrust(&mut self, fault: Problem) {
-        self.problems.clear();
-        let in_a_net = self.nets.iter().any(|element| element.site.whole.covers(fault.span));
-        for NetElement { net, site } in &mut self.nets {
-            reader::damage_all(Arc::make_mut(net));
-            if in_a_net && !site.whole.covers(fault.span) {
-                let message = "this net is in a file that is not well-formed XML";
-                let related = vec![(fault.span, fault.message.clone())];
-                self.problems
-                    .push(Problem { related, ..Problem::new("syntax-error", site.name, message) });
-            }
-        }
-        self.problems.push(fault);
+fn read_nets(tree: &Tree<'_>, root: Node<'_>, document: &mut Document) {
+    if root.tag() == Tag::Net {
+        return read_one(tree, root, &[], &mut steps_for(root), document);
     }
+    let mut report = Report::default();
+    let is_wrapper = |node: Node<'_>| node.tag() == Tag::Module && node.child(Tag::Net).is_some();
+    let (mut nets, shared): (Vec<_>, Vec<_>) = (root.descendants(is_wrapper))
+        .filter(|&node| !is_wrapper(node))
+        .partition(|node| matches!(node.tag(), Tag::Net | Tag::Module));
+    if nets.is_empty() {
+        report.error("syntax-error", root.name_span(), "the file has no `<net>`");
+    } else if let Some(extra) = nets.get(xml::limits::NETS) {
+        let message = format!("the file has more than {} nets", xml::limits::NETS);
+        report.error("limit-exceeded", extra.name_span(), message);
+        nets.clear();
+    }
+    let (mut steps, mut ids) = (steps_for(root), FxHashMap::default());
+    for element in nets {
+        if let Some(id) = element.attribute("id").filter(|id| !id.value.is_empty())
+            && let Some(first) = ids.insert(id.value, id.span)
+        {
+            report.duplicate(id.value, id.span, first);
+        }
+        read_one(tree, element, &shared, &mut steps, document);
+    }
+    document.problems.append(&mut report.problems);
+}
+
+fn read_one<'t>(
+    tree: &Tree<'_>,
+    element: Node<'t>,
+    shared: &[Node<'t>],
+    steps: &mut usize,
+    document: &mut Document,
+) {
+    let id = element.attribute("id").map(|id| id.value).filter(|id| !id.is_empty());
+    let mut reader = best_reading(id.unwrap_or("net"), steps, |reader| {
+        reader.read_net(element, shared);
+    });
+    stray_text::note(tree, element.span(), &mut reader.omissions);
+    reader.finish(element.site(), document);
+}
+
+/// A term is visited at most three times: twice to find its sort, once to read it.
+fn steps_for(root: Node<'_>) -> usize {
+    (limits::EXPANSION + 3 * root.descendant_count()).min(net::limits::TERM_NODES)
+}
+
+/// Keeps ranges with the same bounds apart, unless the net reads better with them merged.
+fn best_reading<'t>(name: &str, steps: &mut usize, read: impl Fn(&mut Reader<'t>)) -> Reader<'t> {
+    let attempt = |ranges| {
+        let mut reader = Reader::new(name, *steps, ranges);
+        read(&mut reader);
+        reader
+    };
+    let mut reader = attempt(EqualRanges::Apart);
+    if reader.sorts.has_equal_ranges && !reader.report.problems.is_empty() && reader.steps > 0 {
+        let merged = attempt(EqualRanges::Merged);
+        let left = reader.steps.min(merged.steps);
+        if merged.report.problems.len() < reader.report.problems.len() {
+            reader = merged;
+        }
+        reader.steps = left;
+    }
+    *steps = reader.steps;
+    reader
 }

@@ -1,13 +1,13 @@
 //! Places, transitions, and the reference nodes that stand for them on other pages.
 
-use net::{Color, Item, Multiset, Number, Place, PlaceId, SortId, Span, Transition, TransitionId};
+use net::{Item, Multiset, Place, PlaceId, SortId, Span, Transition, TransitionId};
 use xml::{Attribute, Reported, quoted};
 
 use super::arcs::count_of_each_color;
 use super::labels::display_name;
 use super::operators::Term;
+use super::plain::Plain;
 use super::reader::{Reader, Result};
-use super::tokens::scale;
 use crate::tags::{Node, Tag};
 
 /// What an arc's `source` or `target` can name.
@@ -33,7 +33,8 @@ impl<'t> Reader<'t> {
             let count = self.report.problems.len();
             match endpoint {
                 Endpoint::Place(place) => {
-                    self.net[place].damaged |= self.read_marking(node, place).is_err();
+                    let read = self.read_marking(node, place).and(self.read_capacity(node, place));
+                    self.net[place].damaged |= read.is_err();
                 }
                 Endpoint::Transition(transition) => {
                     self.net[transition].damaged |= self.read_guard(node, transition).is_err();
@@ -57,8 +58,12 @@ impl<'t> Reader<'t> {
                 .declare_place(node, id.value)
                 .map_or(Endpoint::UnreadablePlace, Endpoint::Place),
             Tag::Transition => {
+                self.note_timing(node, id.value);
                 let damaged =
-                    self.check_labels(node, &[Tag::Condition], "in a transition").is_err();
+                    (self.check_node(node, &[Tag::Condition, Tag::Type], "in a transition"))
+                        .and(self.check_data_guard(node))
+                        .and(self.check_transition_type(node))
+                        .is_err();
                 Endpoint::Transition(self.net.add_transition(Transition {
                     name: id.value.to_owned(),
                     label: display_name(node, id.value),
@@ -77,11 +82,12 @@ impl<'t> Reader<'t> {
     }
 
     fn declare_place(&mut self, node: Node<'t>, id: &str) -> Result<PlaceId> {
-        let labels = [Tag::Type, Tag::Marking, Tag::PlainMarking];
-        let damaged = self.check_labels(node, &labels, "in a place").is_err();
+        let labels =
+            [Tag::Type, Tag::Marking, Tag::PlainMarking, Tag::CurrentMarking, Tag::Capacity];
+        let damaged = self.check_node(node, &labels, "in a place").is_err();
         let sort = match self.label_content(node, Tag::Type)? {
             Some(sort) => self.sort(sort)?,
-            None => SortId::DOT,
+            None => self.token_kinds.as_ref().map_or(SortId::DOT, |kinds| kinds.sort),
         };
         Ok(self.net.add_place(Place {
             name: id.to_owned(),
@@ -96,21 +102,34 @@ impl<'t> Reader<'t> {
 
     fn read_marking(&mut self, node: Node<'t>, place: PlaceId) -> Result<()> {
         let sort = self.net[place].sort;
-        let (marking, tag) = if let Some(term) = self.label_content(node, Tag::Marking)? {
+        let (marking, span) = if let Some(term) = self.label_content(node, Tag::Marking)? {
             self.closed_term = Some("an initial marking");
             let marking = self.tokens(Term::new(term), sort);
             self.closed_term = None;
             let marking = marking?;
             self.check_plain_marking(node, sort, &marking)?;
-            (marking, Tag::Marking)
-        } else if let Some((count @ 1.., span)) = self.plain_count(node, Tag::PlainMarking)? {
-            (self.plain_tokens(count, span, place, "hlinitialMarking")?, Tag::PlainMarking)
+            (marking, node.child(Tag::Marking).unwrap_or(node).span())
+        } else if let Some(plain) = self.plain_marking(node)?.filter(|plain| plain.total > 0) {
+            let label = node.child(Tag::PlainMarking);
+            let span = label.map_or(plain.span, Node::span);
+            (self.plain_tokens(&plain, place, "hlinitialMarking")?, span)
         } else {
             return Ok(());
         };
         self.net[place].marking = marking;
-        self.net[place].marking_span = node.child(tag).map(Node::span).unwrap_or_default();
+        self.net[place].marking_span = span;
         Ok(())
+    }
+
+    /// The Petri Net Kernel saves the current `<marking>` too, and sometimes only that.
+    fn plain_marking(&mut self, node: Node<'t>) -> Result<Option<Plain>> {
+        if node.child(Tag::PlainMarking).is_some() {
+            self.plain_label(node, Tag::PlainMarking)
+        } else if node.child(Tag::CurrentMarking).is_some() {
+            self.plain_label(node, Tag::CurrentMarking)
+        } else {
+            self.plain_attribute(node, "initialMarking")
+        }
     }
 
     /// Some tools give plain tokens in both forms. A plain marking of 0 is only their default.
@@ -123,30 +142,13 @@ impl<'t> Reader<'t> {
         let Some(count) = count_of_each_color(marking, true).filter(|_| sort == SortId::DOT) else {
             return Ok(());
         };
-        match self.plain_count(node, Tag::PlainMarking)? {
-            Some((plain @ 1.., span)) if plain != count => {
+        match self.plain_label(node, Tag::PlainMarking)? {
+            Some(plain) if plain.total > 0 && plain.total != count => {
                 let message = "this differs from the place's `<hlinitialMarking>`";
-                Err(self.report.error("syntax-error", span, message))
+                Err(self.report.error("syntax-error", plain.span, message))
             }
             _ => Ok(()),
         }
-    }
-
-    /// Tokens given by their number alone, which would need `label` in a colored place.
-    pub fn plain_tokens(
-        &mut self,
-        count: i64,
-        span: Span,
-        place: PlaceId,
-        label: &str,
-    ) -> Result<Multiset> {
-        let Place { name, sort, .. } = &self.net[place];
-        if *sort == SortId::DOT {
-            return Ok(scale(Number::Literal(count), Multiset::One(Color::DOT)));
-        }
-        let (name, sort) = (quoted(name), quoted(&self.net[*sort].name));
-        let message = format!("{name} holds colors of {sort}; say which in an `<{label}>`");
-        Err(self.report.error("type-mismatch", span, message))
     }
 
     fn read_guard(&mut self, node: Node<'t>, transition: TransitionId) -> Result<()> {
@@ -157,7 +159,7 @@ impl<'t> Reader<'t> {
     }
 
     fn check_reference(&mut self, node: Node<'t>) {
-        self.all_damaged |= self.check_labels(node, &[], "in a reference node").is_err();
+        self.all_damaged |= self.check_node(node, &[], "in a reference node").is_err();
         let expected = match (node.tag(), self.endpoint(node, "ref")) {
             (Tag::ReferencePlace, Ok(Endpoint::Transition(_))) => "a place, found a transition",
             (Tag::ReferenceTransition, Ok(Endpoint::Place(_))) => "a transition, found a place",

@@ -1,15 +1,17 @@
 //! The state of reading one net, and the order of its passes.
 
-use net::{Item, Net, Reference, SortId, Span, VariableId};
+use net::{Item, Net, Reference, Site, SortId, Span, VariableId};
 use rustc_hash::FxHashMap;
-use xml::{Attribute, Report, Reported, quoted, quoted_tag};
+use xml::{Attribute, Document, Omissions, Report, Reported, quoted, quoted_tag};
 
+use super::capacities::Capacity;
 use super::foreign;
 use super::nodes::Endpoint;
 use super::operators::Operators;
+use super::plain::TokenKinds;
 use super::sorts::{EqualRanges, Sorts};
 use crate::limits;
-use crate::tags::{Node, Tag};
+use crate::tags::Node;
 
 pub type Result<T> = std::result::Result<T, Reported>;
 
@@ -18,6 +20,9 @@ pub type Result<T> = std::result::Result<T, Reported>;
 pub struct Reader<'t> {
     pub net: Net,
     pub report: Report,
+    pub omissions: Omissions,
+    pub capacities: Vec<Capacity>,
+    pub token_kinds: Option<TokenKinds>,
     pub sorts: Sorts<'t>,
     pub operators: Operators<'t>,
     pub variables: FxHashMap<&'t str, (Result<VariableId>, Span)>,
@@ -36,6 +41,9 @@ impl<'t> Reader<'t> {
         Reader {
             net: Net::new(name),
             report: Report::default(),
+            omissions: Omissions::default(),
+            capacities: Vec::new(),
+            token_kinds: None,
             sorts: Sorts::new(ranges),
             operators: Operators::default(),
             variables: FxHashMap::default(),
@@ -47,40 +55,17 @@ impl<'t> Reader<'t> {
         }
     }
 
-    /// `shared` are the declarations outside every net.
-    pub fn read_net(&mut self, element: Node<'t>, shared: &[Node<'t>]) {
-        let shared_size = shared.iter().map(|label| 1 + label.descendant_count()).sum();
-        if self.spend(element, shared_size).is_err() {
-            return;
-        }
-        let (mut declarations, mut nodes, mut arcs) = (shared.to_vec(), Vec::new(), Vec::new());
-        for node in element.descendants(|node| node.tag() == Tag::Page) {
-            match node.tag() {
-                Tag::Page | Tag::Name => {}
-                // ProM and pm4py say which markings accept, which no firing depends on.
-                Tag::Other if node.name() == "finalmarkings" => {}
-                Tag::Declaration => declarations.push(node),
-                Tag::Place | Tag::Transition | Tag::ReferencePlace | Tag::ReferenceTransition => {
-                    nodes.push(node);
-                }
-                Tag::Arc | Tag::InhibitorArc => arcs.push(node),
-                _ => {
-                    self.unexpected(node, "in a net");
-                    self.all_damaged = true;
-                }
-            }
-        }
-        self.read_declarations(&declarations);
-        self.read_nodes(&nodes);
-        arcs.into_iter().for_each(|arc| self.read_arc(arc));
+    pub fn finish(mut self, site: Site, document: &mut Document) {
         self.separate_names();
         if self.operators.any_named() {
             self.net.references.sort_unstable_by_key(|reference| reference.span);
             self.net.references.dedup();
         }
         if self.all_damaged {
-            damage_all(&mut self.net);
+            xml::damage_all(&mut self.net);
         }
+        self.omissions.finish(&mut self.net);
+        document.add_net(self.net, site, self.report.problems);
     }
 
     pub fn error(
@@ -119,6 +104,14 @@ impl<'t> Reader<'t> {
 
     pub fn integer_attribute(&mut self, node: Node<'t>, key: &str) -> Result<i64> {
         let Attribute { value, span } = self.required(node, key)?;
+        if value.starts_with(xml::starts_name) && value.chars().all(xml::continues_name) {
+            let message = format!(
+                "{} is a parameter where PNML needs a number, as GreatSPN's export leaves it; \
+                 put its value there, or open the `.PNPRO` itself",
+                quoted(value)
+            );
+            return Err(self.report.error("unsupported", span, message));
+        }
         self.integer(value, span)
     }
 
@@ -185,9 +178,4 @@ impl<'t> Reader<'t> {
         let message = format!("this is nested more than {} levels deep", net::limits::TERM_DEPTH);
         Err(self.error("limit-exceeded", node, message))
     }
-}
-
-pub fn damage_all(net: &mut Net) {
-    net.places.iter_mut().for_each(|place| place.damaged = true);
-    net.transitions.iter_mut().for_each(|transition| transition.damaged = true);
 }

@@ -230,7 +230,7 @@ impl<'t> Reader<'t> {
     }
 
     fn enumeration(&mut self, node: Node<'t>, declaration: Option<Node<'t>>) -> Result<SortId> {
-        if node.descendant_count() == 0 {
+        if node.first_child().is_none() {
             return Err(self.error("invalid-declaration", node, "this enumeration has no colors"));
         }
         let sort = self.add_sort(SortKind::Enum(Vec::new()), declaration);
@@ -274,7 +274,7 @@ impl<'t> Reader<'t> {
 fn has_own_names(enumeration: Node<'_>, sort_name: &str) -> bool {
     let mut names = (enumeration.children())
         .map(|constant| constant.attribute("name").map_or("", |name| name.value));
-    if enumeration.descendant_count() == 1 {
+    if enumeration.children().nth(1).is_none() {
         return names.all(|name| !name.is_empty() && name != sort_name);
     }
     // Large enumerations are numbered upwards, which shows them distinct without a table.

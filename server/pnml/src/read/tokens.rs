@@ -257,6 +257,6 @@ pub fn scale(factor: Number, tokens: Multiset) -> Multiset {
     if factor == Number::Literal(1) { tokens } else { Multiset::Scale(factor, Box::new(tokens)) }
 }
 
-fn sum(mut terms: Vec<Multiset>) -> Multiset {
+pub fn sum(mut terms: Vec<Multiset>) -> Multiset {
     if terms.len() == 1 { terms.remove(0) } else { Multiset::Sum(terms) }
 }

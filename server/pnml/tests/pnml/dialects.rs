@@ -91,10 +91,12 @@ fn greatspn() {
     .assert_eq(&text[text.find("place").unwrap()..]);
 
     for per_color in ["tuple(?x ?n)", "numberof(2 all:P)"] {
-        let text = document("", &(page.concat() + &arc("q", "", &inhibitor(per_color))));
-        assert!(
-            problems(&text).starts_with("unsupported [hlinscription] this inhibitor arc tests")
-        );
+        let net = read(&document("", &(page.concat() + &arc("q", "", &inhibitor(per_color)))));
+        assert_eq!(net.transitions[0].arcs[1].kind, net::ArcKind::Unless);
+        // TAPAAL would test the total.
+        let doubtful = arc("q", "type='inhibitor'", &inscription(per_color));
+        let found = problems(&document("", &(page.concat() + &doubtful)));
+        assert!(found.starts_with("unsupported [hlinscription] this inhibitor arc has two"));
     }
 }
 
@@ -124,69 +126,57 @@ fn plain_nets_with_extended_arcs() {
 fn what_cannot_be_unfolded_is_named() {
     let nodes = "<place id='p'/><transition id='t'/>";
     let pages = [
-        arc("p", "type='timed'", ""),
-        arc("p", "type='transport'", ""),
         arc("p", "", "<type value='reset'/>"),
         arc("p", "", "<hlinscription><text>1`x</text></hlinscription>"),
         arc("p", "type='normal'", "<type value='inhibitor'/>"),
         arc("p", "type='inhibitor'", &weight(0)),
         arc("p", "", &inscription("makelist")),
-        "<arc source='t' target='p' type='inhibitor'/>".into(),
-        "<transportArc source='p' transition='t' target='p'/>".into(),
-        "<transition id='u'><priority><text>2</text></priority></transition>".into(),
-        "<transition id='u' priority='2'/>".into(),
-        "<transition id='u'><delay/></transition>".into(),
-        "<transition id='u'><conditon/></transition>".into(),
-        "<place id='q'><capacity><text>2</text></capacity></place>".into(),
-        "<place id='q'><battery/></place>".into(),
+        arc("p", "type='flush'", ""),
+        arc("p", "weight='4'", &weight(2)),
+        arc("p", "", "<inscription><value>1</value><text>2</text></inscription>"),
+        arc("p", "", "<inscription><value>Default,#(p)</value></inscription>"),
+        arc("p", "", "<inscription><text>1</text><per/></inscription>"),
+        "<transition id='u' guard='x &gt; 1'/><transition id='v' guard='false'/>".into(),
+        "<transition id='u'><guard><text>x</text></guard></transition>".into(),
+        "<transition id='u'><type><text>XOR</text></type></transition>".into(),
+        "<transition id='u'><jointype><text>OR</text></jointype></transition>".into(),
+        "<subnet><place id='q'/></subnet>".into(),
+        "<resetArc source='p' target='t'/>".into(),
+        "<page id='x'><net/></page>".into(),
+        "<place id='q'>3</place>".into(),
+        "<place id='q' capacity='1'><initialMarking>2</initialMarking></place>".into(),
+        format!(
+            "<place id='q'><initialMarking>5</initialMarking>{}</place>",
+            label("hlinitialMarking", "<dotconstant/>")
+        ),
         format!("<place id='q'>{}</place>", label("type", "<integer/>")),
         format!("<place id='q'>{}</place>", label("type", "<string/>")),
     ];
     expect![[r#"
-        unsupported [timed] this is a timed arc: time cannot be unfolded; export the net without it
-        unsupported [transport] this is a transport arc, which keeps a token's age: time cannot be unfolded; export the net without it
-        unsupported [reset] a reset arc has no equivalent in a P/T net; empty the place with a loop and an inhibitor arc
-        unsupported [hlinscription] `<hlinscription>` has the text `1`x` but no `<structure>`, and the text's syntax is each tool's own; export a symmetric net with structured labels
+        unsupported [reset] this is a reset arc, which empties its place at once; no arc of a P/T net can do that
+        unsupported [hlinscription] this `<hlinscription>` is only a text in its tool's own syntax, with no `<structure>`; export a symmetric net with structured labels
         syntax-error [inhibitor] this arc has two different types
-        out-of-range [arc] an inhibitor arc of weight 0 would always block; use 1 or more
-        unsupported [makelist] `<makelist>`: lists are an infinite sort; use a `<productsort>` instead
-        invalid-declaration [arc] an inhibitor or read arc leads from a place to a transition
-        unsupported [transportArc] this is a transport arc, which keeps a token's age: time cannot be unfolded; export the net without it
-        unsupported [priority] `<priority>`: priorities cannot be unfolded: dropping them would let blocked transitions fire; model them with inhibitor arcs
-        unsupported [2] priorities cannot be unfolded: dropping them would let blocked transitions fire; model them with inhibitor arcs
-        unsupported [delay] `<delay>`: time cannot be unfolded; export the net without it
-        unsupported [conditon] unknown element `<conditon>` in a transition; did you mean `<condition>`?
-        unsupported [capacity] `<capacity>`: a capacity cannot be unfolded; model it with a complement place
-        unsupported [battery] unknown element `<battery>` in a place; if it does not affect behavior, move it into `<toolspecific>`
+        out-of-range [arc] this inhibitor arc has weight 0, which some tools take to block always and others never
+        unsupported [makelist] this net uses lists of any length, which are an infinite sort; `.cpnet` has lists with a bound
+        unsupported [flush] the arc type `flush` is unknown
+        syntax-error [4] this `weight` differs from the arc's `<inscription>`
+        syntax-error [2] this `<inscription>` says both `1` and `2`
+        unsupported [Default,#(p)] this weight depends on the marking, which no arc of a P/T net can
+        unsupported [per] unknown element `<per>` in a count
+        unsupported [x &gt; 1] this is a data Petri net: a `guard` on its variables cannot be unfolded, and without the guard the transition would fire where it must not
+        unsupported [guard] this is a net with data, whose `<guard>` is in its tool's own language
+        unsupported [XOR] this is an XOR transition of Yasper, which uses only one input and one output; draw a transition for each pair
+        unsupported [jointype] this is a YAWL net, whose XOR and OR tasks do not fire as transitions do
+        unsupported [subnet] the unknown element `<subnet>` holds a part of the net's graph
+        unsupported [resetArc] the unknown element `<resetArc>` holds a part of the net's graph
+        invalid-declaration [net] this `<net>` is on a page that names no transition for it to refine
+        syntax-error [3] this text is all that its element holds, but a value needs a label with a `<text>`, and a term needs elements
+        out-of-range [1] `q` starts with 2 tokens, past this capacity
+        syntax-error [5] this differs from the place's `<hlinitialMarking>`
         unsupported [integer] `<integer>` is an infinite sort; use a `<finiteintrange>` or an enumeration instead
-        unsupported [string] `<string>`: strings are an infinite sort; use an enumeration instead
+        unsupported [string] this net uses strings, which are an infinite sort; use an enumeration instead
     "#]]
         .assert_eq(&pages.map(|page| problems(&plain(&format!("{nodes}{page}")))).concat());
-}
-
-#[test]
-fn other_files_are_named() {
-    let files = [
-        "<!DOCTYPE workspaceElements PUBLIC '-//CPN//DTD CPNXML 1.0//EN' 'cpn.dtd'>\
-            <workspaceElements><cpnet/></workspaceElements>",
-        "<pnml><net active='true' id='n' type='P/T net'><place id='p' initialMarking='1'/></net></pnml>",
-        "<pnml><net id='n'/><feature isTimed='false'/></pnml>",
-        "<project><gspn/></project>",
-        "<property-set/>",
-        "<html/>",
-        "<pnml/>",
-        "<?xml version='1.0'?>",
-    ];
-    expect![[r#"
-        unsupported [workspaceElements] this is a CPN Tools project, whose inscriptions are ML programs; export it as a PNML symmetric net, or write it as `.cpnet`
-        unsupported [pnml] this is a TAPAAL project, not PNML; in TAPAAL, use File > Export > PNML
-        unsupported [pnml] this is a TAPAAL project, not PNML; in TAPAAL, use File > Export > PNML
-        unsupported [project] this is a GreatSPN project, not PNML; in GreatSPN, export the net in PNML format
-        unsupported [property-set] this is a file of queries, not a net; pass it to `cpnls unfold` with `--queries`
-        unsupported [html] this is not PNML: the root is `<html>`, not `<pnml>`
-        syntax-error [pnml] the file has no `<net>`
-        syntax-error [] the file has no XML content
-    "#]].assert_eq(&files.map(problems).concat());
 }
 
 #[test]
@@ -196,35 +186,6 @@ fn counts_in_attributes_are_read_and_final_markings_are_not() {
         <arc id='a' source='p' target='t'><inscription value='3'/></arc>";
     let text = printed(&plain(page));
     assert!(text.contains("place p = 2;") && text.contains("in p: 3;"), "{text}");
-}
-
-#[test]
-fn attributes_that_change_behavior_are_not_dropped() {
-    let arc = |rest| {
-        format!("<place id='p'/><transition id='t'/><arc id='a' source='p' target='t' {rest}</arc>")
-    };
-    let pages = [
-        "<transition id='t' timed='true'/>".to_owned(),
-        "<transition id='t' urgent='true'/>".to_owned(),
-        "<transition id='t' rate='2.0'/>".to_owned(),
-        format!(
-            "<place id='p'><initialMarking>5</initialMarking>{}</place>",
-            label("hlinitialMarking", "<dotconstant/>")
-        ),
-        arc("interval='[2,3]'>"),
-        arc("inhibitor='true'>"),
-        arc("weight='4'><inscription><text>2</text></inscription>"),
-    ];
-    expect![[r#"
-        unsupported [true] time cannot be unfolded; export the net without it
-        unsupported [true] time cannot be unfolded; export the net without it
-        unsupported [2.0] time cannot be unfolded; export the net without it
-        syntax-error [5] this differs from the place's `<hlinitialMarking>`
-        unsupported [[2,3]] time cannot be unfolded; export the net without it
-        unsupported [true] write this as `type="inhibitor"`
-        syntax-error [4] this `weight` differs from the arc's `<inscription>`
-    "#]]
-    .assert_eq(&pages.map(|page| problems(&plain(&page))).concat());
 }
 
 #[test]

@@ -92,7 +92,7 @@ fn faulty_declarations_and_nodes() {
     ];
     expect![[r#"
         invalid-declaration [finiteintrange] the range 2..1 has no colors
-        syntax-error [N] `N` is not an integer
+        unsupported [N] `N` is a parameter where PNML needs a number, as GreatSPN's export leaves it; put its value there, or open the `.PNPRO` itself
         invalid-declaration [finiteenumeration] this enumeration has no colors
         duplicate-name [z] the id `z` is used twice
         unsupported [arbitrarysort] `<arbitrarysort>` has no definition to unfold; use a `<namedsort>` or `<namedoperator>`
@@ -104,7 +104,7 @@ fn faulty_declarations_and_nodes() {
         syntax-error [place] `<place>` lacks its `id`
         syntax-error [1.5] `1.5` is not an integer
         syntax-error [initialMarking] a second `<initialMarking>` in a place
-        invalid-declaration [arc] an arc joins a place and a transition
+        invalid-declaration [arc] this arc joins two places, `p` and `p`, but must join a place and a transition
         type-mismatch [referencePlace] expected a reference to a place, found a transition
         recursive-definition [s] the reference `s` leads back to itself
     "#]].assert_eq(&texts.map(|text| problems(&text)).concat());

@@ -1,5 +1,7 @@
 mod dialects;
 mod errors;
+mod extensions;
+mod faults;
 mod fuzz;
 mod limits;
 mod queries;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 
-use net::{Net, Problem};
+use net::{Net, Omission, Problem};
 
 /// The sorts `E` (a, b, c), `R` (1..5) and `P` (E * R), the parts `ab` and `justc` of `Parts`,
 /// and the variables `x`, `y` of `E`, `n` of `R`, `p` of `P` and `flag` of `bool`.
@@ -139,6 +139,22 @@ pub fn problems(text: &str) -> String {
     describe(text, &cpnls_pnml::read(text).problems)
 }
 
+/// A line for each omission of a net without problems.
+#[track_caller]
+pub fn omissions(text: &str) -> String {
+    let line =
+        |it: &Omission| format!("{:?} [{}] {}\n", it.feature, &text[it.span.range()], it.message);
+    read(text).omissions.iter().map(line).collect()
+}
+
+/// The places and transitions of a net.
+#[track_caller]
+pub fn one_line(text: &str) -> String {
+    let printed = printed(text);
+    printed[printed.find("\nplace").unwrap()..].split_whitespace().collect::<Vec<_>>().join(" ")
+        + "\n"
+}
+
 /// Checks each text against the standard's grammar, if that and `jing` are at hand.
 pub fn assert_valid(texts: impl IntoIterator<Item = String>) {
     let Some(grammar) = shared("pnml/grammar/symmetricnet.pntd") else { return };
@@ -167,7 +183,11 @@ pub fn shared(path: &str) -> Option<PathBuf> {
 
 /// The name and text of each file in a folder of `../shared`, in order.
 pub fn shared_files(folder: &str) -> impl Iterator<Item = (String, String)> {
-    let entries = shared(folder).into_iter().flat_map(|path| path.read_dir().unwrap());
+    shared(folder).into_iter().flat_map(files_in)
+}
+
+pub fn files_in(folder: PathBuf) -> impl Iterator<Item = (String, String)> {
+    let entries = folder.read_dir().unwrap();
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths.into_iter().map(|path| {

@@ -119,7 +119,7 @@ fn a_fault_is_one_error_and_leaves_a_damaged_outline() {
     }
     expect![[r#"
         syntax-error [<tra] this tag lacks its `>` or a closing quote; in text, write `<` as `&lt;`
-        syntax-error [transition id="t"/>] PNML has no text here; is a `<` or a `<text>` missing?
+        syntax-error [transition id="t"/>] this text looks like a tag that has lost its `<`
         syntax-error [page] expected `</transition>`, found `</page>`
         syntax-error [transition] write each attribute of `<transition>` as `name="value"`
         syntax-error [<] malformed XML: attribute value not closed: `"` not found before end of input

@@ -1,0 +1,159 @@
+//! A capacity becomes a complement place, which holds a token for each that would still fit.
+//!
+//! As in PIPE, it bounds the marking after a firing: a full place may lose and gain a token at once.
+
+use net::{
+    Arc, ArcKind, Arithmetic, Color, Multiset, Net, Number, Place, PlaceId, Point, Site, SortId,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+use xml::quoted;
+
+use super::labels;
+use super::reader::{Reader, Result};
+use super::tokens::scale;
+use crate::tags::{Node, Tag};
+
+pub struct Capacity {
+    place: PlaceId,
+    tokens: i64,
+    site: Site,
+}
+
+impl<'t> Reader<'t> {
+    pub fn read_capacity(&mut self, node: Node<'t>, place: PlaceId) -> Result<()> {
+        let tools = node.asides().filter(|aside| aside.tag() == Tag::ToolSpecific);
+        let mut holders = tools.filter_map(|tool| tool.child_named("placeCapacity")).chain([node]);
+        let attribute = holders.find_map(|holder| holder.attribute("capacity"));
+        let (text, site) = match (node.child(Tag::Capacity), attribute) {
+            (Some(label), _) => {
+                self.check_labels(label, &[], "in a capacity")?;
+                let (text, name) = labels::text(label);
+                (text, Site { whole: label.span(), name })
+            }
+            (None, Some(it)) => (it.value.into(), Site { whole: it.span, name: it.span }),
+            (None, None) => return Ok(()),
+        };
+        let unlimited = ["", "0", "-1", "inf", "infinite", "infinity", "unbounded", "w", "omega"];
+        if !unlimited.contains(&text.to_ascii_lowercase().as_str()) {
+            let tokens = self.count(&text, site.name)?;
+            self.capacities.extend((tokens > 0).then_some(Capacity { place, tokens, site }));
+        }
+        Ok(())
+    }
+
+    pub fn add_complement_places(&mut self) {
+        if self.capacities.is_empty() {
+            return;
+        }
+        let mut names: FxHashSet<String> = self.nodes.keys().map(|&id| id.to_owned()).collect();
+        let mut complements = FxHashMap::default();
+        for capacity in std::mem::take(&mut self.capacities) {
+            match self.complement(&capacity, &mut names) {
+                Ok(complement) => _ = complements.insert(capacity.place, complement),
+                Err(_) => self.net[capacity.place].damaged = true,
+            }
+        }
+        for transition in self.net.transition_ids() {
+            let mut arcs: Vec<&Arc> = self.net[transition].arcs.iter().collect();
+            arcs.retain(|arc| complements.contains_key(&arc.place));
+            arcs.sort_by_key(|arc| arc.place);
+            let on_each_place = arcs.chunk_by(|left, right| left.place == right.place);
+            let added = on_each_place
+                .flat_map(|arcs| complement_arcs(&self.net, arcs, complements[&arcs[0].place]));
+            let added: Vec<Arc> = added.collect();
+            self.net[transition].arcs.extend(added);
+        }
+    }
+
+    fn complement(
+        &mut self,
+        capacity: &Capacity,
+        names: &mut FxHashSet<String>,
+    ) -> Result<PlaceId> {
+        let &Capacity { place, tokens, site } = capacity;
+        let Place { name, sort, marking, damaged, .. } = &self.net[place];
+        let free = match size(&self.net, marking, *sort) {
+            Number::Literal(held) if held <= tokens => tokens - held,
+            Number::Literal(held) => {
+                let message =
+                    format!("{} starts with {held} tokens, past this capacity", quoted(name));
+                return Err(self.report.error("out-of-range", site.name, message));
+            }
+            _ => {
+                let message = "a place with a capacity needs a marking that is a plain sum";
+                return Err(self.report.error("unsupported", site.name, message));
+            }
+        };
+        let mut name = format!("{name}_free");
+        while !names.insert(name.clone()) {
+            name.push('_');
+        }
+        let complement = self.net.add_place(Place {
+            name,
+            label: None,
+            sort: SortId::DOT,
+            marking: if free == 0 { Multiset::EMPTY } else { dots(Number::Literal(free)) },
+            marking_span: site.name,
+            site,
+            damaged: *damaged,
+        });
+        if let Some(&Point { x, y }) = self.net.drawing.places.get(&place) {
+            let beside = Point { x: x.saturating_add(45), y: y.saturating_add(45) };
+            self.net.drawing.places.insert(complement, beside);
+        }
+        Ok(complement)
+    }
+}
+
+/// `arcs` join one transition to one place.
+fn complement_arcs(net: &Net, arcs: &[&Arc], complement: PlaceId) -> Vec<Arc> {
+    let total = |kind| {
+        let tokens = arcs.iter().filter(|arc| arc.kind == kind).map(|arc| arc.tokens.clone());
+        size(net, &Multiset::Sum(tokens.collect()), net[arcs[0].place].sort)
+    };
+    let (taken, given) = (total(ArcKind::In), total(ArcKind::Out));
+    let arc = |kind, more: &Number, less: &Number| {
+        let count = match (more, less) {
+            (Number::Literal(more), Number::Literal(less)) if more <= less => return None,
+            (Number::Literal(more), Number::Literal(less)) => Number::Literal(more - less),
+            (Number::Literal(0), _) => return None,
+            (_, Number::Literal(0)) => more.clone(),
+            _ => {
+                let (more, less) = (more.clone().into(), less.clone().into());
+                let change = Number::Arithmetic(Arithmetic::Subtract, more, less);
+                Number::Arithmetic(Arithmetic::Maximum, change.into(), Number::Literal(0).into())
+            }
+        };
+        Some(Arc { kind, place: complement, tokens: dots(count), site: net[complement].site })
+    };
+    [arc(ArcKind::In, &given, &taken), arc(ArcKind::Out, &taken, &given)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+fn dots(count: Number) -> Multiset {
+    scale(count, Multiset::One(Color::DOT))
+}
+
+fn size(net: &Net, tokens: &Multiset, sort: SortId) -> Number {
+    let computed = || Number::Cardinality { sort, of: Box::new(tokens.clone()) };
+    fixed_size(net, tokens).map_or_else(computed, Number::Literal)
+}
+
+/// How many tokens a term has, if its form shows that.
+fn fixed_size(net: &Net, tokens: &Multiset) -> Option<i64> {
+    let size = |tokens| fixed_size(net, tokens);
+    match tokens {
+        Multiset::One(_) => Some(1),
+        Multiset::All(sort) => net.components(*sort).iter().try_fold(1, |product, &component| {
+            i64::try_from(net.scalar_size(component)?).ok()?.checked_mul(product)
+        }),
+        Multiset::Scale(Number::Literal(factor), tokens) => factor.checked_mul(size(tokens)?),
+        Multiset::Sum(terms) => terms.iter().try_fold(0, |sum, term| size(term)?.checked_add(sum)),
+        Multiset::Product(factors) => {
+            factors.iter().try_fold(1, |product, factor| size(factor)?.checked_mul(product))
+        }
+        _ => None,
+    }
+}
