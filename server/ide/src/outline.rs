@@ -74,7 +74,12 @@ fn definitions(source: &syntax::Source) -> impl Iterator<Item = Symbol> {
             Kind::Sort => SymbolKind::Sort,
             Kind::Subset => SymbolKind::Subset,
             Kind::Constant => SymbolKind::Color,
-            Kind::Variable => SymbolKind::Variable,
+            Kind::Variable
+            | Kind::Bound
+            | Kind::Parameter
+            | Kind::Field
+            | Kind::Function
+            | Kind::Property => SymbolKind::Variable,
             Kind::Place => SymbolKind::Place,
             Kind::Transition => SymbolKind::Transition,
         };

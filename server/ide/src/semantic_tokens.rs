@@ -68,7 +68,11 @@ fn classify_name(source: &Source, token: &SyntaxToken, span: Span) -> Option<(To
             DefinitionKind::Const => TokenKind::Const,
             DefinitionKind::Sort | DefinitionKind::Subset => TokenKind::Sort,
             DefinitionKind::Constant => TokenKind::Constant,
-            DefinitionKind::Variable => TokenKind::Variable,
+            DefinitionKind::Variable
+            | DefinitionKind::Bound
+            | DefinitionKind::Parameter
+            | DefinitionKind::Field => TokenKind::Variable,
+            DefinitionKind::Function | DefinitionKind::Property => TokenKind::Function,
             DefinitionKind::Place => TokenKind::Place,
             DefinitionKind::Transition => TokenKind::Transition,
         };

@@ -35,7 +35,7 @@ struct Formatter<'a> {
     level: usize,
     /// A statement has begun, so a new line continues it.
     continues: bool,
-    /// Open parentheses and braces of lists.
+    /// Open brackets, the braces of a transition aside.
     brackets: usize,
     in_guard: bool,
     line_has_code: bool,
@@ -80,7 +80,7 @@ impl<'a> Formatter<'a> {
         let kind = token.kind;
         match kind {
             Kind::CloseBrace if parent == Kind::Body => self.level -= 1,
-            Kind::CloseBrace | Kind::CloseParen => self.brackets -= 1,
+            Kind::CloseBrace | Kind::CloseParen | Kind::CloseBracket => self.brackets -= 1,
             _ => {}
         }
         let gap = &self.text[std::mem::take(&mut self.gap)];
@@ -98,7 +98,7 @@ impl<'a> Formatter<'a> {
         };
         match kind {
             Kind::OpenBrace if parent == Kind::Body => self.level += 1,
-            Kind::OpenBrace | Kind::OpenParen => self.brackets += 1,
+            Kind::OpenBrace | Kind::OpenParen | Kind::OpenBracket => self.brackets += 1,
             _ => {}
         }
         if !kind.is_comment() {
@@ -137,7 +137,7 @@ impl<'a> Formatter<'a> {
     }
 
     fn indent(&self, (kind, parent): (Kind, Kind)) -> usize {
-        let is_closing = matches!(kind, Kind::CloseBrace | Kind::CloseParen);
+        let is_closing = matches!(kind, Kind::CloseBrace | Kind::CloseParen | Kind::CloseBracket);
         if !self.continues || parent == Kind::Body {
             return self.level;
         }
@@ -157,7 +157,8 @@ fn is_spaced(previous: (Kind, Kind), next: (Kind, Kind)) -> bool {
         ((OpenBrace, _), (CloseBrace, _)) => false,
         ((OpenParen | Dot | DotDot | Tick, _) | (Kind::Minus, Kind::Negation), _) => false,
         (_, (CloseParen | Dot | DotDot | Tick | Comma | Colon | Semicolon, _)) => false,
-        (_, (OpenParen, Kind::Arguments)) => false,
+        ((Kind::OpenBracket, _), _) | (_, (Kind::CloseBracket, _)) => false,
+        (_, (OpenParen, Kind::Arguments | Kind::Parameters | Kind::ListType)) => false,
         _ => true,
     }
 }

@@ -15,28 +15,44 @@ kinds! {
 
     Identifier, Quoted, Number, Unknown, End,
     Semicolon, Colon, Comma, Dot, OpenParen, CloseParen, OpenBrace, CloseBrace,
+    OpenBracket, CloseBracket,
 
-    DotDot, Tick, Plus, Minus, Star, Slash, Percent,
+    DotDot, Tick, Plus, Minus, Star, Slash, Percent, ColonColon, PlusPlus,
     Assign, Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual,
 
     AndKw, OrKw, NotKw, IfKw, OfKw, EnumKw, TrueKw, FalseKw, InKw,
     OutKw, ReadKw, InhibitKw,
     NetKw, ConstKw, ColorKw, SubsetKw, VarKw, PlaceKw, TransitionKw,
     AsKw, PartitionKw,
+    // The lexer takes these for identifiers; only the parser knows where they are keywords.
+    FunKw, PropertyKw, UnlessKw, ThenKw, ElseKw, ForKw, ImpliesKw, IntKw, ListKw, RecordKw,
+    AlwaysKw, ReachableKw, EventuallyKw,
 
-    File, Net, Const, Color, Subset, Var, Place, Transition, Arc,
+    File, Net, Const, Color, Subset, Var, Fun, Place, Transition, Property, Arc,
     /// A name being declared.
     Name,
-    /// The color set of a declaration.
+    /// A part of a partition.
     SortName,
+    /// The color set after `:` or `of`, as an expression.
+    Type,
+    /// `a, b: A` among parameters, fields or bound variables.
+    Typed,
     /// The place of an arc.
     PlaceName,
-    Label, Guard, Body, Enum, Partition, Members, Arguments,
+    Label, Guard, Body, Enum, Partition, Record, Members, Parameters, Arguments,
+    /// `for x: A if c`.
+    Binder,
+    /// `field: value` among arguments.
+    FieldValue,
     /// Tokens that the parser skipped.
     Skipped,
 
     Literal, Reference, Member, Call, Parens, Tuple, Negation, Counted, Product, Sum, Range,
-    Comparison, Not, And, Or,
+    Comparison, Not, And, Or, Implies, If, Braces, List, IntType, ListType, Temporal,
+    /// A chain of `::` and `++`.
+    Join,
+    /// `.name` after anything but a name, which makes a `Member`.
+    Field,
     /// Stands where an expression is missing, and has no text.
     Missing,
 }
@@ -55,7 +71,7 @@ impl Kind {
     }
 
     pub fn is_keyword(self) -> bool {
-        (Kind::AndKw..=Kind::PartitionKw).contains(&self)
+        (Kind::AndKw..=Kind::EventuallyKw).contains(&self)
     }
 
     /// A keyword that is also a valid name.
@@ -69,10 +85,11 @@ impl Kind {
 
     pub(crate) fn starts_declaration(self) -> bool {
         (Kind::NetKw..=Kind::TransitionKw).contains(&self)
+            || matches!(self, Kind::FunKw | Kind::PropertyKw)
     }
 
     pub(crate) fn starts_arc(self) -> bool {
-        (Kind::InKw..=Kind::InhibitKw).contains(&self)
+        (Kind::InKw..=Kind::InhibitKw).contains(&self) || self == Kind::UnlessKw
     }
 
     pub fn is_expression(self) -> bool {

@@ -31,6 +31,12 @@ enum Lexeme {
     #[token(")", |_| Kind::CloseParen)]
     #[token("{", |_| Kind::OpenBrace)]
     #[token("}", |_| Kind::CloseBrace)]
+    #[token("[", |_| Kind::OpenBracket)]
+    #[token("]", |_| Kind::CloseBracket)]
+    #[token("::", |_| Kind::ColonColon)]
+    #[token("++", |_| Kind::PlusPlus)]
+    #[regex(r"<>|\^\^|->|=>|==>|:=", |_| Kind::Unknown)]
+    #[token("(*", ml_comment)]
     #[token("'", |_| Kind::Tick)]
     #[token("+", |_| Kind::Plus)]
     #[token("-", |_| Kind::Minus)]
@@ -68,6 +74,16 @@ fn block_comment(lexer: &mut Lexer<'_, Lexeme>) -> Kind {
     Kind::BlockComment
 }
 
+/// CPN ML's, where it is closed on its line. Looking further for each `(*` would be quadratic.
+fn ml_comment(lexer: &mut Lexer<'_, Lexeme>) -> Kind {
+    bump_until(lexer, |character| matches!(character, '\r' | '\n' | '*'));
+    if !lexer.remainder().starts_with("*)") {
+        return Kind::Unknown;
+    }
+    lexer.bump(2);
+    Kind::BlockComment
+}
+
 fn word(lexer: &mut Lexer<'_, Lexeme>) -> Kind {
     bump_until(lexer, |character| !names::continues_identifier(character));
     Kind::keyword(lexer.slice()).unwrap_or(Kind::Identifier)
@@ -90,7 +106,7 @@ fn quoted(lexer: &mut Lexer<'_, Lexeme>) -> Kind {
 fn lookalike(character: char) -> Option<(Kind, &'static str)> {
     Some(match character {
         '’' | '‘' | '′' | '´' | '`' => (Kind::Tick, "'"),
-        '−' | '–' => (Kind::Minus, "-"),
+        '−' | '–' | '~' => (Kind::Minus, "-"),
         '×' | '∗' => (Kind::Star, "*"),
         '…' => (Kind::DotDot, ".."),
         '≠' => (Kind::NotEqual, "!="),
@@ -159,6 +175,10 @@ fn fault(token: Token, text: &str, plain: Option<&str>) -> Option<Problem> {
             let opening = Span { end: span.start + 2, ..span };
             Some(Problem::new(codes::SYNTAX, opening, "this comment has no closing `*/`"))
         }
+        Kind::BlockComment if text.starts_with('(') => Some(Problem {
+            message: "a comment is written `/* ... */`, or after `//`".to_owned(),
+            ..retype(&format!("/*{}*/", &text[2..text.len() - 2]))
+        }),
         Kind::Quoted => match names::try_unquote(text) {
             Err(message) => Some(Problem::new(codes::SYNTAX, span, message)),
             Ok(name) => (!text.starts_with('"')).then(|| retype(&names::in_quotes(&name))),

@@ -4,6 +4,7 @@
 //!
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
+mod built_in;
 mod check;
 mod codes;
 mod foreign;
@@ -16,13 +17,14 @@ mod print;
 mod source;
 mod tree;
 
-use net::{Problem, Span, limits};
+use net::{Edit, Fix, Problem, Span, limits};
 
+pub use built_in::BuiltIn;
 pub use codes::SYNTAX as SYNTAX_ERROR;
 pub use format::format;
 pub use kind::Kind;
 pub use names::{quote, quote_member, unquote};
-pub use print::{print, print_guard, print_multiset, print_sort};
+pub use print::{print, print_guard, print_multiset, print_sort, print_type};
 pub use source::{Definition, DefinitionKind, Expected, Source, Use};
 pub use tree::{SyntaxNode, SyntaxToken, span_of};
 
@@ -51,6 +53,11 @@ fn too_deep(span: Span) -> Problem {
     Problem::new(codes::LIMIT, span, message)
 }
 
+fn replacement(span: Span, text: String) -> Fix {
+    let title = format!("Change to `{}`", shorten(&text));
+    Fix { title, edits: vec![Edit { span, text }] }
+}
+
 /// Source text for a message: on one line, and cut when long.
 fn shorten(text: &str) -> String {
     const LONGEST: usize = 60;
@@ -60,6 +67,14 @@ fn shorten(text: &str) -> String {
         short.push('…');
     }
     short
+}
+
+/// Several long excerpts may make a message too long to read.
+fn cut_message(message: &mut String) {
+    const LONGEST: usize = 200;
+    if message.chars().count() > LONGEST {
+        *message = message.chars().take(LONGEST - 1).chain(['…']).collect();
+    }
 }
 
 /// The line ending of the first line.

@@ -27,10 +27,18 @@ pub struct Definition {
     pub name: String,
     pub kind: DefinitionKind,
     pub site: Site,
-    /// `None` for a `const`, and for what could not be read.
+    /// `None` for what the net has no item for, such as a `const`, and for what could not be read.
     pub item: Option<Item>,
     /// The value of a `const`.
     pub value: Option<i64>,
+    /// What a function gives, or a field, a parameter or a bound variable is.
+    pub holds: Option<Expected>,
+}
+
+impl Definition {
+    pub(crate) fn new(name: String, kind: DefinitionKind, site: Site) -> Definition {
+        Definition { name, kind, site, item: None, value: None, holds: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +51,12 @@ pub enum DefinitionKind {
     Variable,
     Place,
     Transition,
+    Function,
+    Property,
+    Field,
+    Parameter,
+    /// A variable of a `for`.
+    Bound,
 }
 
 impl DefinitionKind {
@@ -55,7 +69,17 @@ impl DefinitionKind {
             DefinitionKind::Variable => "variable",
             DefinitionKind::Place => "place",
             DefinitionKind::Transition => "transition",
+            DefinitionKind::Function => "function",
+            DefinitionKind::Property => "property",
+            DefinitionKind::Field => "field",
+            DefinitionKind::Parameter => "parameter",
+            DefinitionKind::Bound => "bound variable",
         }
+    }
+
+    /// Whether its name counts only in one declaration, or after one record.
+    pub fn is_local(self) -> bool {
+        matches!(self, DefinitionKind::Field | DefinitionKind::Parameter | DefinitionKind::Bound)
     }
 }
 
@@ -72,6 +96,19 @@ pub enum Expected {
     Color(SortId),
     Integer,
     Anything,
+    /// The name of a field of this record.
+    Field(SortId),
+    Transition,
+}
+
+impl Expected {
+    /// That of the color or the tokens.
+    pub fn sort(self) -> Option<SortId> {
+        match self {
+            Expected::Tokens(sort) | Expected::Color(sort) => Some(sort),
+            _ => None,
+        }
+    }
 }
 
 impl Source {

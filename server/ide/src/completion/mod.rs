@@ -116,6 +116,7 @@ impl<'a> List<'a> {
                 self.sorts();
                 self.definitions(DefinitionKind::Subset);
             }
+            Kind::Reference if is_inside(token, Kind::Type) => self.sorts(),
             Kind::Reference if is_inside(token, Kind::Color) => {
                 if after(Kind::Assign) {
                     self.snippets(snippets::COLOR_SETS);
@@ -189,7 +190,11 @@ impl<'a> List<'a> {
             DefinitionKind::Sort => CompletionKind::Sort,
             DefinitionKind::Subset => CompletionKind::Subset,
             DefinitionKind::Constant => CompletionKind::Constant,
-            DefinitionKind::Variable => CompletionKind::Variable,
+            DefinitionKind::Variable
+            | DefinitionKind::Bound
+            | DefinitionKind::Parameter
+            | DefinitionKind::Field => CompletionKind::Variable,
+            DefinitionKind::Function | DefinitionKind::Property => CompletionKind::Function,
             DefinitionKind::Place | DefinitionKind::Transition => CompletionKind::Place,
         };
         self.add(quote(&definition.name).into_owned(), kind, detail);

@@ -8,10 +8,7 @@ use super::{CompletionKind, List, is_inside, snippets};
 impl List<'_> {
     pub(super) fn values(&mut self, token: &SyntaxToken, after_in: bool) {
         let expected = self.expected(token);
-        let sort = match expected {
-            Expected::Tokens(sort) | Expected::Color(sort) => Some(sort),
-            Expected::Integer | Expected::Anything => None,
-        };
+        let sort = expected.sort();
         if after_in {
             return self.subsets(sort, "");
         }
@@ -89,8 +86,7 @@ impl List<'_> {
                 return self
                     .tuple(&factors.iter().map(|&it| net[it].name.as_str()).collect::<Vec<_>>());
             }
-            SortKind::Range { .. } => return,
-            _ => todo!(),
+            _ => return,
         };
         for name in names {
             let text = if after_dot { quote_member(name) } else { quote(name) };

@@ -83,7 +83,7 @@ impl Facts<'_> {
             ArcKind::In => format!("From `{place}` to `{name}`"),
             ArcKind::Out => format!("From `{name}` to `{place}`"),
             ArcKind::Read => format!("From `{place}` to `{name}` and back"),
-            _ => todo!(),
+            ArcKind::Unless => format!("Blocks `{name}` while `{place}` holds these tokens"),
         }];
         if let Some(analysis) = self.analysis_of(id) {
             let all = &analysis.place_size(arc.place).colors;

@@ -1,16 +1,95 @@
 //! Terms that denote one color.
 
-use net::{Arithmetic, Color, Item, Problem, SortId, SortKind, Span};
+use net::{
+    Arithmetic, Choice, Color, Comparison, Condition, Evaluator, Guard, Number, SortId, SortKind,
+    Span, SubsetId,
+};
 
-use super::expr::{Expr, Form, Shape};
-use super::{Checked, Checker, Failed, collect_all, replacement};
+use super::bounds::Bounds;
+use super::expr::{Expr, Form, Local, Shape, is_int};
+use super::functions::Argument;
+use super::sorts::{any_color, value_of};
+use super::{Checked, Checker, Failed, collect_all};
 use crate::{Expected, codes};
 
 impl<'a> Checker<'a> {
     pub(super) fn color(&mut self, expr: &Expr<'a>, sort: SortId) -> Checked<Color> {
+        match (&expr.form, expr.form.declared_sort(&self.net)) {
+            (Form::Wildcard, _) => self.wildcard(expr.span, sort),
+            (Form::If(parts), _) => self
+                .choice(expr, parts, None, |it, branch| it.strict_color(branch, sort))
+                .map(Color::If),
+            (Form::Call(..), _) => self.expand(
+                expr,
+                |it, body| it.color(body, sort),
+                |it| any_color(&it.net, sort),
+                Color::If,
+            ),
+            (_, Some(own)) if !self.fits(own, sort) => {
+                Err(self.unexpected(expr, Expected::Color(sort)))
+            }
+            (Form::Local(local), Some(own)) => self.local_color(*local, own, sort, expr.span),
+            (_, Some(own)) => {
+                let color = self.declared_color(expr)?;
+                self.convert(color, own, sort, expr.span)
+            }
+            _ => match self.net[sort].kind {
+                SortKind::Subset(subset) => {
+                    let color = self.color(expr, self.net[subset].of)?;
+                    self.within(color, subset, expr.span)
+                }
+                _ => self.expected_color(expr, sort),
+            },
+        }
+    }
+
+    fn local_color(
+        &mut self,
+        local: Local,
+        own: SortId,
+        sort: SortId,
+        span: Span,
+    ) -> Checked<Color> {
+        match self.bound_to(local, span)? {
+            Argument::Color(color) => self.convert(color, own, sort, span),
+            Argument::Number(number) => {
+                let base = self.net.base(sort);
+                let color = self.integer_color(number, base, span)?;
+                self.convert(color, base, sort, span)
+            }
+        }
+    }
+
+    /// A form with a [`Form::declared_sort`], as a color of that sort.
+    pub(super) fn declared_color(&mut self, expr: &Expr<'a>) -> Checked<Color> {
+        Ok(match &expr.form {
+            Form::Variable(variable) => Color::Variable(*variable),
+            Form::Conversion(to, inner) => self.conversion(inner, *to)?,
+            &Form::Record(sort, ref fields) => {
+                let pairs = fields.iter().zip(self.net.factors(sort).unwrap_or_default());
+                Color::Record {
+                    sort,
+                    fields: collect_all(pairs.map(|it| self.component(it.0, it.1)))?,
+                }
+            }
+            &Form::Field { record: sort, index, ref of } => {
+                Color::Field { sort, index, of: Box::new(self.component(of, sort)?) }
+            }
+            &Form::Head(sort, ref list) => {
+                Color::Head { sort, list: Box::new(self.component(list, sort)?) }
+            }
+            &Form::Tail(sort, ref list) => {
+                Color::Tail { sort, list: Box::new(self.component(list, sort)?) }
+            }
+            _ => return Err(Failed),
+        })
+    }
+
+    /// A form that takes its color set, which is no subset, from where it stands.
+    fn expected_color(&mut self, expr: &Expr<'a>, sort: SortId) -> Checked<Color> {
         let constant = |ordinal| Ok(Color::Constant { sort, ordinal });
+        let is_range = Bounds::of(&self.net, sort).is_some();
         match &expr.form {
-            Form::Integer(value) => constant(self.ordinal(expr, *value, sort)?),
             Form::Color(found, ordinal) if *found == sort => constant(*ordinal),
             Form::Overloaded(name) if sort == SortId::DOT && name.text == "dot" => constant(0),
             Form::Overloaded(name) | Form::Set(name, _) => {
@@ -22,37 +101,34 @@ impl<'a> Checker<'a> {
                 }
                 constant(ordinal)
             }
-            Form::Variable(variable) if self.same_sort(self.net[*variable].sort, sort) => {
-                Ok(Color::Variable(*variable))
+            _ if expr.shape == Shape::Integer && is_range => {
+                let number = self.number(expr)?;
+                self.integer_color(number, sort, expr.span)
             }
-            Form::Conversion(to, inner) if self.same_sort(*to, sort) => {
-                self.conversion(inner, sort)
+            Form::Operation(operator, operands) if *operator != Arithmetic::Modulo => {
+                self.extreme(expr, *operator, operands, sort)
             }
             Form::Tuple(parts) => {
                 let factors = self.factors(expr.span, parts, sort)?;
                 let colors = parts.iter().zip(factors).map(|(part, it)| self.color(part, it));
                 collect_all(colors).map(Color::Tuple)
             }
+            Form::List(_) | Form::Join(_) => self.list(expr, sort),
+            Form::Sum(_) | Form::Product(_) if self.is_cyclic_arithmetic(expr) => {
+                Err(self.cyclic(expr))
+            }
             Form::Sum(chain) if matches!(expr.shape, Shape::Color | Shape::Unknown) => {
                 self.shift(expr, chain, sort)
             }
+            Form::Product(_) if expr.shape == Shape::Unknown => self.number(expr).and(Err(Failed)),
             Form::Sum(chain)
                 if chain.iter().all(|it| it.1.shape != Shape::Multiset)
                     && expr.shape == Shape::Multiset =>
             {
-                Err(self.mismatch(
-                    expr.span,
-                    "a color can be shifted only by a constant, as in `x + 1`",
-                ))
+                let message = "a color can be shifted only by a constant, as in `x + 1`";
+                Err(self.mismatch(expr.span, message))
             }
-            Form::Comparison(..)
-            | Form::In(_)
-            | Form::Contains(_)
-            | Form::Not(_)
-            | Form::And(_)
-            | Form::Or(_)
-                if sort == SortId::BOOL =>
-            {
+            form if form.is_guard() && sort == SortId::BOOL => {
                 Ok(Color::Truth(Box::new(self.condition(expr)?)))
             }
             _ => Err(self.unexpected(expr, Expected::Color(sort))),
@@ -67,24 +143,57 @@ impl<'a> Checker<'a> {
         color
     }
 
-    fn ordinal(&mut self, expr: &Expr<'a>, value: i64, sort: SortId) -> Checked<u64> {
-        let SortKind::Range { first, last } = self.net[sort].kind else {
-            return Err(self.unexpected(expr, Expected::Color(sort)));
+    /// The color of the scalar `sort` that has this value.
+    pub(super) fn integer_color(
+        &mut self,
+        number: Number,
+        sort: SortId,
+        span: Span,
+    ) -> Checked<Color> {
+        let first = self.net.first_value(sort);
+        let last = first.wrapping_add_unsigned(self.net.scalar_size(sort).ok_or(Failed)? - 1);
+        let value = match number {
+            Number::Value { sort: own, color } if own == sort => return Ok(*color),
+            Number::Literal(value) if (first..=last).contains(&value) => {
+                return Ok(Color::Constant { sort, ordinal: value.abs_diff(first) });
+            }
+            Number::Literal(_) if self.context.outside.is_some() => {
+                self.context.outside = Some(true);
+                return Ok(Color::Constant { sort, ordinal: 0 });
+            }
+            Number::Literal(value) if !self.context.is_lazy => value,
+            number => return Ok(Color::Integer { sort, value: Box::new(number) }),
         };
-        if (first..=last).contains(&value) {
-            return Ok(value.abs_diff(first));
-        }
-        if let Some(outside) = &mut self.context.outside {
-            *outside = true;
-            return Ok(0);
-        }
-        let (text, name) = (self.excerpt(expr.span), self.sort_name(sort));
+        let (text, name) = (self.excerpt(span), self.sort_name(sort));
         let subject = match text == value.to_string() {
             true => format!("`{text}` is"),
             false => format!("`{text}` is {value},"),
         };
-        let message = format!("{subject} outside `{name}`, which is {first}..{last}");
-        Err(self.error(codes::OUT_OF_RANGE, expr.span, message))
+        let mut message = format!("{subject} outside `{name}`");
+        if !self.net[sort].site.name.is_empty() {
+            message += &format!(", which is {first}..{last}");
+        }
+        Err(self.error(codes::OUT_OF_RANGE, span, message))
+    }
+
+    /// The same color, undefined outside the subset.
+    pub(super) fn within(&mut self, color: Color, subset: SubsetId, span: Span) -> Checked<Color> {
+        let is_varying = |term: net::Term<'_>| match term {
+            net::Term::Color(color) => !matches!(color, Color::Constant { .. } | Color::Tuple(_)),
+            _ => true,
+        };
+        if self.net[subset].rule.is_none() && !net::Term::Color(&color).any(&is_varying) {
+            let evaluator = Evaluator::new(&self.net, 0);
+            if evaluator.color(&color).and_then(|it| evaluator.is_member(subset, &it)) == Ok(true) {
+                return Ok(color);
+            }
+            if !self.context.is_lazy {
+                let (text, name) = (self.excerpt(span), crate::shorten(&self.net[subset].name));
+                let message = format!("`{text}` is not in the subset `{name}`");
+                return Err(self.error(codes::OUT_OF_RANGE, span, message));
+            }
+        }
+        Ok(Color::Within { subset, color: Box::new(color) })
     }
 
     /// The factors of `sort`, one for each of a tuple's parts.
@@ -94,8 +203,8 @@ impl<'a> Checker<'a> {
         parts: &[Expr<'a>],
         sort: SortId,
     ) -> Checked<Vec<SortId>> {
-        let (name, length) = (&self.net[sort].name, parts.len());
-        let message = match &self.net[sort].kind {
+        let (name, length) = (self.sort_name(sort), parts.len());
+        let message = match &self.net[self.net.base(sort)].kind {
             SortKind::Product(factors) if factors.len() == length => return Ok(factors.clone()),
             SortKind::Product(factors) => {
                 // The tuple may be half typed, and completion wants to know what comes next.
@@ -105,7 +214,7 @@ impl<'a> Checker<'a> {
                     .extend(undeclared.map(|(part, &it)| (part.span, Expected::Tokens(it))));
                 format!("`{name}` has {} components, but this tuple has {length}", factors.len())
             }
-            _ => format!("expected a color of `{name}`, found a tuple"),
+            _ => format!("expected a color of `{name}`, found a tuple{}", self.how_to_write(sort)),
         };
         Err(self.mismatch(span, message))
     }
@@ -116,7 +225,10 @@ impl<'a> Checker<'a> {
             SortKind::Partition { of, .. } if !is_converted => {
                 Ok(Color::Part { partition: to, color: Box::new(self.strict_color(inner, of)?) })
             }
-            _ => self.strict_color(inner, to),
+            _ if inner.is_symmetric && self.net.is_full(to) && !is_int(&self.net, to) => {
+                self.strict_color(inner, to)
+            }
+            _ => self.component(inner, to),
         }
     }
 
@@ -126,14 +238,32 @@ impl<'a> Checker<'a> {
         chain: &[(Arithmetic, Expr<'a>)],
         sort: SortId,
     ) -> Checked<Color> {
+        if is_int(&self.net, sort) {
+            let own =
+                self.sort_of(expr).filter(|&own| self.fits(own, sort) && !is_int(&self.net, own));
+            let Some(own) = own else { return self.number(expr).and(Err(Failed)) };
+            let color = self.shift(expr, chain, own)?;
+            return self.convert(color, own, sort, expr.span);
+        }
         let color = self.strict_color(&chain[0].1, sort);
-        let steps = collect_all(chain[1..].iter().map(|(_, step)| self.integer(step)));
+        let steps = collect_all(chain[1..].iter().map(|(_, step)| {
+            let number = self.number(step)?;
+            self.closed_value(&number, step.span)
+        }));
         let (color, steps) = (color?, steps?);
         let Some(size) = self.net.scalar_size(sort) else {
-            return Err(self.mismatch(expr.span, "a tuple cannot be shifted; shift a component"));
+            let message = "only a single color can be shifted, not a tuple, a record or a list";
+            return Err(self.mismatch(expr.span, message));
+        };
+        let Some(steps) = steps.into_iter().collect::<Option<Vec<_>>>() else {
+            return Err(match Bounds::of(&self.net, sort) {
+                Some(_) => self.cyclic(expr),
+                None => self.mismatch(expr.span, "a color can be shifted only by a constant"),
+            });
         };
         let mut steps = chain[1..].iter().zip(steps);
         let by = steps.try_fold(0, |by, (it, step)| self.apply(it.0, by, step, expr.span))?;
+        self.note_shift(sort, &color, by);
         Ok(match color {
             Color::Constant { ordinal, .. } => {
                 let shifted = (i128::from(ordinal) + i128::from(by)).rem_euclid(size.into());
@@ -143,53 +273,71 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// Reports an expression that cannot be what is expected.
-    pub(super) fn unexpected(&mut self, expr: &Expr<'a>, expected: Expected) -> Failed {
-        if let Form::Undeclared(name) = &expr.form {
-            return self.unknown_value(name, expected);
+    /// `min` or `max` of colors.
+    fn extreme(
+        &mut self,
+        expr: &Expr<'a>,
+        operator: Arithmetic,
+        operands: &[Expr<'a>],
+        sort: SortId,
+    ) -> Checked<Color> {
+        let own = self.sort_of(expr).unwrap_or(sort);
+        // Beside a constant outside it, a color of a plain range is still one.
+        let is_widened = self.is_hull(own) && Bounds::of(&self.net, sort).is_some();
+        if !self.fits(own, sort) && !is_widened || expr.shape == Shape::Multiset {
+            return Err(self.unexpected(expr, Expected::Color(sort)));
         }
-        if self.report_undeclared(expr) || self.is_silent() {
-            return Failed;
+        if !self.is_ordered(own) {
+            return Err(self.mismatch(expr.span, "lists have no order"));
         }
-        let text = self.excerpt(expr.span);
-        let wanted = match expected {
-            Expected::Tokens(sort) => format!("tokens of `{}`", self.sort_name(sort)),
-            Expected::Color(SortId::BOOL) => "a truth value".to_owned(),
-            Expected::Color(sort) => format!("a color of `{}`", self.sort_name(sort)),
-            Expected::Integer | Expected::Anything => "an integer".to_owned(),
+        let outside = self.context.outside.take();
+        let color = match self.net.scalar_size(own) {
+            Some(_) => self.scalar_extreme(expr, operator, operands, [own, sort]),
+            None => self.tuple_extreme(expr, operator, operands, own),
         };
-        let mut problem = Problem::new(codes::TYPE_MISMATCH, expr.span, String::new());
-        let found = match (&expr.form, self.sort_of(expr)) {
-            (Form::Set(_, index), _) => {
-                let definition = &self.scope.definitions[*index];
-                let fits =
-                    |found| matches!(expected, Expected::Tokens(it) if self.same_sort(it, found));
-                if match definition.item {
-                    Some(Item::Sort(sort)) => fits(sort),
-                    Some(Item::Subset(subset)) => fits(self.net[subset].of),
-                    _ => false,
-                } {
-                    let all = format!("{}.all", crate::quote(&definition.name));
-                    problem.fixes.push(replacement(expr.span, all));
-                }
-                format!("a {}", definition.kind.noun())
-            }
-            (Form::Range(_), _) => "a range".to_owned(),
-            (Form::Overloaded(_), _) => "not one of them".to_owned(),
-            (Form::Integer(_), _) => "an integer".to_owned(),
-            _ if expr.shape == Shape::Integer => "a count of tokens".to_owned(),
-            (_, Some(sort)) if expr.shape == Shape::Multiset => {
-                format!("a multiset of `{}`", self.sort_name(sort))
-            }
-            _ if expr.shape == Shape::Multiset => "a multiset".to_owned(),
-            (_, Some(SortId::BOOL)) => "a truth value".to_owned(),
-            (_, Some(sort)) => format!("a color of `{}`", self.sort_name(sort)),
-            _ => "a color".to_owned(),
-        };
-        if let Form::Variable(variable) = expr.form {
-            problem.related.push((self.net[variable].site.name, "declared here".to_owned()));
-        }
-        problem.message = format!("expected {wanted}, but `{text}` is {found}");
-        self.report(problem)
+        let color = color.and_then(|color| match self.net.scalar_size(own) {
+            Some(_) => Ok(color),
+            None => self.convert(color, own, sort, expr.span),
+        });
+        self.context.outside = outside;
+        color
+    }
+
+    fn scalar_extreme(
+        &mut self,
+        expr: &Expr<'a>,
+        operator: Arithmetic,
+        operands: &[Expr<'a>],
+        [own, sort]: [SortId; 2],
+    ) -> Checked<Color> {
+        let values = collect_all(operands.iter().map(|operand| match operand.shape {
+            Shape::Integer if Bounds::of(&self.net, own).is_some() => self.number(operand),
+            _ if self.is_hull(own) => self.value(operand),
+            _ => self.color(operand, own).map(|color| value_of(&self.net, color, own)),
+        }))?;
+        let value = self.combine_all(values.into_iter().map(|it| (operator, it)), expr.span)?;
+        self.integer_color(value, sort, expr.span)
+    }
+
+    fn tuple_extreme(
+        &mut self,
+        expr: &Expr<'a>,
+        operator: Arithmetic,
+        operands: &[Expr<'a>],
+        sort: SortId,
+    ) -> Checked<Color> {
+        let wins =
+            if operator == Arithmetic::Minimum { Comparison::Less } else { Comparison::Greater };
+        let mut colors = collect_all(operands.iter().map(|it| self.color(it, sort)))?.into_iter();
+        let first = colors.next().ok_or(Failed)?;
+        colors.try_fold(first, |then, otherwise| {
+            let guard = Guard::Colors(
+                wins,
+                self.copy(&then, expr.span)?,
+                self.copy(&otherwise, expr.span)?,
+            );
+            let condition = Condition { guard, span: self.condition_span(expr.span) };
+            Ok(Color::If(Box::new(Choice { condition, then, otherwise })))
+        })
     }
 }

@@ -1,10 +1,14 @@
 //! Terms that denote tokens.
 
-use net::{Arithmetic, Color, Multiset, Net, Number, Problem, SortId, Span, limits};
+use net::{
+    Arithmetic, Binder, Color, Condition, Multiset, Net, Number, Problem, Site, SortId, Span,
+    Undefined, limits,
+};
 
-use super::expr::{Expr, Form, Shape};
-use super::{Checked, Checker, Failed, collect_all, replacement};
-use crate::{Expected, codes};
+use super::expr::{Expr, Form, Joined, Shape, item_sort};
+use super::locals::Blank;
+use super::{Checked, Checker, Failed, collect_all};
+use crate::{Expected, codes, replacement};
 
 impl<'a> Checker<'a> {
     /// A whole marking or inscription.
@@ -21,50 +25,127 @@ impl<'a> Checker<'a> {
     pub(super) fn multiset(&mut self, expr: &Expr<'a>, sort: SortId) -> Checked<Multiset> {
         if sort == SortId::DOT && expr.shape == Shape::Integer {
             let count = self.number(expr)?;
-            return self.scale(count, Multiset::One(Color::DOT), expr.span);
+            return self.scale(count, &[expr], Multiset::One(Color::DOT), expr.span);
         }
         self.colored(expr, sort)
     }
 
-    fn colored(&mut self, expr: &Expr<'a>, sort: SortId) -> Checked<Multiset> {
+    pub(super) fn colored(&mut self, expr: &Expr<'a>, sort: SortId) -> Checked<Multiset> {
+        let is_multiset = expr.shape == Shape::Multiset;
         match &expr.form {
             Form::Empty => Ok(Multiset::EMPTY),
-            Form::All(found) if self.same_sort(*found, sort) => Ok(Multiset::All(*found)),
-            Form::Subset(subset) if self.same_sort(self.net[*subset].of, sort) => {
-                Ok(Multiset::Subset(*subset))
+            Form::All(found) if self.same_base(*found, sort) => Ok(Multiset::All(*found)),
+            Form::All(found) if self.fits(*found, sort) => self.converted(*found, sort, expr.span),
+            &Form::Subset(subset) if self.fits(self.net[subset].of, sort) => {
+                if self.same_base(self.net[subset].of, sort) {
+                    return Ok(Multiset::Subset(subset));
+                }
+                let members = self.subset_sort(subset);
+                self.converted(members, sort, expr.span)
+            }
+            Form::Marking(place) if self.same_base(self.net[*place].sort, sort) => {
+                Ok(Multiset::Marking(*place))
             }
             Form::Counted(pair) => {
                 let (count, tokens) = (self.number(&pair[0]), self.colored(&pair[1], sort));
-                self.scale(count?, tokens?, pair[0].span)
+                self.scale(count?, &[&pair[0]], tokens?, pair[0].span)
             }
-            Form::Tuple(parts) => {
+            Form::Tuple(parts) if is_multiset || self.net.base(sort) == sort => {
                 let factors = self.factors(expr.span, parts, sort)?;
                 let parts = parts.iter().zip(factors).map(|(part, it)| self.colored(part, it));
                 collect_all(parts).map(tuple)
             }
-            Form::Sum(chain) if expr.shape == Shape::Multiset => self.sum(expr, chain, sort),
+            // CPN ML's record, which gets its error as a color.
+            Form::Braces(parts)
+                if parts.iter().any(|it| it.form.is_guard())
+                    && !self.how_to_write(sort).is_empty() =>
+            {
+                Err(self.unexpected(expr, Expected::Color(sort)))
+            }
+            Form::Braces(parts) => {
+                collect_all(parts.iter().map(|part| self.colored(part, sort))).map(Multiset::Sum)
+            }
+            Form::For(bound) => {
+                let (binder, body) =
+                    self.binder(bound, |checker, body| checker.colored(body, sort))?;
+                Ok(Multiset::For(binder, body))
+            }
+            Form::Range(bounds) if sort != SortId::DOT => self.stretch(bounds, sort, expr.span),
+            Form::If(parts) if is_multiset || sort == SortId::DOT => {
+                let choice = self.choice(expr, parts, Some(Multiset::EMPTY), |it, branch| {
+                    it.multiset(branch, sort)
+                });
+                choice.map(Multiset::If)
+            }
+            Form::Call(..) if is_multiset => self.expand(
+                expr,
+                |it, body| it.multiset(body, sort),
+                |_| Multiset::EMPTY,
+                Multiset::If,
+            ),
+            Form::Join(chain)
+                if chain.iter().all(|it| it.0 == Joined::List)
+                    && (is_multiset || item_sort(&self.net, sort).is_none())
+                    && !chain.iter().any(|it| matches!(it.1.form, Form::List(_))) =>
+            {
+                Err(self.joined_tokens(chain, expr.span))
+            }
+            Form::Sum(chain) if is_multiset => self.sum(expr, chain, sort),
             // As a shift of the only color, `dot + 1` would be one token.
             Form::Sum(chain) if sort == SortId::DOT && expr.shape == Shape::Color => {
                 self.sum(expr, chain, sort)
             }
-            Form::Product(chain) if expr.shape == Shape::Multiset => {
-                self.multiple(expr, chain, sort)
-            }
+            Form::Product(chain) if is_multiset => self.multiple(expr, chain, sort),
             Form::Set(..) if self.lacks_all(expr, sort) => {
                 Err(self.unexpected(expr, Expected::Tokens(sort)))
             }
-            Form::All(_) | Form::Subset(_) | Form::Undeclared(_) => {
+            Form::All(_) | Form::Subset(_) | Form::Marking(_) | Form::Undeclared(_) => {
                 Err(self.unexpected(expr, Expected::Tokens(sort)))
             }
             _ => self.strict_color(expr, sort).map(Multiset::One),
         }
     }
 
-    fn scale(&mut self, count: Number, tokens: Multiset, span: Span) -> Checked<Multiset> {
-        if let Number::Literal(count @ ..0) = count {
-            let message = format!("a count cannot be negative, and this is {count}");
-            return Err(self.error(codes::OUT_OF_RANGE, span, message));
-        }
+    /// Each color of `from`, as a color of `to`.
+    fn converted(&mut self, from: SortId, to: SortId, span: Span) -> Checked<Multiset> {
+        let variable = self.bound_variable("each", from, Site::default());
+        let color = self.convert(Color::Variable(variable), from, to, span)?;
+        let binder = Binder { variables: vec![variable], filter: None };
+        Ok(Multiset::For(Box::new(binder), Box::new(Multiset::One(color))))
+    }
+
+    /// The colors between two bounds.
+    fn stretch(&mut self, bounds: &[Expr<'a>; 2], sort: SortId, span: Span) -> Checked<Multiset> {
+        let sort = self.net.base(sort);
+        let constants = bounds.iter().filter(|bound| matches!(bound.form, Form::Integer(_)));
+        collect_all(constants.map(|bound| self.strict_color(bound, sort)))?;
+        let variable = self.bound_variable("each", sort, Site::default());
+        let each = Expr::new(&self.net, Form::Variable(variable), span);
+        let guard =
+            self.with_blank(Blank::Refused, |checker| checker.between(&each, bounds, span))?;
+        let filter = Some(Condition { guard, span: self.condition_span(span) });
+        let binder = Binder { variables: vec![variable], filter };
+        Ok(Multiset::For(Box::new(binder), Box::new(Multiset::One(Color::Variable(variable)))))
+    }
+
+    /// `count` is the product of `factors`.
+    fn scale(
+        &mut self,
+        count: Number,
+        factors: &[&Expr<'a>],
+        tokens: Multiset,
+        span: Span,
+    ) -> Checked<Multiset> {
+        let count = match count {
+            Number::Literal(count @ ..0) if !self.context.is_lazy => {
+                return Err(self.undefined(Undefined::NegativeCount(count), span));
+            }
+            Number::Literal(0..) => count,
+            Number::Literal(_) => Number::Natural(Box::new(count)),
+            _ if factors.iter().all(|it| it.is_symmetric) => count,
+            _ if factors.iter().all(|it| self.bounds(it).least >= 0) => count,
+            _ => Number::Natural(Box::new(count)),
+        };
         Ok(Multiset::Scale(count, Box::new(tokens)))
     }
 
@@ -79,10 +160,12 @@ impl<'a> Checker<'a> {
             Shape::Integer => sort != SortId::DOT,
             _ => false,
         };
-        if chain.iter().any(|(_, term)| lacks_count(term)) {
+        let lacks_count = chain.iter().any(|(_, term)| lacks_count(term));
+        self.doubled_minus(chain, sort)?;
+        if lacks_count || self.is_cyclic_arithmetic(expr) {
             return Err(match self.report_undeclared(expr) {
                 true => Failed,
-                false => self.ambiguous_sum(chain, sort),
+                false => self.ambiguous_sum(expr, chain, sort),
             });
         }
         let terms = collect_all(chain.iter().map(|(_, term)| self.multiset(term, sort)))?;
@@ -102,7 +185,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A set by itself, where only `Set.all` could stand.
-    fn lacks_all(&self, term: &Expr<'a>, sort: SortId) -> bool {
+    pub(super) fn lacks_all(&self, term: &Expr<'a>, sort: SortId) -> bool {
         matches!(&term.form, Form::Set(name, _) if self.scope.member(sort, &name.text).is_none())
     }
 
@@ -115,6 +198,20 @@ impl<'a> Checker<'a> {
     ) -> Checked<Multiset> {
         let index = chain.iter().position(|(_, factor)| !factor.may_be_integer()).ok_or(Failed)?;
         let (before, (_, term), after) = (&chain[..index], &chain[index], &chain[index + 1..]);
+        if self.is_cyclic_arithmetic(expr) {
+            let is_count = |it: &Expr<'a>| matches!(it.form, Form::Integer(_));
+            let tokens = match (before, &chain[index], after) {
+                ([(_, count)], (Arithmetic::Multiply, _), [])
+                | ([], _, [(Arithmetic::Multiply, count)])
+                    if is_count(count) =>
+                {
+                    let [count, color] = [count, term].map(|it| &self.text[it.span.range()]);
+                    Some((format!("{count}'{color}"), self.context.blank != Blank::Refused))
+                }
+                _ => None,
+            };
+            return Err(self.cyclic_or(expr, codes::TYPE_MISMATCH, tokens));
+        }
         if chain[index..].iter().any(|(operator, _)| *operator != Arithmetic::Multiply) {
             let message = "only integers can be divided; a count goes in parentheses: `(N / 2)'x`";
             return Err(self.mismatch(expr.span, message));
@@ -136,7 +233,8 @@ impl<'a> Checker<'a> {
         let mut tokens = self.colored(term, sort);
         for factors in [after, before].into_iter().filter(|factors| !factors.is_empty()) {
             let count = self.fold(factors, expr.span)?;
-            tokens = self.scale(count, tokens?, expr.span);
+            let factors: Vec<_> = factors.iter().map(|it| &it.1).collect();
+            tokens = self.scale(count, &factors, tokens?, expr.span);
         }
         tokens
     }
@@ -161,7 +259,7 @@ fn token_bounds(net: &Net, tokens: &Multiset) -> (u64, u64) {
     };
     match tokens {
         Multiset::One(_) => (1, 1),
-        Multiset::All(sort) => {
+        Multiset::All(sort) if net.is_full(*sort) => {
             let sizes = net.components(*sort).into_iter().filter_map(|it| net.scalar_size(it));
             let size = sizes.fold(1, u64::saturating_mul);
             (size, size)
@@ -170,13 +268,12 @@ fn token_bounds(net: &Net, tokens: &Multiset) -> (u64, u64) {
             let count = count.unsigned_abs();
             fold(std::slice::from_ref(inner), (count, count), u64::saturating_mul)
         }
-        Multiset::Subset(_) | Multiset::Scale(..) => (0, u64::MAX),
         Multiset::Sum(terms) => fold(terms, (0, 0), u64::saturating_add),
         Multiset::Product(terms) => fold(terms, (1, 1), u64::saturating_mul),
         Multiset::Difference(terms) => {
             let (fewest, most) = token_bounds(net, &terms[0]);
             (fewest.saturating_sub(fold(&terms[1..], (0, 0), u64::saturating_add).1), most)
         }
-        _ => todo!(),
+        _ => (0, u64::MAX),
     }
 }

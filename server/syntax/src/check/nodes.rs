@@ -1,32 +1,27 @@
 //! Variables, places and transitions, and which of them an error leaves `damaged`.
 
 use net::{
-    Arc, ArcKind, Inhibitor, Item, Multiset, Place, PlaceId, Site, SortId, Span, Transition,
-    Variable,
+    Arc, ArcKind, Inhibitor, Item, Multiset, Place, PlaceId, Problem, Site, SortId, Span, Term,
+    Transition, Variable,
 };
+use rustc_hash::FxHashMap;
 
-use super::expr::Expr;
+use super::expr::{Expr, Form};
+use super::locals::Blank;
 use super::scope::{Declaration, Namespace};
 use super::{Checked, Checker, Failed};
 use crate::tree::Element;
-use crate::{Definition, DefinitionKind, Kind, codes};
-
-/// What is known of the places while their arcs are read.
-struct Places {
-    /// `Failed` for a place whose color set could not be read, and is `dot` in the net.
-    sorts: Vec<Checked<SortId>>,
-    /// An arc was lost, and could have been on any place.
-    all_damaged: bool,
-}
+use crate::{Definition, DefinitionKind, Kind, codes, replacement};
 
 impl<'a> Checker<'a> {
     pub(super) fn define_nodes(&mut self, declarations: &[Declaration<'a>]) {
         let of_kind = |kind| declarations.iter().filter(move |it| it.node.kind == kind);
         of_kind(Kind::Var).for_each(|declaration| self.define_variables(declaration));
-        let mut places = Places { sorts: Vec::new(), all_damaged: self.parse.lost_text };
-        of_kind(Kind::Place).for_each(|it| self.define_place(it, &mut places));
-        of_kind(Kind::Transition).for_each(|it| self.define_transition(it, &mut places));
-        self.net.places.iter_mut().for_each(|place| place.damaged |= places.all_damaged);
+        of_kind(Kind::Place).for_each(|declaration| self.define_places(declaration));
+        // An arc that was lost could have been on any place.
+        let mut lost_arc = self.parse.lost_text;
+        of_kind(Kind::Transition).for_each(|it| self.define_transition(it, &mut lost_arc));
+        self.net.places.iter_mut().for_each(|place| place.damaged |= lost_arc);
         // Uses of a name that is declared twice may mean either one.
         if self.problems.iter().any(|problem| problem.code == codes::DUPLICATE_NAME) {
             self.net.places.iter_mut().for_each(|place| place.damaged = true);
@@ -55,33 +50,49 @@ impl<'a> Checker<'a> {
         index.filter(|_| !declaration.is_duplicate)
     }
 
-    fn label(&self, node: Element<'a>, name: &str) -> Option<String> {
-        let label = self.name(node.child(Kind::Label)?).text;
-        (label != name).then(|| label.into_owned())
+    /// What follows `as` after the name of a definition.
+    fn labels(&self, node: Element<'a>) -> FxHashMap<Span, String> {
+        let nodes = || node.children().filter(|it| matches!(it.kind, Kind::Name | Kind::Label));
+        let pairs = nodes().zip(nodes().skip(1)).filter(|it| it.1.kind == Kind::Label);
+        let texts = pairs.map(|(name, label)| (self.name(name), self.name(label).text));
+        texts.filter(|it| it.0.text != it.1).map(|it| (it.0.span, it.1.into_owned())).collect()
     }
 
-    fn define_place(&mut self, declaration: &Declaration<'a>, places: &mut Places) {
-        let (node, index) = (declaration.node, self.enter_node(declaration));
+    fn define_places(&mut self, declaration: &Declaration<'a>) {
+        let node = declaration.node;
+        self.enter_node(declaration);
+        self.context.blank = Blank::ForAll;
         let sort = match node.child(Kind::Colon) {
             Some(_) => self.declared_sort(node),
             None => self.whole(Ok(SortId::DOT)),
         };
-        let expr = self.resolve_in(node);
+        let (expr, mut labels) = (self.resolve_in(node), self.labels(node));
         let marking = expr.as_ref().map_or(Ok(Multiset::EMPTY), |it| self.tokens(it, sort?));
-        let marking = self.whole(sort.and(marking));
-        let Some(index) = index else { return };
-        let (name, site) = self.name_and_site(index);
-        let place = self.net.add_place(Place {
-            label: self.label(node, &name),
-            name,
-            sort: sort.unwrap_or(SortId::DOT),
-            damaged: marking.is_err(),
-            marking: marking.unwrap_or(Multiset::EMPTY),
-            marking_span: expr.map_or(Span::default(), |it| it.span),
-            site,
-        });
-        places.sorts.push(sort);
-        self.scope.definitions[index].item = Some(Item::Place(place));
+        let mut marking = self.whole(sort.and(marking));
+        let marking_span = expr.map_or(Span::default(), |it| it.span);
+        for index in declaration.definitions.clone() {
+            let (name, site) = self.name_and_site(index);
+            if self.scope.get(Namespace::Nodes, &name) != Some(index) {
+                continue;
+            }
+            let own = match index + 1 == declaration.definitions.end {
+                true => std::mem::replace(&mut marking, Err(Failed)),
+                false => (marking.as_ref().map_err(|it| *it)).and_then(|it| {
+                    self.charge(Term::Multiset(it), marking_span).map(|()| it.clone())
+                }),
+            };
+            let place = self.net.add_place(Place {
+                label: labels.remove(&site.name),
+                name,
+                sort: sort.unwrap_or(SortId::DOT),
+                damaged: own.is_err(),
+                marking: own.unwrap_or(Multiset::EMPTY),
+                marking_span,
+                site,
+            });
+            self.place_sorts.push(sort);
+            self.scope.definitions[index].item = Some(Item::Place(place));
+        }
     }
 
     fn name_and_site(&self, index: usize) -> (String, Site) {
@@ -89,13 +100,13 @@ impl<'a> Checker<'a> {
         (definition.name.clone(), definition.site)
     }
 
-    fn define_transition(&mut self, declaration: &Declaration<'a>, places: &mut Places) {
+    fn define_transition(&mut self, declaration: &Declaration<'a>, lost_arc: &mut bool) {
         let (node, index) = (declaration.node, self.enter_node(declaration));
         self.context.has_variables = true;
         let head_is_broken = self.context.muted;
         let (name, site) = index.map(|index| self.name_and_site(index)).unwrap_or_default();
         let mut transition = Transition {
-            label: self.label(node, &name),
+            label: self.labels(node).remove(&site.name),
             name,
             guard: None,
             arcs: Vec::new(),
@@ -110,17 +121,9 @@ impl<'a> Checker<'a> {
                 self.context.muted = self.parse.is_broken(statement.span);
                 let expr = self.resolve_in(statement);
                 let place = self.arc_place(statement, expr.as_ref());
-                places.all_damaged |= place.is_err() || self.context.muted && expr.is_none();
+                *lost_arc |= place.is_err() || self.context.muted && expr.is_none();
                 touched.extend(place);
-                let arc = place.and_then(|place| {
-                    self.add_arc(
-                        &mut transition,
-                        statement,
-                        place,
-                        places.sorts[place.index()],
-                        expr,
-                    )
-                });
+                let arc = place.and_then(|it| self.add_arc(&mut transition, statement, it, expr));
                 transition.damaged |= arc.is_err();
             }
         }
@@ -160,7 +163,6 @@ impl<'a> Checker<'a> {
         transition: &mut Transition,
         arc: Element<'a>,
         place: PlaceId,
-        sort: Checked<SortId>,
         expr: Option<Expr<'a>>,
     ) -> Checked<()> {
         let head = Span { end: arc.child(Kind::PlaceName).ok_or(Failed)?.span.end, ..arc.span };
@@ -169,8 +171,9 @@ impl<'a> Checker<'a> {
             Some(Kind::InKw) => ArcKind::In,
             Some(Kind::OutKw) => ArcKind::Out,
             Some(Kind::ReadKw) => ArcKind::Read,
+            Some(Kind::UnlessKw) => ArcKind::Unless,
             _ => {
-                let threshold = expr.map_or(Ok(1), |expr| self.threshold(&expr));
+                let threshold = expr.map_or(Ok(1), |expr| self.threshold(&expr, arc));
                 transition.inhibitors.push(Inhibitor {
                     place,
                     threshold: self.whole(threshold)?,
@@ -179,7 +182,12 @@ impl<'a> Checker<'a> {
                 return Ok(());
             }
         };
-        let tokens = match (expr, sort?) {
+        self.context.blank = match kind {
+            ArcKind::In | ArcKind::Read => Blank::Variable,
+            ArcKind::Unless => Blank::ForAll,
+            ArcKind::Out => Blank::Refused,
+        };
+        let tokens = match (expr, self.place_sorts[place.index()]?) {
             (Some(expr), sort) => self.tokens(&expr, sort),
             (None, SortId::DOT) => Ok(Multiset::dots(1)),
             (None, sort) => {
@@ -193,10 +201,15 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    fn threshold(&mut self, expr: &Expr<'a>) -> Checked<u64> {
-        if !expr.may_be_integer() {
-            let message = "an inhibitor arc takes a number: it counts tokens of all colors";
-            return Err(self.mismatch(expr.span, message));
+    fn threshold(&mut self, expr: &Expr<'a>, arc: Element<'a>) -> Checked<u64> {
+        if !expr.may_be_integer() || expr.any(&|form| matches!(form, Form::Variable(_))) {
+            let message = "`inhibit` takes a constant, and counts tokens of all colors; `unless` tests single colors";
+            let keyword = arc.children().next().ok_or(Failed)?.span;
+            let fixes = vec![replacement(keyword, "unless".to_owned())];
+            return Err(self.report(Problem {
+                fixes,
+                ..Problem::new(codes::TYPE_MISMATCH, expr.span, message)
+            }));
         }
         match self.integer(expr)? {
             threshold @ 1.. => Ok(threshold.unsigned_abs()),

@@ -1,10 +1,17 @@
 //! Integer terms.
 
-use net::{Arithmetic, Number, Span};
+use net::{Arithmetic, Evaluator, Number, Span, Term, Undefined};
 
-use super::expr::{Expr, Form};
+use super::bounds::Bounds;
+use super::expr::{Expr, Form, Shape};
+use super::functions::Argument;
+use super::locals::Blank;
+use super::sorts::value_of;
 use super::{Checked, Checker, Failed, collect_all};
 use crate::{Expected, codes};
+
+/// The colors that the reader goes through to work out one constant or to check one subset.
+pub(super) const CONSTANT_STEPS: u64 = 100_000;
 
 impl<'a> Checker<'a> {
     pub(super) fn apply(
@@ -14,45 +21,185 @@ impl<'a> Checker<'a> {
         right: i64,
         span: Span,
     ) -> Checked<i64> {
-        operator.apply(left, right).ok_or_else(|| match right {
-            0 => self.error(codes::ARITHMETIC, span, "this divides by zero"),
-            _ => self.error(codes::ARITHMETIC, span, "this overflows a signed 64-bit integer"),
-        })
+        let cause = if right == 0 { Undefined::DivisionByZero } else { Undefined::Overflow };
+        operator.apply(left, right).ok_or_else(|| self.undefined(cause, span))
+    }
+
+    pub(super) fn undefined(&mut self, cause: Undefined, span: Span) -> Failed {
+        let outside = |color: &str, set: &str| {
+            format!(
+                "this needs `{}`, which is outside `{}`",
+                crate::shorten(color),
+                crate::shorten(set)
+            )
+        };
+        let (code, message) = match cause {
+            Undefined::DivisionByZero => (codes::ARITHMETIC, "this divides by zero".into()),
+            Undefined::Overflow => {
+                (codes::ARITHMETIC, "this overflows a signed 64-bit integer".into())
+            }
+            Undefined::Exhausted => (codes::LIMIT, "this takes too long to work out".into()),
+            Undefined::EmptyList => {
+                (codes::OUT_OF_RANGE, "this takes the head or tail of `[]`".into())
+            }
+            Undefined::NegativeCount(count) => {
+                (codes::OUT_OF_RANGE, format!("a count cannot be negative, and this is {count}"))
+            }
+            Undefined::TooLong { sort, length } => (
+                codes::OUT_OF_RANGE,
+                format!("{length} items are too many for `{}`", self.sort_name(sort)),
+            ),
+            Undefined::OutOfRange { sort, value } => {
+                (codes::OUT_OF_RANGE, outside(&value.to_string(), &self.net[sort].name))
+            }
+            Undefined::NotMember { subset, color } => {
+                let subset = &self.net[subset];
+                (
+                    codes::OUT_OF_RANGE,
+                    outside(&self.net.color_name(subset.of, &color), &subset.name),
+                )
+            }
+        };
+        self.error(code, span, message)
     }
 
     /// An integer that is known without a binding.
     pub(super) fn integer(&mut self, expr: &Expr<'a>) -> Checked<i64> {
-        match self.number(expr)? {
-            Number::Literal(value) => Ok(value),
-            _ => Err(self.mismatch(expr.span, "expected a constant integer, without `count`")),
+        let number = self.number(expr)?;
+        self.closed_value(&number, expr.span)?.ok_or_else(|| {
+            let message = format!("expected a constant, but `{}` varies", self.excerpt(expr.span));
+            self.mismatch(expr.span, message)
+        })
+    }
+
+    /// `None` if it depends on a binding or a marking.
+    pub(super) fn closed_value(&mut self, number: &Number, span: Span) -> Checked<Option<i64>> {
+        if let Number::Literal(value) = number {
+            return Ok(Some(*value));
         }
+        let mut is_open = Term::Number(number).reads_marking();
+        number.visit_variables(&mut |_| is_open = true);
+        if is_open {
+            return Ok(None);
+        }
+        self.evaluate(span, |evaluator| evaluator.number(number))?
+            .map(Some)
+            .map_err(|it| self.undefined(it, span))
+    }
+
+    pub(super) fn evaluate<T>(
+        &mut self,
+        span: Span,
+        run: impl FnOnce(&Evaluator<'_>) -> T,
+    ) -> Checked<T> {
+        self.spend(1, span)?;
+        let evaluator = Evaluator::new(&self.net, CONSTANT_STEPS);
+        let value = run(&evaluator);
+        // Many costly ones must not add up to a wait.
+        let is_costly = evaluator.spend(CONSTANT_STEPS - 1000).is_err();
+        self.expanded += if is_costly { CONSTANT_STEPS as usize / 4 } else { 0 };
+        Ok(value)
     }
 
     pub(super) fn number(&mut self, expr: &Expr<'a>) -> Checked<Number> {
+        let outside = self.context.outside.take();
+        let number = self.with_blank(Blank::Refused, |checker| checker.number_of(expr));
+        self.context.outside = outside;
+        number
+    }
+
+    fn number_of(&mut self, expr: &Expr<'a>) -> Checked<Number> {
         match &expr.form {
             Form::Integer(value) => Ok(Number::Literal(*value)),
             Form::Negation(inner) => {
                 let inner = self.number(inner)?;
                 self.combine(Arithmetic::Subtract, Number::Literal(0), inner, expr.span)
             }
+            Form::Sum(_) | Form::Product(_)
+                if expr.shape != Shape::Integer && self.has_plain_operands(expr) =>
+            {
+                Err(self.cyclic(expr))
+            }
             Form::Sum(chain) | Form::Product(chain) => self.fold(chain, expr.span),
-            Form::Count(tokens, None) => {
-                let sort = self.common_sort(&[tokens])?;
-                Ok(Number::Cardinality { sort, of: Box::new(self.multiset(tokens, sort)?) })
+            Form::Operation(operator, operands) if expr.may_be_integer() => {
+                let numbers = collect_all(operands.iter().map(|it| self.number(it)))?;
+                self.combine_all(numbers.into_iter().map(|it| (*operator, it)), expr.span)
             }
-            Form::Count(tokens, Some(color)) => {
-                let sort = self.common_sort(&[tokens, color])?;
-                let (of, color) = (self.multiset(tokens, sort), self.strict_color(color, sort));
-                Ok(Number::Occurrences { sort, of: Box::new(of?), color: Box::new(color?) })
+            Form::Absolute(inner) => Ok(match self.number(inner)? {
+                Number::Literal(value) if value > i64::MIN => Number::Literal(value.abs()),
+                number => Number::Absolute(Box::new(number)),
+            }),
+            Form::Value(inner) => self.value(inner),
+            Form::Count(tokens, among) => self.count(tokens, among.as_deref()),
+            &Form::Length(sort, ref list) => {
+                Ok(Number::Length { sort, list: Box::new(self.color(list, sort)?) })
             }
-            _ => Err(self.unexpected(expr, Expected::Integer)),
+            Form::If(parts) => self.choice(expr, parts, None, Self::number).map(Number::If),
+            Form::Call(..) if expr.may_be_integer() => {
+                self.expand(expr, Self::number, |_| Number::Literal(0), Number::If)
+            }
+            Form::Local(local) if expr.shape == Shape::Integer => match self
+                .bound_to(*local, expr.span)?
+            {
+                Argument::Number(number) => Ok(number),
+                Argument::Color(color) => Ok(value_of(&self.net, color, local.sort.ok_or(Failed)?)),
+            },
+            form => match form.declared_sort(&self.net).filter(|_| expr.shape == Shape::Integer) {
+                Some(sort) => self.declared_color(expr).map(|it| value_of(&self.net, it, sort)),
+                None => Err(self.unexpected(expr, Expected::Integer)),
+            },
         }
+    }
+
+    /// An integer, or the value of a color of a plain range.
+    pub(super) fn value(&mut self, expr: &Expr<'a>) -> Checked<Number> {
+        let sort = (expr.shape == Shape::Color).then(|| self.sort_of(expr)).flatten();
+        match sort.filter(|&sort| Bounds::of(&self.net, sort).is_some()) {
+            Some(sort) => {
+                self.strict_color(expr, sort).map(|color| value_of(&self.net, color, sort))
+            }
+            None => self.number(expr),
+        }
+    }
+
+    pub(super) fn count(&mut self, tokens: &Expr<'a>, among: Option<&Expr<'a>>) -> Checked<Number> {
+        let Some(among) = among else {
+            if tokens.shape == Shape::Multiset
+                && !tokens.any(&|it| !matches!(it, Form::Empty | Form::Braces(_)))
+            {
+                return Ok(Number::Literal(0));
+            }
+            let sort = self.common_sort(&[tokens])?;
+            return Ok(Number::Cardinality { sort, of: Box::new(self.multiset(tokens, sort)?) });
+        };
+        let sort = self.common_sort(&[tokens, among])?;
+        let of = self.multiset(tokens, sort).map(Box::new);
+        self.with_blank(Blank::ForAll, |checker| match among.shape {
+            Shape::Multiset => {
+                let among = Box::new(checker.multiset(among, sort)?);
+                Ok(Number::Among { sort, of: of?, among })
+            }
+            _ if checker.lacks_all(among, sort) => {
+                Err(checker.unexpected(among, Expected::Tokens(sort)))
+            }
+            _ => {
+                let color = Box::new(checker.strict_color(among, sort)?);
+                Ok(Number::Occurrences { sort, of: of?, color })
+            }
+        })
     }
 
     /// The value of a chain, whose first operator is left out.
     pub(super) fn fold(&mut self, chain: &[(Arithmetic, Expr<'a>)], span: Span) -> Checked<Number> {
         let numbers = collect_all(chain.iter().map(|(_, operand)| self.number(operand)))?;
-        let mut operands = chain.iter().map(|it| it.0).zip(numbers);
+        self.combine_all(chain.iter().map(|it| it.0).zip(numbers), span)
+    }
+
+    pub(super) fn combine_all(
+        &mut self,
+        mut operands: impl Iterator<Item = (Arithmetic, Number)>,
+        span: Span,
+    ) -> Checked<Number> {
         let (_, first) = operands.next().ok_or(Failed)?;
         operands
             .try_fold(first, |left, (operator, right)| self.combine(operator, left, right, span))
@@ -65,7 +212,9 @@ impl<'a> Checker<'a> {
         right: Number,
         span: Span,
     ) -> Checked<Number> {
+        let may_be_skipped = self.context.is_lazy || self.context.is_short_circuited;
         match (&left, &right) {
+            (_, Number::Literal(0)) if operator.divides() && may_be_skipped => {}
             (Number::Literal(left), Number::Literal(right)) => {
                 return self.apply(operator, *left, *right, span).map(Number::Literal);
             }

@@ -1,24 +1,34 @@
 //! What a sum such as `1'x + 1` could mean. Guessing would silently change the net.
 
-use net::{Arithmetic, Edit, Fix, Problem, SortId, SortKind, Span};
+use net::{Arithmetic, Edit, Fix, Problem, SortId, Span};
 
-use super::expr::{Expr, Form, Shape};
-use super::{Checker, Failed};
-use crate::codes;
+use super::bounds::Bounds;
+use super::expr::{Expr, Form, Joined, Shape};
+use super::locals::Blank;
+use super::{Checked, Checker, Failed};
+use crate::{codes, replacement};
 
 type Terms<'e, 'a> = &'e [(Arithmetic, Expr<'a>)];
 
-fn insert(offset: u32, text: &str) -> Edit {
+pub(super) fn insert(offset: u32, text: &str) -> Edit {
     Edit { span: Span { start: offset, end: offset }, text: text.to_owned() }
 }
 
-fn surround(edits: &mut Vec<Edit>, span: Span, before: &str, after: &str) {
+pub(super) fn surround(edits: &mut Vec<Edit>, span: Span, before: &str, after: &str) {
     edits.extend([insert(span.start, before), insert(span.end, after)]);
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn ambiguous_sum(&mut self, terms: Terms<'_, 'a>, sort: SortId) -> Failed {
+    pub(super) fn ambiguous_sum(
+        &mut self,
+        expr: &Expr<'a>,
+        terms: Terms<'_, 'a>,
+        sort: SortId,
+    ) -> Failed {
         let span = Span { start: terms[0].1.span.start, end: terms[terms.len() - 1].1.span.end };
+        if self.has_plain_operands(expr) && self.as_swapped_shift(terms, sort).is_none() {
+            return self.cyclic_sum(expr, terms, sort);
+        }
         let readings = [
             self.as_shifts(terms, sort),
             self.as_swapped_shift(terms, sort),
@@ -40,7 +50,74 @@ impl<'a> Checker<'a> {
         self.report(Problem { fixes, ..Problem::new(codes::AMBIGUOUS_SUM, span, message) })
     }
 
-    fn edited(&self, span: Span, edits: &[Edit]) -> String {
+    /// `x + y` may be two tokens, and likely is where they are taken. `x - y` is arithmetic.
+    fn cyclic_sum(&mut self, expr: &Expr<'a>, terms: Terms<'_, 'a>, sort: SortId) -> Failed {
+        let is_token = |(operator, term): &(Arithmetic, Expr<'a>)| {
+            *operator == Arithmetic::Add && term.shape == Shape::Color
+                || matches!(term.form, Form::Integer(_))
+        };
+        let has_shift = terms.iter().any(|it| matches!(it.1.form, Form::Sum(_)));
+        let are_tokens = terms.iter().all(is_token)
+            && self.sort_of(&terms[0].1).is_some_and(|own| self.same_base(own, sort));
+        let reading = self.as_shifts(terms, sort).or_else(|| self.as_tokens(terms, sort));
+        let tokens = reading.filter(|_| are_tokens).map(|edits| {
+            (self.edited(expr.span, &edits), has_shift || self.context.blank != Blank::Refused)
+        });
+        self.cyclic_or(expr, codes::AMBIGUOUS_SUM, tokens)
+    }
+
+    /// CPN ML's and Snoopy's `a ++ b`.
+    pub(super) fn joined_tokens(&mut self, chain: &[(Joined, Expr<'a>)], span: Span) -> Failed {
+        let terms = chain.iter().map(|(_, term)| {
+            let text = &self.text[term.span.range()];
+            let is_bare = !text.starts_with('(') || !text.ends_with(')');
+            match (&term.form, term.shape) {
+                (Form::If(_), Shape::Multiset | Shape::Tuple) if is_bare => format!("({text})"),
+                (_, Shape::Multiset | Shape::Tuple) => text.replace('`', "'"),
+                (Form::Sum(_) | Form::Product(_) | Form::If(_), _) if is_bare => {
+                    format!("1'({text})")
+                }
+                _ => format!("1'{text}"),
+            }
+        });
+        let terms: Vec<String> = terms.collect();
+        let message = "multisets are added with `+`; `++` joins lists";
+        let mut fix = replacement(span, terms.join(" + "));
+        if chain
+            .iter()
+            .all(|it| matches!(it.1.form, Form::Counted(_) | Form::All(_) | Form::Tuple(_)))
+        {
+            let gaps = chain
+                .windows(2)
+                .map(|it| Span { start: it[0].1.span.end, end: it[1].1.span.start });
+            let respelled =
+                |span: Span| Edit { span, text: self.text[span.range()].replace("++", "+") };
+            fix.edits = gaps.map(respelled).collect();
+        }
+        self.report(Problem {
+            fixes: vec![fix],
+            ..Problem::new(codes::TYPE_MISMATCH, span, message)
+        })
+    }
+
+    /// CPN ML's `a -- b`, which reads as the subtraction of a negative count.
+    pub(super) fn doubled_minus(&mut self, terms: Terms<'_, 'a>, sort: SortId) -> Checked<()> {
+        let is_negative = |term: &Expr<'a>| match &term.form {
+            Form::Counted(pair) => matches!(pair[0].form, Form::Integer(..0)),
+            form => sort != SortId::DOT && matches!(form, Form::Negation(_)),
+        };
+        let negated = terms[1..].iter().filter(|it| is_negative(&it.1));
+        let mut signs =
+            negated.map(|it| Span { start: it.1.span.start - 1, end: it.1.span.start + 1 });
+        let Some(span) = signs.find(|it| self.text.get(it.range()) == Some("--")) else {
+            return Ok(());
+        };
+        let fixes = vec![replacement(span, "-".to_owned())];
+        let message = "multisets are subtracted with `-`";
+        Err(self.report(Problem { fixes, ..Problem::new(codes::SYNTAX, span, message) }))
+    }
+
+    pub(super) fn edited(&self, span: Span, edits: &[Edit]) -> String {
         let (mut text, mut copied) = (String::new(), span.start as usize);
         for edit in edits {
             text += &self.text[copied..edit.span.start as usize];
@@ -51,7 +128,10 @@ impl<'a> Checker<'a> {
     }
 
     fn count_once(&self, edits: &mut Vec<Edit>, term: &Expr<'a>) {
-        match self.text[term.span.range()].contains(['*', '/', '%']) {
+        let text = &self.text[term.span.range()];
+        match text.contains(['*', '/', '%'])
+            || matches!(term.form, Form::If(_)) && !text.starts_with('(')
+        {
             true => surround(edits, term.span, "1'(", ")"),
             false => edits.push(insert(term.span.start, "1'")),
         }
@@ -66,6 +146,9 @@ impl<'a> Checker<'a> {
                     self.count_once(&mut edits, term)
                 }
                 (Shape::Color, _) => self.count_once(&mut edits, term),
+                (Shape::Integer, _) if !term.is_symmetric && sort != SortId::DOT => {
+                    self.count_once(&mut edits, term)
+                }
                 (Shape::Integer, _) if sort != SortId::DOT => return None,
                 _ => {}
             }
@@ -110,12 +193,11 @@ impl<'a> Checker<'a> {
         };
         let total = (group[1..].iter())
             .fold(value(start), |total, (operator, term)| operator.apply(total?, value(term)?));
-        total.is_some_and(|total| self.is_in_range(total, sort))
+        total.map_or(!start.is_symmetric, |total| self.is_in_range(total, sort))
     }
 
     fn is_in_range(&self, value: i64, sort: SortId) -> bool {
-        let SortKind::Range { first, last } = self.net[sort].kind else { return false };
-        (first..=last).contains(&value)
+        Bounds::of(&self.net, sort).is_some_and(|it| it.covers(Bounds::exactly(value)))
     }
 
     /// `x + 1` for `1 + x`.
@@ -123,7 +205,7 @@ impl<'a> Checker<'a> {
         let [(_, step), (Arithmetic::Add, color)] = terms else { return None };
         self.net.scalar_size(sort).filter(|_| sort != SortId::DOT)?;
         let moved = |to: Span, from: Span| Edit { span: to, text: self.text[from.range()].into() };
-        (step.shape == Shape::Integer && color.shape == Shape::Color)
+        (matches!(step.form, Form::Integer(_)) && color.shape == Shape::Color)
             .then(|| vec![moved(step.span, color.span), moved(color.span, step.span)])
     }
 }

@@ -1,12 +1,12 @@
 //! From the tree to [`Expr`]: looks names up, records their uses and folds constants.
 
-use net::{Arithmetic, Comparison, Item, SortId, Span, limits};
+use net::{Arithmetic, Comparison, SortId, Span, limits};
 
-use super::expr::{Chain, Expr, Form};
-use super::scope::{Name, Namespace};
+use super::expr::{Chain, Expr, Form, Joined};
+use super::scope::Namespace;
 use super::{Checked, Checker, Failed};
 use crate::tree::Element;
-use crate::{DefinitionKind, Kind, codes};
+use crate::{Kind, codes};
 
 impl<'a> Checker<'a> {
     /// The expression that is a child of `parent`.
@@ -29,12 +29,21 @@ impl<'a> Checker<'a> {
                 format!("the net has more than the limit of {} terms", limits::TERM_NODES);
             Err(self.past_limit(span, message))
         } else {
-            self.form(node, depth + 1)
+            let outer = (self.context.prefers_places, self.context.is_operand);
+            self.context.prefers_places &= matches!(node.kind, Kind::Reference | Kind::Sum);
+            self.context.is_operand = match node.kind {
+                Kind::Reference => outer.1,
+                Kind::Not | Kind::And | Kind::Or | Kind::Implies | Kind::Temporal => false,
+                _ => true,
+            };
+            let form = self.form(node, depth + 1);
+            (self.context.prefers_places, self.context.is_operand) = outer;
+            form
         };
-        let expr = Expr::new(form.unwrap_or(Form::Failed), span);
+        let expr = Expr::new(&self.net, form.unwrap_or(Form::Failed), span);
         if expr.depth > limits::TERM_DEPTH {
             self.too_deep(span);
-            return Expr::new(Form::Failed, span);
+            return Expr::new(&self.net, Form::Failed, span);
         }
         expr
     }
@@ -44,14 +53,14 @@ impl<'a> Checker<'a> {
     }
 
     /// Says it once, since every term near this one is likely past the limit too.
-    fn past_limit(&mut self, span: Span, message: String) -> Failed {
+    pub(super) fn past_limit(&mut self, span: Span, message: String) -> Failed {
         if self.problems.last().is_some_and(|last| last.message == message) {
             return Failed;
         }
         self.error(codes::LIMIT, span, message)
     }
 
-    fn operands(&mut self, node: Element<'a>, depth: usize) -> Vec<Expr<'a>> {
+    pub(super) fn operands(&mut self, node: Element<'a>, depth: usize) -> Vec<Expr<'a>> {
         node.expressions().map(|child| self.resolve(child, depth)).collect()
     }
 
@@ -82,12 +91,25 @@ impl<'a> Checker<'a> {
             Kind::Range => Form::Range(self.fixed(node, depth)?),
             Kind::Sum => self.chain(node, depth, Arithmetic::Add, Form::Sum)?,
             Kind::Product => self.chain(node, depth, Arithmetic::Multiply, Form::Product)?,
-            Kind::Comparison => {
-                let sides = self.fixed(node, depth)?;
-                match node.children().find_map(|child| comparison(child.kind)) {
-                    Some(comparison) => Form::Comparison(comparison, sides),
-                    None => Form::In(sides),
-                }
+            Kind::Comparison => self.compared(node, depth)?,
+            Kind::Implies => self.implication(node, depth)?,
+            Kind::If => {
+                Form::If(Some(self.operands(node, depth)).filter(|it| it.len() > 1).ok_or(Failed)?)
+            }
+            Kind::Braces => self.braces(node, depth)?,
+            Kind::List => Form::List(self.operands(node, depth)),
+            Kind::Join => self.join(node, depth),
+            Kind::Field => {
+                let of = self.resolve_first(node, depth)?;
+                let name = node.children().nth(2).ok_or(Failed)?;
+                self.field(of, &self.name(name))?
+            }
+            Kind::Temporal => {
+                let keyword = node.children().next().ok_or(Failed)?.kind;
+                Form::Temporal(keyword, Box::new(self.resolve_first(node, depth)?))
+            }
+            Kind::IntType | Kind::ListType => {
+                return Err(self.mismatch(node.span, "expected a value, found a color set"));
             }
             _ => return Err(Failed),
         })
@@ -136,98 +158,74 @@ impl<'a> Checker<'a> {
                 operator = next;
             }
         }
-        if !chain.iter().all(|it| matches!(it.1.form, Form::Integer(_))) {
-            return Ok(wrap(chain));
-        }
-        let mut total = i64::from(node.kind == Kind::Product);
-        for (operator, operand) in chain {
-            if let Form::Integer(value) = operand.form {
-                total = self.apply(operator, total, value, node.span)?;
-            }
-        }
-        Ok(Form::Integer(total))
+        Ok(folded(chain.iter().map(|it| (it.0, &it.1))).map_or_else(|| wrap(chain), Form::Integer))
     }
 
-    fn reference(&mut self, name: Name<'a>) -> Checked<Form<'a>> {
-        let set = || self.scope.get(Namespace::Sets, &name.text);
-        let Some(index) = self.scope.get(Namespace::Values, &name.text) else {
-            return Ok(match (set(), &*name.text) {
-                (Some(set), _) => {
-                    self.scope.record(name.span, set);
-                    Form::Set(name, set)
-                }
-                (None, "dot") => Form::Color(SortId::DOT, 0),
-                (None, "empty") => Form::Empty,
-                (None, _) => Form::Undeclared(name),
-            });
+    fn join(&mut self, node: Element<'a>, depth: usize) -> Form<'a> {
+        let mut chain: Vec<(Joined, Expr<'a>)> = Vec::new();
+        for child in node.children() {
+            if child.kind.is_expression() {
+                chain.push((Joined::List, self.resolve(child, depth)));
+            } else if let (Kind::ColonColon, Some(last)) = (child.kind, chain.last_mut()) {
+                last.0 = Joined::Item;
+            }
+        }
+        Form::Join(chain)
+    }
+
+    /// `a implies b implies c` is `a implies (b implies c)`.
+    fn implication(&mut self, node: Element<'a>, depth: usize) -> Checked<Form<'a>> {
+        let parts = self.operands(node, depth);
+        if parts.len() > limits::TERM_DEPTH {
+            return Err(self.too_deep(node.span));
+        }
+        let whole = parts.into_iter().rev().reduce(|conclusion, premise| {
+            let span = Span { end: conclusion.span.end, ..premise.span };
+            Expr::new(&self.net, Form::Implies(Box::new([premise, conclusion])), span)
+        });
+        whole.map(|it| it.form).ok_or(Failed)
+    }
+
+    fn compared(&mut self, node: Element<'a>, depth: usize) -> Checked<Form<'a>> {
+        let [left, right] = node.expressions().collect::<Vec<_>>()[..] else {
+            self.operands(node, depth);
+            return Err(Failed);
         };
-        let kind = self.scope.definitions[index].kind;
-        if kind == DefinitionKind::Constant
-            && (self.scope.shared.contains(&index) || name.text == "dot" || set().is_some())
-        {
-            return Ok(Form::Overloaded(name));
+        if let Some(comparison) = node.children().find_map(|child| comparison(child.kind)) {
+            return Ok(Form::Comparison(comparison, Box::new(self.sides(left, right, depth))));
         }
-        self.scope.record(name.span, index);
-        if kind == DefinitionKind::Variable && !self.context.has_variables {
-            let message = format!(
-                "`{}` is a variable, which has a value only inside a transition",
-                self.excerpt(name.span)
-            );
-            return Err(self.mismatch(name.span, message));
-        }
-        let definition = &self.scope.definitions[index];
-        match (definition.value, definition.item) {
-            (Some(value), _) => Ok(Form::Integer(value)),
-            (_, Some(Item::Variable(variable))) => Ok(Form::Variable(variable)),
-            (_, Some(Item::Constant(sort, ordinal))) if !self.scope.incomplete.contains(&sort) => {
-                Ok(Form::Color(sort, ordinal.into()))
+        let (color, name) = (self.resolve(left, depth), self.name(right));
+        let set = match self.scope.get(Namespace::Sets, &name.text) {
+            Some(index) if right.kind == Kind::Reference => {
+                self.scope.record(name.span, index);
+                Expr::new(&self.net, Form::Set(name, index), right.span)
             }
-            _ => Err(Failed),
-        }
-    }
-
-    fn member(&mut self, node: Element<'a>) -> Checked<Form<'a>> {
-        let mut names = node.children().filter(|child| child.kind != Kind::Dot);
-        let owner = self.name(names.next().ok_or(Failed)?);
-        let set = self.set(&owner)?;
-        let token = names.next().ok_or(Failed)?;
-        let name = self.name(token);
-        let is_all = token.kind == Kind::Identifier && name.text == "all";
-        match set {
-            Item::Sort(sort) if is_all => return Ok(Form::All(sort)),
-            Item::Subset(subset) if is_all => return Ok(Form::Subset(subset)),
-            _ => {}
-        }
-        if let Item::Sort(sort) = set
-            && let Some((ordinal, index)) = self.scope.member(sort, &name.text)
-        {
-            self.scope.record(name.span, index);
-            return Ok(Form::Color(sort, ordinal));
-        }
-        Err(self.unknown_member(&owner, set, &name))
-    }
-
-    fn call(&mut self, node: Element<'a>, depth: usize) -> Checked<Form<'a>> {
-        let name = self.name(node.children().next().ok_or(Failed)?);
-        let list = node.child(Kind::Arguments).ok_or(Failed)?;
-        let mut arguments = self.operands(list, depth).into_iter();
-        let arguments = (arguments.next(), arguments.next(), arguments.next());
-        let usage = match (&*name.text, arguments) {
-            ("count", (Some(tokens), color, None)) => {
-                return Ok(Form::Count(Box::new(tokens), color.map(Box::new)));
-            }
-            ("contains", (Some(whole), Some(part), None)) => {
-                return Ok(Form::Contains(Box::new([whole, part])));
-            }
-            ("count", _) => "a multiset, and optionally a color",
-            ("contains", _) => "two multisets",
-            (_, (Some(color), None, _)) => {
-                return Ok(Form::Conversion(self.sort(&name)?, Box::new(color)));
-            }
-            _ => self.sort(&name).map(|_| "one color")?,
+            _ => self.resolve_tokens(right, depth),
         };
-        Err(self.mismatch(list.span, format!("`{}` takes {usage}", self.excerpt(name.span))))
+        Ok(Form::In(Box::new([color, set])))
     }
+
+    /// The members of a subset, or tokens.
+    pub(super) fn braces(&mut self, node: Element<'a>, depth: usize) -> Checked<Form<'a>> {
+        match node.child(Kind::Binder) {
+            Some(binder) => self.comprehension(node, binder, depth).map(Form::For),
+            None => Ok(Form::Braces(self.operands(node, depth))),
+        }
+    }
+}
+
+/// The value of a chain of integers, unless it has none. Whether that is an error shows later.
+pub(super) fn folded<'e, 'a: 'e>(
+    chain: impl Iterator<Item = (Arithmetic, &'e Expr<'a>)>,
+) -> Option<i64> {
+    let mut values = chain.map(|(operator, operand)| match operand.form {
+        Form::Integer(value) => Some((operator, value)),
+        _ => None,
+    });
+    let first = values.next()??.1;
+    values.try_fold(first, |total, next| {
+        next.and_then(|(operator, value)| operator.apply(total, value))
+    })
 }
 
 fn arithmetic(kind: Kind) -> Option<Arithmetic> {

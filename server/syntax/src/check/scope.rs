@@ -1,7 +1,6 @@
-//! The declared names, in three namespaces.
+//! The declared names, in their namespaces.
 
 use std::borrow::Cow;
-use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 use net::{Item, Problem, Reference, Site, Sort, SortId, SortKind, Span};
@@ -22,6 +21,8 @@ pub(super) enum Namespace {
     Values,
     Sets,
     Nodes,
+    Functions,
+    Properties,
 }
 
 impl Namespace {
@@ -29,6 +30,8 @@ impl Namespace {
         match kind {
             DefinitionKind::Sort | DefinitionKind::Subset => Namespace::Sets,
             DefinitionKind::Place | DefinitionKind::Transition => Namespace::Nodes,
+            DefinitionKind::Function => Namespace::Functions,
+            DefinitionKind::Property => Namespace::Properties,
             _ => Namespace::Values,
         }
     }
@@ -62,6 +65,11 @@ impl<'a> Scope<'a> {
         self.members.insert((sort, name), (ordinal, index));
     }
 
+    /// The definition whose name is at `span`.
+    pub fn declared_at(&self, span: Span) -> usize {
+        self.definitions.partition_point(|it| it.site.name.start < span.start)
+    }
+
     pub fn record(&mut self, span: Span, definition: usize) {
         self.uses.push(Use { span, definition });
     }
@@ -69,7 +77,7 @@ impl<'a> Scope<'a> {
 
 pub(super) struct Declaration<'a> {
     pub node: Element<'a>,
-    /// What it declares, the colors of an enumeration aside.
+    /// What it declares, the colors of an enumeration and local names aside.
     pub definitions: Range<usize>,
     /// It takes a name that was taken.
     pub is_duplicate: bool,
@@ -95,6 +103,8 @@ impl<'a> Checker<'a> {
                 Kind::Var => DefinitionKind::Variable,
                 Kind::Place => DefinitionKind::Place,
                 Kind::Transition => DefinitionKind::Transition,
+                Kind::Fun => DefinitionKind::Function,
+                Kind::Property => DefinitionKind::Property,
                 Kind::Net => {
                     self.name_net(node, previous);
                     continue;
@@ -109,6 +119,12 @@ impl<'a> Checker<'a> {
             let definitions = first..self.scope.definitions.len();
             if let Some(colors) = node.child(Kind::Enum) {
                 self.declare_enumeration(definitions.clone().next(), colors);
+            }
+            // Most declarations have none, and some are long.
+            if matches!(node.kind, Kind::Fun | Kind::Color)
+                || text[node.span.range()].contains("for")
+            {
+                self.declare_locals(node);
             }
             declarations.push(Declaration { node, definitions, is_duplicate });
         }
@@ -132,18 +148,21 @@ impl<'a> Checker<'a> {
         let index = self.scope.definitions.len();
         let site = Site { whole, name: name.span };
         let text = name.text.to_string();
-        self.scope.definitions.push(Definition { name: text, kind, site, item: None, value: None });
+        self.scope.definitions.push(Definition::new(text, kind, site));
         let namespace = Namespace::of(kind);
         if namespace == Namespace::Sets && built_in_sort(&name.text).is_some() {
             let message = format!("the color set `{}` is built in", name.text);
             return Err(self.error(codes::DUPLICATE_NAME, name.span, message));
         }
-        let first = match self.scope.names.entry((namespace, name.text)) {
-            Entry::Occupied(entry) => *entry.get(),
-            Entry::Vacant(entry) => {
-                entry.insert(index);
-                return Ok(());
-            }
+        // Both are called, so neither may have the other's name.
+        let rival = match namespace {
+            Namespace::Functions => self.scope.get(Namespace::Sets, &name.text),
+            Namespace::Sets => self.scope.get(Namespace::Functions, &name.text),
+            _ => None,
+        };
+        let first = *self.scope.names.entry((namespace, name.text)).or_insert(index);
+        let Some(first) = Some(first).filter(|&first| first != index).or(rival) else {
+            return Ok(());
         };
         let Definition { kind: first_kind, site: first_site, .. } = self.scope.definitions[first];
         if kind == DefinitionKind::Constant && first_kind == kind {
@@ -204,21 +223,6 @@ impl<'a> Checker<'a> {
             Some(Item::Sort(sort)) if self.scope.incomplete.contains(&sort) => Err(Failed),
             item => item.ok_or(Failed),
         }
-    }
-
-    pub(super) fn sort(&mut self, name: &Name<'a>) -> Checked<SortId> {
-        match self.set(name)? {
-            Item::Sort(sort) => Ok(sort),
-            _ => {
-                let message = format!("`{}` is a subset, not a color set", self.excerpt(name.span));
-                Err(self.mismatch(name.span, message))
-            }
-        }
-    }
-
-    /// The color set that a declaration names after `:` or `of`.
-    pub(super) fn declared_sort(&mut self, node: Element<'a>) -> Checked<SortId> {
-        self.sort(&self.name(node.child(Kind::SortName).ok_or(Failed)?))
     }
 }
 

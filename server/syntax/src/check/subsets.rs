@@ -1,32 +1,94 @@
 //! Subsets, and the partitions made of them.
 
-use net::{Color, Interval, Item, SortId, SortKind, Subset, SubsetId};
+use net::{
+    Color, Interval, Item, Multiset, Ordinals, SortId, SortKind, Span, Subset, SubsetId, Term,
+    Undefined,
+};
 
-use super::expr::{Expr, Form};
+use super::expr::{Expr, Form, Shape};
 use super::partition::{self, Flaw};
 use super::scope::Namespace;
 use super::{Checked, Checker, Failed, collect_all};
 use crate::tree::Element;
-use crate::{Kind, codes};
+use crate::{Definition, Kind, codes};
 
 impl<'a> Checker<'a> {
     pub(super) fn define_subset(&mut self, index: usize, node: Element<'a>) -> Checked<SubsetId> {
         let of = self.declared_sort(node);
         let list = node.child(Kind::Members).ok_or(Failed)?;
-        let members = collect_all(list.expressions().map(|member| {
-            let (member, mut intervals) = (self.resolve(member, 0), Vec::new());
-            self.intervals(&member, of?, &mut intervals).map(|()| intervals)
-        }));
-        let (of, members) = (of?, self.whole(members)?);
-        let definition = &self.scope.definitions[index];
-        let subset = Subset {
-            rule: None,
-            name: definition.name.clone(),
-            of,
-            members,
-            site: definition.site,
+        let listed = match self.braces(list, 0)? {
+            Form::Braces(members) => members,
+            form => vec![Expr::new(&self.net, form, list.span)],
         };
-        Ok(self.net.add_subset(subset))
+        let (of, mut members, mut rules) = (of?, Vec::new(), Vec::new());
+        let read = collect_all(listed.iter().map(|member| {
+            if self.net.is_full(of) && self.is_box(member, of) {
+                let mut intervals = Vec::new();
+                self.intervals(member, of, &mut intervals).map(|()| members.push(intervals))
+            } else {
+                self.colored(member, of).map(|rule| rules.push(rule))
+            }
+        }));
+        self.whole(read)?;
+        let rule = if rules.len() > 1 { Some(Multiset::Sum(rules)) } else { rules.pop() };
+        if let Some(rule) = &rule {
+            self.check_rule(rule, of, list.span)?;
+        }
+        let Definition { name, site, .. } = self.scope.definitions[index].clone();
+        Ok(self.net.add_subset(Subset { name, of: self.net.base(of), members, rule, site }))
+    }
+
+    /// Tries a rule that may be undefined or leave its set. One too long to try is left to the analysis.
+    fn check_rule(&mut self, rule: &Multiset, of: SortId, span: Span) -> Checked<()> {
+        if !Term::Multiset(rule).may_be_undefined() && self.net.is_full(of) {
+            return Ok(());
+        }
+        let stray = self.evaluate(span, |evaluator| {
+            let mut colors = evaluator.tokens(rule)?.into_keys();
+            Ok(colors.find(|color| evaluator.is_color(of, color) == Ok(false)))
+        })?;
+        match stray {
+            Ok(None) | Err(Undefined::Exhausted) => Ok(()),
+            Ok(Some(color)) => {
+                let color = crate::shorten(&self.net.color_name(of, &color));
+                let message =
+                    format!("this holds `{color}`, which is outside `{}`", self.sort_name(of));
+                Err(self.error(codes::OUT_OF_RANGE, span, message))
+            }
+            Err(cause) => Err(self.undefined(cause, span)),
+        }
+    }
+
+    /// Lists the colors of a part's rule, since parts are checked as boxes.
+    fn list_members(&mut self, part: SubsetId, span: Span) -> Checked<()> {
+        let Some(rule) = self.net[part].rule.clone() else { return Ok(()) };
+        let colors =
+            self.evaluate(span, |it| it.tokens(&rule))?.map_err(|it| self.undefined(it, span))?;
+        let point =
+            |color: &Ordinals| color.iter().map(|&first| Interval { first, last: first }).collect();
+        self.net[part].members.extend(colors.keys().map(point));
+        self.net[part].rule = None;
+        Ok(())
+    }
+
+    /// Whether a member is one interval for each component. Faulty ones are too, to be reported so.
+    fn is_box(&self, expr: &Expr<'a>, sort: SortId) -> bool {
+        let is_constant = |expr: &Expr<'a>| {
+            expr.is_symmetric
+                && !expr.any(&|form| form.is_guard() || matches!(form, Form::Count(..)))
+        };
+        match (&expr.form, &self.net[sort].kind) {
+            (Form::Tuple(parts), SortKind::Product(factors)) => {
+                parts.iter().zip(factors).all(|(part, &factor)| self.is_box(part, factor))
+            }
+            (Form::All(all), _) => self.same_sort(*all, sort),
+            (Form::Range(bounds), _) => bounds.iter().all(is_constant),
+            _ => {
+                expr.shape != Shape::Multiset
+                    && is_constant(expr)
+                    && self.net.scalar_size(sort).is_some()
+            }
+        }
     }
 
     /// Adds one interval for each scalar component of `sort`.
@@ -87,7 +149,10 @@ impl<'a> Checker<'a> {
             ));
         };
         for (name, &part) in names.iter().zip(&parts) {
-            let message = if !self.same_sort(self.net[part].of, of) {
+            self.list_members(part, name.span)?;
+            let message = if !self.net.is_full(of) {
+                "has lists or members of a subset in its colors, so it can be no part".to_owned()
+            } else if !self.same_sort(self.net[part].of, of) {
                 format!("is not a subset of `{}`, as the first part is", self.sort_name(of))
             } else if self.net[part].members.is_empty() {
                 "has no colors".to_owned()

@@ -1,14 +1,18 @@
 //! Names that nothing declares: what may have been meant, and how to declare them.
 
-use net::{Edit, Fix, Item, Problem, SortId, Span};
+use net::{Edit, Fix, Item, Multiset, Problem, SortId, Span};
 
-use super::expr::{Expr, Shape};
+use super::expr::{Expr, Form, Shape, is_int};
 use super::scope::{Name, Namespace};
-use super::{Checker, Failed, replacement};
-use crate::{Definition, DefinitionKind, Expected, Kind, codes, quote};
+use super::{Checker, Failed};
+use crate::tree::Element;
+use crate::{BuiltIn, Definition, DefinitionKind, Expected, Kind, codes, quote, replacement};
 
 /// Once this many declarations were searched for near names, later errors go without.
 const SEARCH_BUDGET: usize = 50_000;
+
+/// The further uses that an error lists.
+const MOST_USES: usize = 100;
 
 impl<'a> Checker<'a> {
     fn closest<'c>(
@@ -42,15 +46,56 @@ impl<'a> Checker<'a> {
         if let Some(closest) = self.closest(&name.text, others) {
             problem.message += &format!("; did you mean `{}`?", quote(closest));
             problem.fixes.push(replacement(name.span, quote(closest).into_owned()));
-        } else if let Some(index) = [Namespace::Values, Namespace::Sets, Namespace::Nodes]
-            .into_iter()
-            .find_map(|namespace| self.scope.get(namespace, &name.text))
+        } else if let Some(index) =
+            [Namespace::Values, Namespace::Sets, Namespace::Nodes, Namespace::Functions]
+                .into_iter()
+                .find_map(|namespace| self.scope.get(namespace, &name.text))
         {
             let other = &self.scope.definitions[index];
             problem.message += &format!("; there is only a {} of that name", other.kind.noun());
+            if other.kind == DefinitionKind::Place && noun == "name" {
+                problem.message += ", whose tokens only arcs and properties can see";
+            }
             problem.related.push((other.site.name, "declared here".to_owned()));
         }
         problem
+    }
+
+    /// One missing declaration is one error, at its first use; a change of the name covers all uses.
+    fn report_missing(&mut self, noun: &'static str, name: &Name<'a>, problem: Problem) -> Failed {
+        let (key, next) = ((noun, name.text.to_string()), self.problems.len());
+        let Some(&index) = self.missing.get(&key) else {
+            self.report(problem);
+            self.missing.extend(
+                (self.problems.len() > next && self.context.expansion.is_none())
+                    .then_some((key, next)),
+            );
+            return Failed;
+        };
+        let known = &mut self.problems[index];
+        if known.span == name.span || known.related.len() > MOST_USES {
+            return Failed;
+        }
+        for fix in problem.fixes {
+            let is_change = |fix: &Fix| fix.edits.iter().all(|edit| !edit.span.is_empty());
+            let is_alike = |it: &Fix| is_change(it) == is_change(&fix);
+            match known.fixes.iter_mut().find(|it| is_alike(it)) {
+                Some(same) if is_change(same) && same.title == fix.title => {
+                    same.edits.extend(fix.edits);
+                    same.edits.sort_by_key(|edit| edit.span);
+                    same.edits.dedup();
+                }
+                None if !is_change(&fix) => known.fixes.push(fix),
+                _ => {}
+            }
+        }
+        let later = known.span.max(name.span);
+        if name.span < known.span {
+            known.span = name.span;
+            known.subject = self.context.subject.map(|it| self.scope.definitions[it].name.clone());
+        }
+        known.related.push((later, "also used here".to_owned()));
+        Failed
     }
 
     pub(super) fn unknown_set(&mut self, name: &Name<'a>) -> Failed {
@@ -58,8 +103,88 @@ impl<'a> Checker<'a> {
             return Failed;
         }
         let declared = self.names_where(|it| Namespace::of(it.kind) == Namespace::Sets);
-        let candidates = declared.chain(["dot", "bool", "count", "contains"]);
-        self.report(self.unknown(name, "color set", candidates))
+        let mut problem = self.unknown(name, "color set", declared.chain(["dot", "bool"]));
+        let (hint, ours) = match &*name.text.to_lowercase() {
+            _ if !problem.fixes.is_empty() => ("", None),
+            "int" | "integer" | "nat" => ("; integers need bounds, as in `int 0..100`", None),
+            "list" => ("; a list is written `list(Msg, 3)`", None),
+            "string" | "real" | "float" => {
+                ("; every color set is finite, such as `enum { a, b }`", None)
+            }
+            "unit" => ("; plain tokens are `dot`", Some("dot")),
+            "boolean" => ("; did you mean `bool`?", Some("bool")),
+            _ => ("", None),
+        };
+        problem.message += hint;
+        problem.fixes.extend(ours.map(|ours| replacement(name.span, ours.to_owned())));
+        self.report_missing("color set", name, problem)
+    }
+
+    pub(super) fn unknown_function(
+        &mut self,
+        name: &Name<'a>,
+        list: Element<'a>,
+        arguments: &[Expr<'a>],
+    ) -> Failed {
+        self.unresolved.extend(arguments.iter().map(|it| (it.span, Expected::Anything)));
+        if self.is_excused(name) {
+            return Failed;
+        }
+        if list.child(Kind::FieldValue).is_some() {
+            return self.unknown_set(name);
+        }
+        let is_callable = |it: &Definition| {
+            matches!(Namespace::of(it.kind), Namespace::Sets | Namespace::Functions)
+        };
+        let candidates = self.names_where(is_callable).chain(BuiltIn::ALL.iter().map(|it| it.name));
+        let mut problem = self.unknown(name, "function", candidates);
+        let is_multiset = arguments.first().is_some_and(|it| it.shape == Shape::Multiset);
+        let ours = match &*name.text {
+            "hd" | "first" => Some("head"),
+            "tl" | "rest" => Some("tail"),
+            "length" | "size" | "card" | "tokens" => {
+                Some(if is_multiset { "count" } else { "len" })
+            }
+            "fireable" | "firable" => Some("enabled"),
+            _ => None,
+        };
+        let message = format!("unknown function `{}`", self.excerpt(name.span));
+        if let Some(ours) = ours {
+            problem.message = format!("{message}; write `{ours}`");
+            problem.fixes = vec![replacement(name.span, ours.to_owned())];
+        } else if let ("succ" | "pred", [color]) = (&*name.text, arguments) {
+            let sign = if name.text == "succ" { '+' } else { '-' };
+            let shift = format!("({} {sign} 1)", &self.text[color.span.range()]);
+            problem.message = format!("{message}; a shift is written `x {sign} 1`");
+            problem.fixes = vec![replacement(Span { end: list.span.end, ..name.span }, shift)];
+            return self.report(problem);
+        }
+        self.report_missing("function", name, problem)
+    }
+
+    pub(super) fn unknown_transition(&mut self, name: &Name<'a>) -> Failed {
+        self.unresolved.push((name.span, Expected::Transition));
+        if self.is_excused(name) {
+            return Failed;
+        }
+        let transitions = self.names_where(|it| it.kind == DefinitionKind::Transition);
+        self.report_missing("transition", name, self.unknown(name, "transition", transitions))
+    }
+
+    /// Another language's word for something that is built in.
+    fn foreign_value(&self, name: &Name<'a>, sort: Option<SortId>) -> Option<Problem> {
+        let ours = match (&*name.text, sort) {
+            ("all", Some(sort)) => crate::print_multiset(&self.net, &Multiset::All(sort)),
+            ("nil", _) => "[]".to_owned(),
+            ("True" | "TRUE" | "False" | "FALSE", None | Some(SortId::BOOL)) => {
+                name.text.to_lowercase()
+            }
+            _ => return None,
+        };
+        let message =
+            format!("write `{}` instead of `{}`", crate::shorten(&ours), self.excerpt(name.span));
+        let fixes = vec![replacement(name.span, ours)];
+        Some(Problem { fixes, ..Problem::new(codes::UNKNOWN_NAME, name.span, message) })
     }
 
     pub(super) fn unknown_member(
@@ -94,17 +219,31 @@ impl<'a> Checker<'a> {
                 self.context.wanted.insert(name.text.to_string(), sort);
                 Some(sort)
             }
-            Expected::Integer => None,
             Expected::Anything => self.context.wanted.get(&*name.text).copied(),
+            _ => None,
         };
+        if let Some(problem) = self.foreign_value(name, sort) {
+            return self.report(problem);
+        }
+        let is_integer = |sort| is_int(&self.net, sort);
         let fits = |definition: &Definition| match (definition.item, sort) {
-            (Some(Item::Variable(it)), Some(sort)) => self.same_sort(self.net[it].sort, sort),
-            (Some(Item::Constant(owner, _)), Some(sort)) => owner == sort,
+            _ if definition.kind == DefinitionKind::Place => self.context.in_property,
+            _ if definition.kind.is_local() => {
+                definition.kind != DefinitionKind::Field
+                    && self.context.statement.covers(definition.site.name)
+            }
+            (Some(Item::Variable(_)), _) if !self.context.has_variables => false,
+            (Some(Item::Variable(it)), Some(sort)) => self.fits(self.net[it].sort, sort),
+            (Some(Item::Variable(it)), None) if expected == Expected::Integer => {
+                is_integer(self.net[it].sort)
+            }
+            (Some(Item::Constant(owner, _)), Some(sort)) => owner == self.net.base(sort),
             _ if expected == Expected::Integer => definition.kind == DefinitionKind::Const,
             _ => Namespace::of(definition.kind) == Namespace::Values,
         };
-        let candidates = self.names_where(fits).chain(["empty", "dot"]);
-        let mut problem = self.unknown(name, "name", candidates);
+        let built_in =
+            ["empty", "dot"].into_iter().chain(self.context.in_property.then_some("deadlock"));
+        let mut problem = self.unknown(name, "name", self.names_where(fits).chain(built_in));
         let written = quote(&name.text);
         if expected == Expected::Integer || sort == Some(SortId::DOT) {
             let text = format!("const {written} = 1;");
@@ -115,14 +254,16 @@ impl<'a> Checker<'a> {
             let text = format!("var {written}: {sort};");
             problem.fixes.push(self.declaration(&text, &[Kind::Var, Kind::Color, Kind::Net]));
         }
-        self.report(problem)
+        self.report_missing("name", name, problem)
     }
 
     pub(super) fn unknown_place(&mut self, name: &Name<'a>, tokens: Option<&Expr<'a>>) -> Failed {
         if self.is_excused(name) {
             return Failed;
         }
-        let sort = match tokens.filter(|tokens| tokens.shape != Shape::Integer) {
+        let sort = match tokens
+            .filter(|it| it.shape != Shape::Integer || matches!(it.form, Form::Variable(_)))
+        {
             Some(tokens) => self.sort_of(tokens),
             None => Some(SortId::DOT),
         };
@@ -138,13 +279,13 @@ impl<'a> Checker<'a> {
                 .fixes
                 .push(self.declaration(&text, &[Kind::Place, Kind::Var, Kind::Color, Kind::Net]));
         }
-        self.report(problem)
+        self.report_missing("place", name, problem)
     }
 
-    /// How a declaration would name `sort`, unless it is an unnamed product.
+    /// How a declaration would write `sort`, unless it has a set that only comparisons have.
     fn declarable(&self, sort: SortId) -> Option<String> {
-        let is_named = sort <= SortId::BOOL || !self.net[sort].site.name.is_empty();
-        is_named.then(|| quote(&self.net[sort].name).into_owned())
+        let has_hull = self.net.components(sort).iter().any(|&it| self.is_hull(it));
+        (!has_hull).then(|| crate::print_type(&self.net, sort))
     }
 
     /// Adds `text` on a line of its own, after the last declaration of the first kind there is.

@@ -2,38 +2,45 @@
 
 use net::{Edit, Fix, Problem};
 
-use super::{Parser, Statement, excerpt};
+use super::{Mode, Parser, Statement, excerpt};
 use crate::{Kind, codes};
 
-const DECLARATIONS: &[&str] = &["place", "transition", "color", "var", "const", "subset", "net"];
-const ARCS: &[&str] = &["in", "out", "read", "inhibit"];
+const DECLARATIONS: &[&str] =
+    &["place", "transition", "color", "var", "const", "subset", "fun", "property", "net"];
+const ARCS: &[&str] = &["in", "out", "read", "inhibit", "unless"];
 
 impl Parser<'_> {
     pub(super) fn declaration(&mut self) {
-        let (kind, rest): (Kind, fn(&mut Self)) = match self.current() {
+        let keyword = self.keyword_ahead(0);
+        let (kind, rest): (Kind, fn(&mut Self)) = match keyword {
             Kind::NetKw => (Kind::Net, |parser| parser.name(Kind::Name)),
             Kind::ConstKw => (Kind::Const, Self::constant),
             Kind::ColorKw => (Kind::Color, Self::color),
             Kind::SubsetKw => (Kind::Subset, Self::subset),
             Kind::VarKw => (Kind::Var, Self::variables),
             Kind::PlaceKw => (Kind::Place, Self::place),
+            Kind::FunKw => (Kind::Fun, Self::function),
+            Kind::PropertyKw => (Kind::Property, Self::property),
             Kind::TransitionKw => return self.transition(),
+            _ if self.foreign_declaration() => return,
             _ => return self.stray("a declaration", DECLARATIONS, Self::at_declaration),
         };
         self.begin_statement(kind);
-        self.bump();
+        self.bump_as(keyword);
         rest(self);
         self.end_statement(false);
     }
 
     fn at_declaration(&self) -> bool {
-        self.current().starts_declaration() && self.at_statement()
+        self.keyword_ahead(0).starts_declaration() && self.at_statement()
+            || self.at_foreign_declaration() && self.at_line_start()
     }
 
-    fn end_statement(&mut self, in_body: bool) {
+    pub(super) fn end_statement(&mut self, in_body: bool) {
         if !self.expect(Kind::Semicolon, ";") {
             self.skip_while(|parser| {
-                let closes_body = in_body && parser.at(Kind::CloseBrace);
+                let closes_body =
+                    in_body && parser.at(Kind::CloseBrace) && parser.statement.braces == 0;
                 !(parser.at(Kind::Semicolon) || closes_body || parser.at_statement())
             });
             self.eat(Kind::Semicolon);
@@ -44,7 +51,7 @@ impl Parser<'_> {
     /// Skips, as one error, text that starts with no keyword that can stand here.
     fn stray(&mut self, expected: &str, keywords: &[&str], stop: fn(&Self) -> bool) {
         let span = self.span();
-        self.statement = Statement { start: span.start, broken: false };
+        self.statement = Statement { start: span.start, ..Statement::default() };
         let found = excerpt(self.spelling());
         let mut problem = Problem::new(codes::SYNTAX, span, String::new());
         let mut offer = |title, text: &str| {
@@ -59,6 +66,7 @@ impl Parser<'_> {
         });
         let hint = match spaced
             .as_deref()
+            .or_else(|| super::dialect_declarations::keyword_for(word, keywords))
             .or_else(|| net::closest_name(word, keywords.iter().copied()))
         {
             Some(keyword) => {
@@ -69,7 +77,13 @@ impl Parser<'_> {
                 offer("Remove the `;`".to_owned(), "");
                 String::new()
             }
-            None if self.current().starts_arc() => "; an arc belongs inside a transition".into(),
+            None if word == "#" => {
+                offer("Change to `//`".to_owned(), "//");
+                "; a comment starts with `//`".to_owned()
+            }
+            None if self.keyword_ahead(0).starts_arc() => {
+                "; an arc belongs inside a transition".into()
+            }
             None => format!("; it starts with one of: {}", keywords.join(", ")),
         };
         problem.message = format!("expected {expected}, found {found}{hint}");
@@ -77,7 +91,7 @@ impl Parser<'_> {
         self.skip_while(|parser| parser.span() == span || !(is_extra_semicolon || stop(parser)));
     }
 
-    fn name(&mut self, kind: Kind) {
+    pub(super) fn name(&mut self, kind: Kind) {
         use Kind::{Assign, CloseBrace, Colon, Comma, OpenBrace, Semicolon};
         if !self.at_name() {
             let ends_name = [Colon, Semicolon, Assign, Comma, OpenBrace, CloseBrace];
@@ -105,16 +119,16 @@ impl Parser<'_> {
         self.finish();
     }
 
-    fn constant(&mut self) {
+    pub(super) fn constant(&mut self) {
         self.name(Kind::Name);
         if self.expect(Kind::Assign, "=") {
             self.expression();
         }
     }
 
-    fn color(&mut self) {
+    pub(super) fn color(&mut self) {
         self.name(Kind::Name);
-        if !self.expect(Kind::Assign, "=") {
+        if !self.expect(Kind::Assign, "=") || self.foreign_color_set() {
             return;
         }
         match self.current() {
@@ -122,16 +136,16 @@ impl Parser<'_> {
             Kind::PartitionKw if self.lookahead(1) == Kind::OpenBrace => {
                 self.braced(Kind::Partition, |parser| parser.name(Kind::SortName));
             }
-            Kind::OpenBrace => self.expected("`enum` before the list of colors"),
-            _ => self.expression(),
+            _ if self.at_word("record") && self.lookahead(1) == Kind::OpenBrace => {
+                self.braced(Kind::Record, |parser| parser.typed("field"));
+            }
+            _ => self.in_mode(Mode { in_type: true, ..Mode::default() }, Self::expression),
         }
     }
 
     fn braced(&mut self, kind: Kind, element: fn(&mut Self)) {
         self.start(kind);
-        if kind != Kind::Members {
-            self.bump();
-        }
+        self.bump_as(if kind == Kind::Record { Kind::RecordKw } else { self.current() });
         if self.expect(Kind::OpenBrace, "{") {
             self.list(element, Kind::CloseBrace, "}");
         }
@@ -154,24 +168,49 @@ impl Parser<'_> {
     fn subset(&mut self) {
         self.name(Kind::Name);
         if self.expect(Kind::OfKw, "of") {
-            self.name(Kind::SortName);
+            self.type_();
         }
         self.expect(Kind::Assign, "=");
         if self.at(Kind::OpenBrace) {
-            self.braced(Kind::Members, Self::expression);
+            self.start(Kind::Members);
+            self.braces();
+            self.finish();
         } else {
             self.expected("`{`");
         }
     }
 
-    fn variables(&mut self) {
+    pub(super) fn variables(&mut self) {
         self.name(Kind::Name);
         while self.eat(Kind::Comma) {
             self.name(Kind::Name);
         }
         if self.expect(Kind::Colon, ":") {
-            self.name(Kind::SortName);
+            self.type_();
         }
+    }
+
+    pub(super) fn function(&mut self) {
+        self.name(Kind::Name);
+        if !self.at(Kind::OpenParen) {
+            return self.expected("`(` and the parameters");
+        }
+        self.start(Kind::Parameters);
+        self.bump();
+        self.list(|parser| parser.typed("parameter"), Kind::CloseParen, ")");
+        self.finish();
+        self.result_type();
+        if self.expect(Kind::Assign, "=") {
+            self.expression();
+        }
+    }
+
+    fn property(&mut self) {
+        self.name(Kind::Name);
+        if !self.misspelled(&["="], Kind::Colon, ":") {
+            self.expect(Kind::Colon, ":");
+        }
+        self.in_mode(Mode { in_property: true, ..Mode::default() }, Self::expression);
     }
 
     fn labelled_name(&mut self) {
@@ -183,14 +222,13 @@ impl Parser<'_> {
 
     fn place(&mut self) {
         self.labelled_name();
-        if self.eat(Kind::Colon) {
-            self.name(Kind::SortName);
-            if self.at(Kind::Star) {
-                let message = "give this product a name with `color`, and use the name here";
-                self.report(Problem::new(codes::SYNTAX, self.span(), message));
-            }
+        while self.eat(Kind::Comma) {
+            self.labelled_name();
         }
-        if self.eat(Kind::Assign) {
+        if self.eat(Kind::Colon) {
+            self.type_();
+        }
+        if self.eat(Kind::Assign) || self.misspelled(&[":="], Kind::Assign, "=") {
             self.expression();
         }
     }
@@ -199,17 +237,19 @@ impl Parser<'_> {
         self.begin_statement(Kind::Transition);
         self.bump();
         self.labelled_name();
-        if self.at(Kind::IfKw) {
+        if self.at(Kind::IfKw) || self.at_foreign_if() {
             self.start(Kind::Guard);
-            self.bump();
-            self.expression();
+            self.bump_if();
+            self.in_mode(Mode { in_guard: true, ..Mode::default() }, Self::expression);
             self.finish();
+        } else if self.at(Kind::OpenBracket) {
+            self.bracketed_guard();
         }
         if !self.at(Kind::OpenBrace) {
             self.expected("`{`");
-            self.skip_while(|parser| !parser.at(Kind::OpenBrace) && !parser.at_statement());
+            self.skip_while(|parser| !parser.at_body() && !parser.at_statement());
         }
-        if self.at(Kind::OpenBrace) || self.current().starts_arc() {
+        if self.at(Kind::OpenBrace) || self.keyword_ahead(0).starts_arc() {
             self.body();
         } else {
             self.lost_text = true;
@@ -223,10 +263,12 @@ impl Parser<'_> {
         let head = self.statement;
         let mut last_is_broken = false;
         while !self.at_body_end() {
-            if self.current().starts_arc() {
+            if self.keyword_ahead(0).starts_arc() {
                 self.arc();
             } else {
-                self.stray("an arc", ARCS, |parser| parser.at_body_end() || parser.at_statement());
+                self.stray("an arc", ARCS, |parser| {
+                    parser.at_body_end() && parser.statement.braces == 0 || parser.at_statement()
+                });
             }
             last_is_broken = self.statement.broken;
         }
@@ -241,20 +283,33 @@ impl Parser<'_> {
         self.finish();
     }
 
+    /// A `{` that opens no set in the rest of a broken guard.
+    fn at_body(&self) -> bool {
+        let wants_operand = |kind: Kind| {
+            kind.is_operator() || matches!(kind, Kind::InKw | Kind::OpenParen | Kind::Comma)
+        };
+        self.at(Kind::OpenBrace)
+            && !(self.previous().is_some_and(|it| wants_operand(it.kind)) && self.at_set(true))
+    }
+
     fn at_body_end(&self) -> bool {
         self.at(Kind::CloseBrace) || self.at(Kind::End) || self.at_declaration()
     }
 
     fn arc(&mut self) {
         self.begin_statement(Kind::Arc);
-        self.bump();
+        self.bump_as(self.keyword_ahead(0));
         self.name(Kind::PlaceName);
-        if self.eat(Kind::Colon) {
+        if self.eat(Kind::Colon) || self.misspelled(&["="], Kind::Colon, ":") {
             self.expression();
+        } else if self.at(Kind::Comma) {
+            let message = "an arc has one place; write an arc for each";
+            self.report(Problem::new(codes::SYNTAX, self.span(), message));
         } else if self.at_operand() && !self.at_line_start() {
             self.expected("`:`");
             self.expression();
         }
+        self.trailing_condition();
         self.end_statement(true);
     }
 }

@@ -1,10 +1,20 @@
-//! Builds the tree. Parsing fails only on a text past the limits, and reports at most one error for each statement.
+//! Builds the tree. Parsing fails only on a text past the limits. It reports one error for each
+//! statement, besides the words of other languages that it reads as ours.
 
+mod brackets;
 mod declarations;
+mod dialect_declarations;
+mod dialect_terms;
 mod expressions;
+mod types;
+mod words;
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use net::{Edit, Fix, Problem, Span};
 use rowan::{Checkpoint, GreenNode, GreenNodeBuilder};
+use rustc_hash::FxHashSet;
 
 use crate::lexer::{self, Token};
 use crate::{Kind, codes};
@@ -52,6 +62,8 @@ pub(crate) fn parse(text: &str) -> Result<Parse, Box<Problem>> {
         problems,
         statement: Statement::default(),
         depth: 0,
+        mode: Mode::default(),
+        declared: OnceCell::new(),
         broken: Vec::new(),
         skipped_names: Vec::new(),
         lost_text: unclosed_comment,
@@ -74,6 +86,18 @@ pub(crate) fn parse(text: &str) -> Result<Parse, Box<Problem>> {
 struct Statement {
     start: u32,
     broken: bool,
+    /// The braces that it has opened and not closed.
+    braces: usize,
+}
+
+/// Where an expression stands.
+#[derive(Clone, Copy, Default)]
+struct Mode {
+    in_type: bool,
+    /// In a bound of `int a..b`, outside all brackets.
+    in_bound: bool,
+    in_guard: bool,
+    in_property: bool,
 }
 
 struct Parser<'a> {
@@ -88,6 +112,9 @@ struct Parser<'a> {
     problems: Vec<Problem>,
     statement: Statement,
     depth: usize,
+    mode: Mode,
+    /// Each keyword of a declaration with the name after it.
+    declared: OnceCell<FxHashSet<(Kind, Cow<'a, str>)>>,
     broken: Vec<u32>,
     skipped_names: Vec<Span>,
     lost_text: bool,
@@ -121,8 +148,31 @@ impl<'a> Parser<'a> {
         &self.text[self.span().range()]
     }
 
+    fn token_ahead(&self, distance: usize) -> Token {
+        self.token((0..distance).fold(self.next, |index, _| self.significant_from(index + 1)))
+    }
+
     fn lookahead(&self, distance: usize) -> Kind {
-        self.token((0..distance).fold(self.next, |index, _| self.significant_from(index + 1))).kind
+        self.token_ahead(distance).kind
+    }
+
+    fn spelling_ahead(&self, distance: usize) -> &'a str {
+        &self.text[self.token_ahead(distance).span.range()]
+    }
+
+    fn previous(&self) -> Option<Token> {
+        self.tokens[..self.next].iter().rfind(|token| !token.kind.is_trivia()).copied()
+    }
+
+    /// From `start` to the end of the last token that was read.
+    fn since(&self, start: u32) -> Span {
+        Span { start, end: self.previous_end.max(start) }
+    }
+
+    fn in_mode(&mut self, mode: Mode, inner: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.mode, mode);
+        inner(self);
+        self.mode = outer;
     }
 
     fn at(&self, kind: Kind) -> bool {
@@ -131,19 +181,6 @@ impl<'a> Parser<'a> {
 
     fn at_line_start(&self) -> bool {
         self.text[self.previous_end as usize..self.span().start as usize].contains(['\n', '\r'])
-    }
-
-    /// A keyword that surely starts a statement, though it could be a name or the operator `in`.
-    fn at_statement(&self) -> bool {
-        let kind = self.current();
-        let is_arc_end = |kind| matches!(kind, Kind::Colon | Kind::Semicolon);
-        (kind.starts_declaration() || kind.starts_arc())
-            && self.lookahead(1).is_name()
-            && (kind != Kind::InKw || is_arc_end(self.lookahead(2)))
-    }
-
-    fn at_name(&self) -> bool {
-        self.current().is_name() && !(self.at_statement() && self.at_line_start())
     }
 
     fn emit(&mut self, kind: Kind) {
@@ -161,6 +198,11 @@ impl<'a> Parser<'a> {
     fn bump_as(&mut self, kind: Kind) {
         self.emit_trivia();
         self.emit(kind);
+        match kind {
+            Kind::OpenBrace => self.statement.braces += 1,
+            Kind::CloseBrace => self.statement.braces = self.statement.braces.saturating_sub(1),
+            _ => {}
+        }
         self.previous_end = self.span().end;
         self.next = self.significant_from(self.emitted);
     }
@@ -204,7 +246,7 @@ impl<'a> Parser<'a> {
     }
 
     fn begin_statement(&mut self, kind: Kind) {
-        self.statement = Statement { start: self.span().start, broken: false };
+        self.statement = Statement { start: self.span().start, ..Statement::default() };
         self.start(kind);
     }
 
@@ -225,13 +267,11 @@ impl<'a> Parser<'a> {
 
     /// Points at the wrong token, or at the end of a line that stops short.
     fn expectation(&self, expected: &str) -> Problem {
-        if self.at(Kind::End) || self.at_line_start() {
-            let previous = self.tokens[..self.next].iter().rfind(|token| !token.kind.is_trivia());
-            if let Some(Token { span, .. }) = previous {
-                let after = excerpt(&self.text[span.range()]);
-                let message = format!("expected {expected} after {after}");
-                return Problem::new(codes::SYNTAX, *span, message);
-            }
+        if (self.at(Kind::End) || self.at_line_start())
+            && let Some(Token { span, .. }) = self.previous()
+        {
+            let after = excerpt(&self.text[span.range()]);
+            return Problem::new(codes::SYNTAX, span, format!("expected {expected} after {after}"));
         }
         let message = format!("expected {expected}, found {}", excerpt(self.spelling()));
         Problem::new(codes::SYNTAX, self.span(), message)
@@ -247,7 +287,10 @@ impl<'a> Parser<'a> {
         let found = self.eat(kind);
         if !found && !self.statement.broken {
             let mut problem = self.expectation(&format!("`{sign}`"));
-            let closes = matches!(kind, Kind::Semicolon | Kind::CloseParen | Kind::CloseBrace);
+            let closes = matches!(
+                kind,
+                Kind::Semicolon | Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket
+            );
             let at_end = matches!(self.current(), Kind::End | Kind::Semicolon | Kind::CloseBrace);
             if closes && (at_end || self.at_line_start()) {
                 let span = Span { start: self.previous_end, end: self.previous_end };

@@ -31,9 +31,24 @@ pub fn print_sort(net: &Net, sort: SortId) -> String {
     fragment(net, |printer| printer.sort_definition(sort))
 }
 
-/// A product, such as `A * (B * C)`.
-pub(crate) fn factors(net: &Net, factors: &[SortId]) -> String {
-    fragment(net, |printer| printer.factors(factors))
+/// A color set as it is written where it is used.
+pub fn print_type(net: &Net, sort: SortId) -> String {
+    fragment(net, |printer| printer.sort(sort))
+}
+
+/// The name of a color set that has no declaration, such as `A * (B * C)`.
+pub(crate) fn description(net: &Net, kind: &SortKind) -> String {
+    match kind {
+        SortKind::Subset(subset) => net[*subset].name.clone(),
+        SortKind::Int { first, last } => format!("int {first}..{last}"),
+        SortKind::List { item, length } => format!(
+            "list({}, {})",
+            print_type(net, *item),
+            net.scalar_size(*length).unwrap_or(1) - 1
+        ),
+        SortKind::Product(factors) => fragment(net, |printer| printer.factors(factors)),
+        _ => String::new(),
+    }
 }
 
 /// A term on one line, with the names as the net has them.

@@ -9,8 +9,10 @@ fn ambiguous_sums_offer_each_reading() {
     let cases = arcs.map(|arc| format!("transition t {{ in p: {arc}; }}"));
     expect![[r#"
         transition t { in p: x + y; }
-          ambiguous-sum at «x + y»: in a sum, each color needs a count; write `1'x + 1'y`
-            Read as `1'x + 1'y`
+          ambiguous-sum at «x + y»: for tokens, write `1'x + 1'y`; `A` is cyclic and takes only shifts by a constant; for integers, declare it `int` or write `int(x)`
+            Change to `1'x + 1'y`
+            Declare `A` as `int`
+            Change to `int(x) + int(y)`
         transition t { in p: 1'x + 1; }
           ambiguous-sum at «1'x + 1»: in a sum, each color needs a count; write `1'(x + 1)` or `1'x + 1'1`
             Read as `1'(x + 1)`
@@ -27,15 +29,18 @@ fn ambiguous_sums_offer_each_reading() {
           ambiguous-sum at «2'x - 7»: in a sum, each color needs a count; write `2'(x - 7)`
             Read as `2'(x - 7)`
         transition t { in p: x + 1 + y; }
-          ambiguous-sum at «x + 1 + y»: in a sum, each color needs a count; write `1'(x + 1) + 1'y` or `1'x + 1'1 + 1'y`
-            Read as `1'(x + 1) + 1'y`
-            Read as `1'x + 1'1 + 1'y`
+          ambiguous-sum at «x + 1 + y»: for tokens, write `1'(x + 1) + 1'y`; `A` is cyclic and takes only shifts by a constant; for integers, declare it `int` or write `int(x)`
+            Change to `1'(x + 1) + 1'y`
+            Declare `A` as `int`
+            Change to `int(x) + 1 + int(y)`
         transition t { in p: A.all - x; }
           ambiguous-sum at «A.all - x»: in a sum, each color needs a count; write `A.all - 1'x`
             Read as `A.all - 1'x`
         transition t { in p: 2 * x; }
-          type-mismatch at «2 * x»: a color cannot be multiplied; for several tokens of it, write `2'x`
+          type-mismatch at «2 * x»: for tokens, write `2'x`; `A` is cyclic and takes only shifts by a constant; for integers, declare it `int` or write `int(x)`
             Change to `2'x`
+            Declare `A` as `int`
+            Change to `2 * int(x)`
     "#]].assert_eq(&report(&cases.each_ref().map(String::as_str)));
     for case in cases {
         let text = format!("{PRELUDE}{case}");
@@ -169,34 +174,36 @@ fn type_errors() {
         place r: A = -1'1;
           out-of-range at «-1»: a count cannot be negative, and this is -1
         place r = 1'2;
-          type-mismatch at «2»: expected a color of `dot`, but `2` is an integer
+          type-mismatch at «2»: expected plain tokens, but `2` is an integer
         transition t { in p: m; in p; in q: (x, m, y); in q: s + 1; in lock: x; in t; }
           type-mismatch at «m»: expected a color of `A`, but `m` is a color of `Mode`
           type-mismatch at «in p»: this place holds colors of `A`; say which, as in `in p: x`
           type-mismatch at «(x, m, y)»: `Seat` has 2 components, but this tuple has 3
-          type-mismatch at «s + 1»: a tuple cannot be shifted; shift a component
-          type-mismatch at «x»: expected a color of `dot`, but `x` is a color of `A`
+          type-mismatch at «s + 1»: only a single color can be shifted, not a tuple, a record or a list
+          type-mismatch at «x»: `A` is cyclic and takes only shifts by a constant; for integers, declare it `int` or write `int(x)`
+            Declare `A` as `int`
+            Change to `int(x)`
           type-mismatch at «t»: `t` is a transition, not a place
         transition t { inhibit p: 0; inhibit p: 1'x; out p: x'y; out p: Mode.all; out p: N / 2'x; }
           out-of-range at «0»: a threshold of 0 would always block; the least is 1
-          type-mismatch at «1'x»: an inhibitor arc takes a number: it counts tokens of all colors
-          type-mismatch at «x»: expected an integer, but `x` is a color of `A`
+          type-mismatch at «1'x»: `inhibit` takes a constant, and counts tokens of all colors; `unless` tests single colors
+            Change to `unless`
+          type-mismatch at «x»: `A` is cyclic and takes only shifts by a constant; for integers, declare it `int` or write `int(x)`
+            Declare `A` as `int`
+            Change to `int(x)`
           type-mismatch at «Mode.all»: expected tokens of `A`, but `Mode.all` is a multiset of `Mode`
           type-mismatch at «N / 2'x»: only integers can be divided; a count goes in parentheses: `(N / 2)'x`
         transition t if x and x == m and s < s and x + y < 3 and 1'x < 1'y and x in A {}
           type-mismatch at «x»: expected a truth value, but `x` is a color of `A`
           type-mismatch at «m»: expected a color of `A`, but `m` is a color of `Mode`
-          type-mismatch at «s < s»: tuples have no order; compare their components
-          type-mismatch at «x + y»: a color can be shifted only by a constant, as in `x + 1`
-          type-mismatch at «1'x < 1'y»: multisets have no order; use `contains(a, b)`
+          type-mismatch at «x + y»: `A` is cyclic and takes only shifts by a constant; for integers, declare it `int` or write `int(x)`
+            Declare `A` as `int`
+            Change to `int(x) + int(y)`
+          type-mismatch at «1'x < 1'y»: multisets have no order; use `contains(a, b)` or `count(a)`
           type-mismatch at «A»: `A` is a whole color set, not a subset
         transition t if count(1'1) == x or contains(x) {}
-          type-mismatch at «1'1»: cannot tell the color set of `1'1`; name it, as in `1'Set(3)` or `Set.color`
-          type-mismatch at «x»: expected an integer, but `x` is a color of `A`
           type-mismatch at «(x)»: `contains` takes two multisets
         transition t if z < 2 { in p: z; }
-          unknown-name at «z»: unknown name `z`
-            Declare `var z: A`
           unknown-name at «z»: unknown name `z`
             Declare `var z: A`
     "#]].assert_eq(&report(&[
@@ -223,8 +230,9 @@ fn declaration_errors() {
         color E = enum {}; color R = N..1; color S = 3; color T = A * (1..2);
           invalid-declaration at «enum {}»: a color set needs at least one color
           invalid-declaration at «N..1»: the range 5..1 has no colors
-          invalid-declaration at «3»: expected a color set: `1..5`, `enum { a, b }` or `A * B`
-          invalid-declaration at «1..2»: give this range a name with `color`, and use the name here
+          invalid-declaration at «3»: expected a color set, such as `A`, `A * B`, `int 0..5` or `list(A, 3)`
+          invalid-declaration at «1..2»: write `int` before this range, or give it a name with `color` to make it cyclic
+            Change to `int 1..2`
         const Z = 1 / (N - 5); const O = 9223372036854775807 + 1; const L = 9223372036854775808;
           arithmetic-error at «1 / (N - 5)»: this divides by zero
           arithmetic-error at «9223372036854775807 + 1»: this overflows a signed 64-bit integer

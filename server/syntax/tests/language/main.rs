@@ -3,6 +3,7 @@
 mod errors;
 mod limits;
 mod meaning;
+mod models;
 mod recovery;
 
 use cpnls_syntax::Source;

@@ -32,7 +32,6 @@ fn one_error_for_each_broken_statement() {
           syntax-error at «in»: expected a declaration, found `in`; an arc belongs inside a transition
         place "r;⏎place u: A * A;
           syntax-error at «"r;»: this name has no closing `"`
-          syntax-error at «*»: give this product a name with `color`, and use the name here
         place r = 2 $;
           syntax-error at «$»: expected `;`, found `$`
         place r: Later; /* color Later = 1..2;
