@@ -8,7 +8,7 @@ use crate::approximation::Approximation;
 use crate::budget::ample_steps;
 use crate::diagram::Store;
 use crate::error::Cause;
-use crate::model::Model;
+use crate::model::{Layout, Model};
 use crate::reduction::Reduced;
 use crate::sizes::Census;
 use crate::{Cancellation, Error, PlaceSize, Reductions, Size, Sizes, TransitionSize};
@@ -29,7 +29,7 @@ impl Analysis {
         cancellation: &Cancellation,
     ) -> Result<Analysis, Error> {
         let store = Store::new(cancellation, ample_steps(net.transitions.len()));
-        let model = Model::new(&store, &net)?;
+        let model = Model::new(&store, &net, Layout::new(&net), reductions.approximation)?;
         let reduced = Reduced::new(&store, &model, reductions);
         check_finished(&store, &net, cancellation)?;
         let census = Census::new(&store, &model, &reduced);
@@ -64,12 +64,20 @@ impl Analysis {
             Ok(Census::new(&store, &self.model, &reduced).total())
         };
         let everything = || Approximation::everything(&self.model);
-        Ok(Sizes {
-            naive: size(Reductions::NAIVE, everything())?,
-            approximation: size(Reductions::NAIVE, self.reduced.unfolded.clone())?,
-            quotient: size(Reductions { quotient: true, ..Reductions::NAIVE }, everything())?,
-            full: self.size(),
-        })
+        let mut naive = size(Reductions::NAIVE, everything())?;
+        let quotient = if self.model.transitions.iter().any(|it| it.confined.is_some()) {
+            // Its arcs are not known for the bindings that only the approximation removes.
+            naive.transitions = self.census.transitions.iter().map(|it| &it.bindings).sum();
+            naive.exact = self.census.transitions.iter().all(|it| it.is_guard_known);
+            Size { exact: false, ..naive.clone() }
+        } else if everything().is_same(&self.reduced.found) && self.reduced.folded.is_nothing() {
+            let unfolded = Reductions { folding: false, ..Reductions::FULL };
+            Census::with(&store, &self.model, &self.reduced, unfolded).total()
+        } else {
+            size(Reductions { quotient: true, ..Reductions::NAIVE }, everything())?
+        };
+        let approximation = size(Reductions::NAIVE, self.reduced.unfolded.clone())?;
+        Ok(Sizes { naive, approximation, quotient, full: self.size() })
     }
 
     pub(crate) fn shared_store(&self) -> Arc<Mutex<Store>> {
@@ -84,7 +92,7 @@ impl Analysis {
 fn check_finished(store: &Store, net: &Net, cancellation: &Cancellation) -> Result<(), Error> {
     match store.halted() {
         _ if cancellation.is_cancelled() => Err(Error::Cancelled),
-        Some(stop) => Err(Cause::from(stop).at(&net.name, Span::default())),
+        Some(stop) => Err(Cause::from(stop).at(net, &net.name, Span::default())),
         None => Ok(()),
     }
 }

@@ -38,3 +38,12 @@ pub(crate) const BITS: u32 = 1024;
 
 /// The arcs of one P/T transition, which are held in memory together.
 pub(crate) const ARCS: u64 = 2_000_000;
+
+/// The colors and atoms that one property may go through when it is spelled out.
+pub(crate) const FORMULA_PARTS: u64 = 5_000_000;
+
+/// For evaluating one term under one binding, to say why it is undefined.
+pub(crate) const EVALUATION_STEPS: u64 = 1_000_000;
+
+/// For all rounds of compiling hard transitions for the bindings that they need.
+pub(crate) const CONFINEMENT_STEPS: u64 = 6_000_000;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use net::{Problem, Span, limits};
+use net::{Net, Problem, Span, Undefined, limits};
 
 use crate::budget;
 use crate::diagram::Stop;
@@ -26,14 +26,17 @@ impl Cancellation {
 pub enum Error {
     #[error("cancelled")]
     Cancelled,
-    /// The net passes a limit, or divides by zero.
+    /// The net passes a limit, or has a marking that is undefined.
     #[error("{}", .0.message)]
     Refused(Box<Problem>),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) enum Cause {
     Halted(Stop),
+    Undefined(Undefined),
+    Unsupported(&'static str),
+    Formula,
     Variables,
     Bits,
     Arcs,
@@ -48,17 +51,24 @@ impl From<Stop> for Cause {
 
 impl Cause {
     /// The error for the node named `subject`.
-    pub(crate) fn at(self, subject: &str, span: Span) -> Error {
+    pub(crate) fn at(self, net: &Net, subject: &str, span: Span) -> Error {
         const LIMIT: &str = "limit-exceeded";
         const ARITHMETIC: &str = "arithmetic-error";
+        const RANGE: &str = "out-of-range";
         let (code, complaint) = match self {
             Cause::Halted(Stop::Cancelled) => return Error::Cancelled,
             Cause::Halted(Stop::Overflow) => {
                 (ARITHMETIC, format!("has a token count above {}", limits::TOKENS))
             }
-            Cause::Halted(Stop::DivisionByZero) => {
-                (ARITHMETIC, "divides by zero under some binding".to_owned())
+            Cause::Halted(Stop::IntegerOverflow) => {
+                (ARITHMETIC, "computes an integer that does not fit in 64 bits".to_owned())
             }
+            Cause::Halted(Stop::Undefined) => (RANGE, "has a term without a value".to_owned()),
+            Cause::Undefined(reason) => (
+                if reason == Undefined::DivisionByZero { ARITHMETIC } else { RANGE },
+                format!("has a term that {}", net.explain(&reason)),
+            ),
+            Cause::Unsupported(what) => ("unsupported", what.to_owned()),
             Cause::Halted(Stop::Budget) => (
                 LIMIT,
                 "relates too many large values at once to be analysed; split it, or use smaller \
@@ -76,6 +86,10 @@ impl Cause {
             Cause::Arcs => {
                 (LIMIT, format!("unfolds to a transition with more than {} arcs", budget::ARCS))
             }
+            Cause::Formula => (
+                LIMIT,
+                format!("unfolds to a formula of more than {} parts", budget::FORMULA_PARTS),
+            ),
             Cause::Nodes => (LIMIT, "unfolds to more than 2^63 nodes".to_owned()),
         };
         let mut problem = Problem::new(code, span, format!("`{subject}` {complaint}"));

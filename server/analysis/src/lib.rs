@@ -21,7 +21,7 @@ pub use analysis::Analysis;
 pub use error::{Cancellation, Error};
 pub use num_bigint::BigUint as Count;
 pub use questions::{
-    Blocker, Blockers, ConstantGuard, Distinction, Separator, SetText, Starvation,
+    Blocker, Blockers, ConstantGuard, Distinction, Separator, SetText, Starvation, UndefinedOutput,
 };
 pub use reduction::Reductions;
 pub use sizes::{PlaceSize, Size, Sizes, TransitionSize, sort_size};

@@ -63,9 +63,9 @@ impl Reduced {
         let classes = if reductions.quotient {
             refine(store, model, &found, &flows)
         } else {
-            let places = model.places.iter().zip(&found.reachable).zip(&folded.constant);
+            let places = folded.constant.iter().enumerate();
             places
-                .map(|((place, &all), &constant)| Classes::new(store, place, all, constant))
+                .map(|(place, &constant)| Classes::new(store, model, &found, place, constant))
                 .collect()
         };
         let places = model.places.iter().zip(&found.reachable).zip(&classes);

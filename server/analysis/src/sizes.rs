@@ -2,10 +2,11 @@
 
 use net::{Net, SortId};
 
-use crate::Count;
+use crate::budget::ESSENTIAL_STEPS;
 use crate::diagram::Store;
-use crate::model::Model;
+use crate::model::{Layout, Model};
 use crate::reduction::Reduced;
+use crate::{Cancellation, Count, Reductions};
 
 /// `exact: false` means that a budget ran out. The counts are still those of the net that is
 /// written, but only an upper bound on what the reductions could reach.
@@ -40,12 +41,24 @@ pub struct PlaceSize {
 pub struct TransitionSize {
     /// Those that pass the guard.
     pub bindings: Count,
+    /// Otherwise the guard was too hard to work out for dead bindings, and all of those count.
+    pub is_guard_known: bool,
     pub live: Count,
     pub unfolded: Count,
     pub exact: bool,
 }
 
+/// An upper bound, if the sort is too hard for the analysis.
 pub fn sort_size(net: &Net, sort: SortId) -> Count {
+    if !net.is_full(sort) {
+        let (store, layout) = (Store::new(&Cancellation::default(), u64::MAX), Layout::new(net));
+        let fields = layout.color(net, sort);
+        if let Ok(colors) =
+            store.attempt(ESSENTIAL_STEPS, || layout.domain(&store, net, sort, &fields))
+        {
+            return store.count(colors, &fields);
+        }
+    }
     net.components(sort).into_iter().filter_map(|scalar| net.scalar_size(scalar)).product()
 }
 
@@ -56,12 +69,22 @@ pub(crate) struct Census {
 
 impl Census {
     pub(crate) fn new(store: &Store, model: &Model, reduced: &Reduced) -> Census {
+        Census::with(store, model, reduced, reduced.reductions)
+    }
+
+    /// For other `reductions` that give the same classes and bindings.
+    pub(crate) fn with(
+        store: &Store,
+        model: &Model,
+        reduced: &Reduced,
+        reductions: Reductions,
+    ) -> Census {
         let Reduced { found, .. } = reduced;
         let places = model.places.iter().enumerate().map(|(index, place)| {
             let sets = [place.domain, found.reachable[index], reduced.representatives[index]];
             let [colors, reachable, classes] = store.count_each(sets, &place.fields);
             let mut inhibited = place.inhibits.iter();
-            let summed = match reduced.reductions.folding {
+            let summed = match reductions.folding {
                 // One class is its own sum, and an inhibitor of a dead transition needs none.
                 true => classes.bits() > 1 && inhibited.any(|&by| !found.live[by].is_empty()),
                 false => inhibited.next().is_some(),
@@ -74,7 +97,14 @@ impl Census {
             let (distinct, may_repeat) = reduced.distinct[index];
             let sets = [transition.guard, found.live[index], distinct];
             let [bindings, live, unfolded] = store.count_each(sets, transition.fields());
-            TransitionSize { bindings, live, unfolded, exact: !(may_repeat || found.rough[index]) }
+            let is_guard_known = transition.confined.is_none_or(|it| it.is_guard_known);
+            TransitionSize {
+                bindings,
+                is_guard_known,
+                live,
+                unfolded,
+                exact: !(may_repeat || found.rough[index]),
+            }
         });
         Census { places: places.collect(), transitions: transitions.collect() }
     }

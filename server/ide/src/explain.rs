@@ -1,7 +1,7 @@
 //! The reasons that diagnostics and hovers both give.
 
 use analysis::{Analysis, Distinction, Separator};
-use net::{Item, PlaceId, Span};
+use net::{ArcKind, Item, Net, PlaceId, Span, TransitionId};
 
 use crate::analyses::Analyzed;
 use crate::causes::{Loss, Step, loss};
@@ -80,25 +80,33 @@ pub(crate) fn consequences(analyzed: &Analyzed, root: Item) -> Option<String> {
     })
 }
 
+pub(crate) fn arc_name(net: &Net, transition: TransitionId, arc: usize) -> String {
+    let (name, arc) = (&net[transition].name, &net[transition].arcs[arc]);
+    let place = &net[arc.place].name;
+    match arc.kind {
+        ArcKind::Out => format!("the arc from `{name}` to `{place}`"),
+        ArcKind::Unless => format!("the `unless` arc from `{place}` to `{name}`"),
+        ArcKind::In | ArcKind::Read => format!("the arc from `{place}` to `{name}`"),
+    }
+}
+
 /// What keeps the classes of a place apart, with a color from each.
 pub(crate) fn distinctions(analysis: &Analysis, place: PlaceId) -> Vec<Reason> {
     const SHOWN: usize = 3;
     let net = analysis.net();
-    let describe = |Distinction { colors: [one, other], transition, cause }| {
-        let transition = &net[transition];
+    let describe = |Distinction { colors: [one, other], transition: id, cause }| {
+        let transition = &net[id];
         let name = &transition.name;
         let (span, teller) = match cause {
             Separator::Guard => (
                 transition.guard.as_ref().map_or(transition.site.name, |guard| guard.span),
                 format!("the guard of `{name}`"),
             ),
-            Separator::Input { arc } => {
-                let arc = &transition.arcs[arc];
-                (arc.site.name, format!("the arc from `{}` to `{name}`", net[arc.place].name))
-            }
-            Separator::Output { arc } => {
-                let arc = &transition.arcs[arc];
-                (arc.site.name, format!("the arc from `{name}` to `{}`", net[arc.place].name))
+            Separator::Input { arc } | Separator::Output { arc } | Separator::Undefined { arc } => {
+                let is_output = matches!(cause, Separator::Output { .. });
+                let own = &transition.arcs[arc];
+                let outwards = format!("the arc from `{name}` to `{}`", net[own.place].name);
+                (own.site.name, if is_output { outwards } else { arc_name(net, id, arc) })
             }
         };
         (span, format!("{teller} tells {one} from {other}"))

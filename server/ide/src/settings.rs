@@ -57,6 +57,10 @@ lints! {
     OUT_OF_RANGE_OUTPUT = "out-of-range-output", Warning;
     IGNORED_FEATURE = "ignored-feature", Warning;
     IGNORED_ELEMENT = "ignored-element", Warning;
+    DEADLOCK = "deadlock", Warning;
+    UNBOUNDED_PLACE = "unbounded-place", Warning;
+    NOT_LIVE = "not-live", Hint;
+    PROPERTY_FAILS = "property-fails", Warning;
     UNKNOWN_CODE = "unknown-code", Warning;
 }
 

@@ -28,6 +28,10 @@ pub enum Undefined {
         subset: SubsetId,
         color: Ordinals,
     },
+    NotOfSort {
+        sort: SortId,
+        color: Ordinals,
+    },
     DivisionByZero,
     EmptyList,
     TooLong {
@@ -288,6 +292,17 @@ impl<'a> Evaluator<'a> {
     pub fn tokens(&self, tokens: &Multiset) -> Value<Bag> {
         let mut bag = Bag::new();
         self.add_tokens(tokens, 1, &mut bag)?;
+        Ok(bag)
+    }
+
+    /// The tokens of an arc or a marking, which are undefined unless all are colors of `sort`.
+    pub fn tokens_of(&self, tokens: &Multiset, sort: SortId) -> Value<Bag> {
+        let bag = self.tokens(tokens)?;
+        for color in bag.keys().filter(|_| !self.net.is_full(sort)) {
+            if !self.is_color(sort, color)? {
+                return Err(Undefined::NotOfSort { sort, color: color.clone() });
+            }
+        }
         Ok(bag)
     }
 

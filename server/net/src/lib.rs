@@ -23,7 +23,7 @@ mod typing;
 mod walk;
 
 pub use digits::grouped;
-pub use drawing::{Drawing, Point};
+pub use drawing::{Drawing, Point, UnreadArc};
 pub use evaluate::{Bag, Evaluator, Ordinals, Undefined};
 pub use formula::{Formula, Property, Question, Statement, Temporal};
 pub use ids::{Item, PlaceId, SortId, SubsetId, TransitionId, VariableId};

@@ -1,6 +1,6 @@
 //! Colors as a person writes them.
 
-use crate::{Interval, Net, SortId, SortKind};
+use crate::{Interval, Net, SortId, SortKind, Undefined};
 
 impl Net {
     /// Such as `(3, idle)`, `Account(holder: 1, balance: 5)` or `[1, 2]`.
@@ -40,6 +40,45 @@ impl Net {
                 format!("[{}]", texts.skip(1).take(length).collect::<Vec<_>>().join(", "))
             }
             _ => format!("({})", texts.collect::<Vec<_>>().join(", ")),
+        }
+    }
+
+    /// For each component of a sort, whether it is the length of a list.
+    pub fn lengths(&self, sort: SortId) -> Vec<bool> {
+        let Some(factors) = self.factors(sort) else { return vec![false] };
+        let mut lengths: Vec<bool> =
+            factors.iter().flat_map(|&factor| self.lengths(factor)).collect();
+        lengths[0] |= self.capacity(sort) > 0;
+        lengths
+    }
+
+    /// What an undefined term does, such as "divides by zero".
+    pub fn explain(&self, reason: &Undefined) -> String {
+        let outside = |name: &str, sort, color: &[u64]| {
+            format!("gives {}, which is not in `{name}`", self.color_name(sort, color))
+        };
+        match reason {
+            &Undefined::OutOfRange { sort, value } => match self[self.base(sort)].kind {
+                SortKind::Range { first, last } | SortKind::Int { first, last } => {
+                    format!("gives {value}, which is outside {first}..{last}")
+                }
+                _ => format!("goes past the end of `{}`", self[sort].name),
+            },
+            Undefined::NotMember { subset, color } => {
+                outside(&self[*subset].name, self[*subset].of, color)
+            }
+            Undefined::NotOfSort { sort, color } => outside(&self[*sort].name, *sort, color),
+            Undefined::DivisionByZero => "divides by zero".to_owned(),
+            Undefined::EmptyList => "takes the head or tail of `[]`".to_owned(),
+            Undefined::TooLong { sort, length } => {
+                format!(
+                    "makes a list of {length} items, where {} is the most",
+                    self.capacity(*sort)
+                )
+            }
+            Undefined::NegativeCount(count) => format!("gives {count} as a count of tokens"),
+            Undefined::Overflow => "computes an integer that does not fit in 64 bits".to_owned(),
+            Undefined::Exhausted => "takes too long to work out".to_owned(),
         }
     }
 

@@ -15,12 +15,15 @@ pub const SKELETON_REDUCTIONS: Reductions =
 /// step of the colored net.
 pub fn skeleton(net: &Net) -> Net {
     let mut plain = net.clone();
+    (plain.properties, plain.kept) = (Vec::new(), Vec::new());
     for place in &mut plain.places {
         place.marking = dots(net, place.sort, &place.marking);
         place.sort = SortId::DOT;
     }
     for transition in &mut plain.transitions {
         let mut varies = false;
+        // Without colors, nothing says whether the tested ones are there.
+        transition.arcs.retain(|arc| arc.kind != net::ArcKind::Unless);
         for arc in &mut transition.arcs {
             arc.tokens = dots(net, net[arc.place].sort, &arc.tokens);
             arc.tokens.visit_variables(&mut |_| varies = true);
@@ -48,9 +51,11 @@ fn dots(net: &Net, sort: SortId, tokens: &Multiset) -> Multiset {
 fn evident_count(net: &Net, tokens: &Multiset) -> Option<i64> {
     match tokens {
         Multiset::One(_) => Some(1),
-        Multiset::All(sort) => net.components(*sort).iter().try_fold(1_i64, |count, &scalar| {
-            count.checked_mul(net.scalar_size(scalar)?.try_into().ok()?)
-        }),
+        Multiset::All(sort) if net.is_full(*sort) => {
+            net.components(*sort).iter().try_fold(1_i64, |count, &scalar| {
+                count.checked_mul(net.scalar_size(scalar)?.try_into().ok()?)
+            })
+        }
         Multiset::Scale(Number::Literal(factor), tokens) => {
             evident_count(net, tokens)?.checked_mul(*factor.max(&0))
         }
@@ -60,7 +65,6 @@ fn evident_count(net: &Net, tokens: &Multiset) -> Option<i64> {
         Multiset::Product(terms) => {
             terms.iter().try_fold(1_i64, |count, term| count.checked_mul(evident_count(net, term)?))
         }
-        Multiset::Subset(_) | Multiset::Scale(..) | Multiset::Difference(_) => None,
-        _ => todo!(),
+        _ => None,
     }
 }

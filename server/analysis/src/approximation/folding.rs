@@ -18,6 +18,10 @@ impl Folded {
         let empty = vec![Node::ZERO; model.places.len()];
         Folded { capped: empty.clone(), constant: empty }
     }
+
+    pub(crate) fn is_nothing(&self) -> bool {
+        self.constant.iter().all(|colors| colors.is_empty())
+    }
 }
 
 /// Removes the bindings that need more of a capped color than there is, until none is left.
@@ -59,7 +63,7 @@ fn never(store: &Store, model: &Model, found: &Approximation, place: usize, more
     let compiled = &model.places[place];
     let (ports, fewer) = match more {
         Side::Input => (&compiled.consumers, Side::Output),
-        Side::Output => (&compiled.producers, Side::Input),
+        _ => (&compiled.producers, Side::Input),
     };
     let mut colors = if compiled.open { Node::ZERO } else { found.reachable[place] };
     for &id in ports {

@@ -1,14 +1,16 @@
 //! Color approximation: the least sets of colors that are closed under firing.
 
 mod acceleration;
+mod confinement;
 mod folding;
 
 pub(crate) use acceleration::patience;
+pub(crate) use confinement::confine;
 pub(crate) use folding::{Folded, fold, overdrawing};
 
 use crate::budget::{ROUND_STEPS, TRANSITION_STEPS};
 use crate::diagram::{Node, Op, Store};
-use crate::model::{Model, Port, PortId, Side};
+use crate::model::{Model, Port, PortId, Side, TransitionModel};
 use crate::worklist::Worklist;
 
 /// A superset of what can happen.
@@ -28,26 +30,39 @@ impl Approximation {
     pub(crate) fn everything(model: &Model) -> Approximation {
         Approximation {
             reachable: model.places.iter().map(|place| place.domain).collect(),
-            live: model.transitions.iter().map(|transition| transition.guard).collect(),
+            live: model.transitions.iter().map(TransitionModel::compiled).collect(),
             rough: vec![false; model.transitions.len()],
         }
     }
 
+    pub(crate) fn is_same(&self, other: &Approximation) -> bool {
+        self.reachable == other.reachable && self.live == other.live && self.rough == other.rough
+    }
+
     /// The least fixed point, with only the `allowed` bindings.
     pub(crate) fn least(store: &Store, model: &Model, allowed: &[Node]) -> Approximation {
-        let count = model.transitions.len();
+        Approximation::initial(store, model).grown(store, model, allowed)
+    }
+
+    fn initial(store: &Store, model: &Model) -> Approximation {
         let initial = model.places.iter().map(|place| match place.open {
             true => place.domain,
             false => store.support(place.marking),
         });
+        Approximation { reachable: initial.collect(), live: Vec::new(), rough: Vec::new() }
+    }
+
+    /// The least fixed point that has these colors.
+    fn grown(self, store: &Store, model: &Model, allowed: &[Node]) -> Approximation {
+        let count = model.transitions.len();
         let mut search = Search {
             store,
             model,
             allowed,
             found: Approximation {
-                reachable: initial.collect(),
                 live: vec![Node::ZERO; count],
                 rough: vec![false; count],
+                ..self
             },
             efforts: vec![Effort::default(); count],
             pending: Worklist::new(count),
@@ -75,7 +90,7 @@ pub(crate) fn lacking(
 }
 
 /// The bindings among `bindings` whose inputs are all `available`.
-fn enabled(
+pub(crate) fn enabled(
     store: &Store,
     model: &Model,
     transition: usize,

@@ -1,7 +1,5 @@
 //! Pointwise operations on two diagrams.
 
-use net::Arithmetic;
-
 use super::engine::{Engine, LEAF};
 use super::{Node, Stop, Store};
 
@@ -14,12 +12,13 @@ pub(crate) enum Op {
     Differ,
     Less,
     Add,
-    Subtract,
     /// Subtraction that stops at zero.
     Monus,
     Multiply,
-    Divide,
-    Remainder,
+    /// The binary digit of the left value that the right one numbers.
+    Digit,
+    /// The lesser of two values, where zero stands for none.
+    Lowest,
 }
 
 impl Op {
@@ -38,43 +37,29 @@ impl Op {
             (Op::And | Op::Multiply | Op::Without, ZERO, _) | (Op::Without, _, ONE) => Some(ZERO),
             (Op::And | Op::Multiply, ONE, _) | (Op::Or | Op::Add, ZERO, _) => Some(right),
             (Op::Or, ONE, _) => Some(ONE),
-            (Op::Without | Op::Subtract, _, ZERO) => Some(left),
+            (Op::Without, _, ZERO) => Some(left),
             _ if left != right => None,
             (Op::And | Op::Or, ..) => Some(left),
-            (Op::Without | Op::Differ | Op::Less | Op::Subtract | Op::Monus, ..) => Some(ZERO),
+            (Op::Without | Op::Differ | Op::Less | Op::Monus, ..) => Some(ZERO),
             _ => None,
         }
     }
 
     fn on_values(self, left: i64, right: i64) -> Result<i64, Stop> {
         let value = match self {
-            Op::Divide | Op::Remainder if right == 0 => return Err(Stop::DivisionByZero),
             Op::And => Some(left & right),
             Op::Or => Some(left | right),
             Op::Without => Some(left & !right),
             Op::Differ => Some(i64::from(left != right)),
             Op::Less => Some(i64::from(left < right)),
             Op::Add => left.checked_add(right),
-            Op::Subtract => left.checked_sub(right),
             Op::Monus => left.checked_sub(right).map(|difference| difference.max(0)),
             Op::Multiply => left.checked_mul(right),
-            Op::Divide => left.checked_div(right),
-            Op::Remainder => left.checked_rem(right),
+            Op::Digit => Some(left >> right & 1),
+            Op::Lowest if left == 0 || right == 0 => Some(left | right),
+            Op::Lowest => Some(left.min(right)),
         };
         value.ok_or(Stop::Overflow)
-    }
-}
-
-impl From<Arithmetic> for Op {
-    fn from(arithmetic: Arithmetic) -> Op {
-        match arithmetic {
-            Arithmetic::Add => Op::Add,
-            Arithmetic::Subtract => Op::Subtract,
-            Arithmetic::Multiply => Op::Multiply,
-            Arithmetic::Divide => Op::Divide,
-            Arithmetic::Remainder => Op::Remainder,
-            _ => todo!(),
-        }
     }
 }
 

@@ -92,6 +92,16 @@ impl Store {
         }))
     }
 
+    pub(crate) fn union_of(&self, fields: &[Field], boxes: &[Vec<Interval>]) -> Node {
+        let is_point = |sides: &&Vec<Interval>| sides.iter().all(|side| side.first == side.last);
+        let (points, wider): (Vec<_>, Vec<_>) = boxes.iter().partition(is_point);
+        let points: Vec<Vec<u64>> =
+            points.iter().map(|sides| sides.iter().map(|it| it.first).collect()).collect();
+        let mut rows: Vec<_> = points.iter().map(|point| (point.as_slice(), 1)).collect();
+        let points = self.support(self.table(fields, &mut rows));
+        self.or(points, self.any(wider.iter().map(|sides| self.in_box(fields, sides))))
+    }
+
     pub(crate) fn point(&self, fields: &[Field], values: &[u64]) -> Node {
         self.table(fields, &mut [(values, 1)])
     }

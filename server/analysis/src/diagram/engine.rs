@@ -28,7 +28,9 @@ impl Node {
 pub(crate) enum Stop {
     Budget,
     Overflow,
-    DivisionByZero,
+    IntegerOverflow,
+    /// A term that must have a value has none.
+    Undefined,
     Memory,
     Cancelled,
 }
@@ -73,6 +75,7 @@ pub(super) struct Engine {
     pub(super) cubes: FxHashMap<Fields, Node>,
     pub(super) renamings: FxHashMap<Fields, u32>,
     pub(super) differences: FxHashMap<(Field, Field, i64, i64), Node>,
+    pub(super) named: FxHashMap<u32, Node>,
     pub(super) steps: u64,
     next_check: u64,
     limit: u64,
@@ -104,6 +107,7 @@ impl Engine {
             cubes: FxHashMap::default(),
             renamings: FxHashMap::default(),
             differences: FxHashMap::default(),
+            named: FxHashMap::default(),
             steps: 0,
             next_check: 0,
             limit: u64::MAX,

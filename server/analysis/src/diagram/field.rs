@@ -9,6 +9,9 @@ const BIT_SHIFT: u32 = 10;
 const BLOCK_SHIFT: u32 = 16;
 pub(super) const BIT_MASK: u32 = 63 << BIT_SHIFT;
 
+/// Up to this size, two ordinals can be compared cheaply even when their bits are apart.
+pub(crate) const SMALL: u64 = 16;
+
 /// One ordinal below `size`. Fields of one block are interleaved; blocks follow one another.
 /// A field has three lanes, which are copies of it for building relations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +29,11 @@ impl Field {
 
     pub(crate) fn block(self) -> u16 {
         (self.base >> BLOCK_SHIFT) as u16
+    }
+
+    /// Both are large, so a term that relates them needs them in one block.
+    pub(crate) fn is_akin(self, other: Field) -> bool {
+        self.size > SMALL && other.size > SMALL
     }
 
     pub(crate) fn bits(self) -> u32 {

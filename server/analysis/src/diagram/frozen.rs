@@ -168,6 +168,31 @@ impl Frozen {
         self.nodes[self.follow(self.root, given) as usize].value
     }
 
+    /// How many points of the free fields have tokens, or `u64::MAX` if more.
+    pub(crate) fn count(&self, given: &[u64]) -> u64 {
+        self.count_from(self.root, 0, given, &mut FxHashMap::default())
+    }
+
+    fn count_from(
+        &self,
+        node: u32,
+        depth: usize,
+        given: &[u64],
+        known: &mut FxHashMap<(u32, usize), u64>,
+    ) -> u64 {
+        let node = self.follow(node, given);
+        let Some(bit) = self.free.get(depth).filter(|_| node != 0) else {
+            return (node != 0).into();
+        };
+        if let Some(&count) = known.get(&(node, depth)) {
+            return count;
+        }
+        let here = &self.nodes[node as usize];
+        let children = if here.level == bit.level { here.children } else { [node; 2] };
+        let [low, high] = children.map(|child| self.count_from(child, depth + 1, given, known));
+        *known.entry((node, depth)).or_insert(low.saturating_add(high))
+    }
+
     /// Visits each point of the `width` free fields that has tokens.
     pub(crate) fn for_each(
         &self,

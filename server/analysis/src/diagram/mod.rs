@@ -18,14 +18,16 @@ mod frozen;
 mod inspect;
 mod quantify;
 mod rename;
+mod word;
 
 use std::cell::RefCell;
 
 pub(crate) use apply::Op;
 use engine::Engine;
 pub(crate) use engine::{Node, Stop};
-pub(crate) use field::{Field, Fields, both, in_lane};
+pub(crate) use field::{Field, Fields, SMALL, both, in_lane};
 pub(crate) use frozen::{Frozen, Layers, Scratch};
+pub(crate) use word::Word;
 
 use crate::Cancellation;
 
@@ -65,7 +67,28 @@ impl Store {
     /// What is left of a budget. It shrinks once much was spent, so that a net full of hard parts
     /// still ends promptly.
     pub(crate) fn allowance(&self, steps: u64) -> u64 {
-        if self.engine.borrow().is_strained() { steps / 50 } else { steps }
+        if self.is_strained() { steps / 50 } else { steps }
+    }
+
+    pub(crate) fn is_strained(&self) -> bool {
+        self.engine.borrow().is_strained()
+    }
+
+    /// Ends the enclosing attempt.
+    pub(crate) fn halt(&self, stop: Stop) -> Node {
+        self.engine.borrow_mut().halt(stop)
+    }
+
+    /// The diagram that `build` gave the first time for this name.
+    pub(crate) fn remembered(&self, name: u32, build: impl FnOnce() -> Node) -> Node {
+        if let Some(&known) = self.engine.borrow().named.get(&name) {
+            return known;
+        }
+        let built = build();
+        if self.halted().is_none() {
+            self.engine.borrow_mut().named.insert(name, built);
+        }
+        built
     }
 
     pub(crate) fn halted(&self) -> Option<Stop> {

@@ -1,24 +1,36 @@
 //! The net as diagrams: what every reduction starts from.
 
+mod checks;
+mod colors;
 mod guards;
 mod layout;
+mod markings;
+mod numbers;
+mod observations;
+mod relations;
 mod scalars;
+mod scope;
 mod singles;
+mod sorts;
 mod summands;
 mod terms;
+mod transitions;
+mod variables;
 
-use net::{Net, PlaceId, Transition, TransitionId};
-use rustc_hash::FxHashMap;
+use net::{Net, PlaceId};
 use smallvec::SmallVec;
 
-pub(crate) use layout::{Layout, Variables};
+pub(crate) use layout::Layout;
+pub(crate) use markings::{closed_tokens, why_undefined};
+pub(crate) use observations::{Selection, counted_places, told_apart};
 pub(crate) use singles::Singles;
 pub(crate) use summands::{Atom, Pattern};
 pub(crate) use terms::Compiler;
+pub(crate) use variables::Variables;
 
 use crate::Error;
 use crate::budget::ESSENTIAL_STEPS;
-use crate::diagram::{Field, Fields, Node, Store};
+use crate::diagram::{Field, Fields, Node, Stop, Store};
 use crate::error::Cause;
 
 pub(crate) struct Model {
@@ -36,6 +48,10 @@ pub(crate) struct PlaceModel {
     pub(crate) open: bool,
     pub(crate) producers: Vec<PortId>,
     pub(crate) consumers: Vec<PortId>,
+    /// The ports with an `unless` arc.
+    pub(crate) testers: Vec<PortId>,
+    /// The pairs of colors that a property tells apart, or that the user wants apart.
+    pub(crate) observed: Node,
     pub(crate) inhibits: Vec<usize>,
 }
 
@@ -48,25 +64,40 @@ pub(crate) struct PortId {
 pub(crate) struct TransitionModel {
     pub(crate) variables: Variables,
     pub(crate) domain: Node,
-    /// The bindings that pass the guard.
+    /// The bindings that pass the guard as it is written.
+    pub(crate) passing: Node,
+    /// Those of them that leave no arc undefined.
     pub(crate) guard: Node,
+    pub(crate) confined: Option<Confined>,
     pub(crate) ports: Vec<Port>,
     pub(crate) arcs: Vec<ArcModel>,
 }
 
+/// A transition that is compiled only for some of its bindings. No other can ever fire.
+#[derive(Clone, Copy)]
+pub(crate) struct Confined {
+    pub(crate) bindings: Node,
+    /// Otherwise every binding counts as passing its guard.
+    pub(crate) is_guard_known: bool,
+}
+
 /// All arcs between one transition and one place.
+#[derive(Clone)]
 pub(crate) struct Port {
     pub(crate) place: usize,
     /// A color of the place, laid out next to the variables that determine it.
     pub(crate) fields: Fields,
     pub(crate) input: Vec<Part>,
     pub(crate) output: Vec<Part>,
+    /// For each color, the lowest count at which an `unless` arc blocks.
+    pub(crate) test: Option<Part>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     Input,
     Output,
+    Test,
 }
 
 pub(crate) struct ArcModel {
@@ -75,6 +106,8 @@ pub(crate) struct ArcModel {
     pub(crate) supports: SmallVec<[Node; 2]>,
     /// The bindings under which a subtraction goes below zero.
     pub(crate) underflow: Node,
+    /// The bindings that pass the guard and leave it undefined.
+    pub(crate) undefined: Node,
 }
 
 /// A set of a transition's scalar variables, by their index.
@@ -84,7 +117,7 @@ pub(crate) type Mentioned = u128;
 /// diagrams of `1'x + 1'y + 1'z` small.
 #[derive(Clone)]
 pub(crate) struct Part {
-    /// The count of each color of the port, under each binding.
+    /// The count of each color of the port, under each binding that exists.
     pub(crate) weight: Node,
     pub(crate) support: Node,
     pub(crate) mentioned: Mentioned,
@@ -98,6 +131,7 @@ impl Port {
         match side {
             Side::Input => &self.input,
             Side::Output => &self.output,
+            Side::Test => self.test.as_slice(),
         }
     }
 
@@ -110,22 +144,52 @@ impl TransitionModel {
     pub(crate) fn fields(&self) -> &[Field] {
         &self.variables.fields
     }
+
+    /// The bindings for which its arcs are known.
+    pub(crate) fn compiled(&self) -> Node {
+        self.confined.map_or(self.guard, |confined| confined.bindings)
+    }
 }
 
 impl Model {
-    pub(crate) fn new(store: &Store, net: &Net) -> Result<Model, Error> {
-        let mut model =
-            Model { layout: Layout::new(net), places: Vec::new(), transitions: Vec::new() };
+    /// With `may_confine`, a transition that is too hard is compiled for the bindings it needs.
+    pub(crate) fn new(
+        store: &Store,
+        net: &Net,
+        layout: Layout,
+        may_confine: bool,
+    ) -> Result<Model, Error> {
+        let mut model = Model { layout, places: Vec::new(), transitions: Vec::new() };
+        model.check_rules(store, net)?;
         for id in net.place_ids() {
             let place = model.compile_place(store, net, id)?;
             model.places.push(place);
         }
-        for id in net.transition_ids() {
-            let transition = model.compile_transition(store, net, id)?;
-            model.connect(&net[id], &transition);
-            model.transitions.push(transition);
+        model.observe(store, net);
+        let (mut hard, mut refusal) = (Vec::new(), None);
+        for (index, source) in net.transitions.iter().enumerate() {
+            let refuse = |(cause, span): (Cause, _)| cause.at(net, &source.name, span);
+            let compiled = match model.compile_transition(store, net, source, None) {
+                Err(failure @ (Cause::Halted(Stop::Budget), _))
+                    if may_confine && !store.is_strained() =>
+                {
+                    hard.push(index);
+                    refusal.get_or_insert_with(|| refuse(failure));
+                    model.compile_transition(store, net, source, Some(Node::ZERO))
+                }
+                other => other,
+            };
+            model.transitions.push(compiled.map_err(refuse)?);
         }
-        Ok(model)
+        model.connect(net);
+        match refusal {
+            Some(refusal)
+                if crate::approximation::confine(store, net, &mut model, &hard).is_none() =>
+            {
+                Err(refusal)
+            }
+            _ => Ok(model),
+        }
     }
 
     pub(crate) fn port(&self, id: PortId) -> (&TransitionModel, &Port) {
@@ -162,111 +226,76 @@ impl Model {
         self.image(store, id, parts.iter().map(|part| part.support), bindings)
     }
 
+    /// Refuses a subset whose rule is undefined.
+    fn check_rules(&self, store: &Store, net: &Net) -> Result<(), Error> {
+        for subset in &net.subsets {
+            let checked = subset
+                .rule
+                .as_ref()
+                .map(|rule| closed_tokens(store, net, &self.layout, rule, subset.of));
+            checked.transpose().map_err(|cause| cause.at(net, &subset.name, subset.site.name))?;
+        }
+        Ok(())
+    }
+
     fn compile_place(&self, store: &Store, net: &Net, id: PlaceId) -> Result<PlaceModel, Error> {
         let place = &net[id];
-        let refuse = |span, cause: Cause| cause.at(&place.name, span);
+        let refuse = |span, cause: Cause| cause.at(net, &place.name, span);
         let fields = self.layout.color(net, place.sort);
         layout::check_bits(&fields).map_err(|cause| refuse(place.site.name, cause))?;
-        let variables = Variables::default();
-        let compiler = Compiler::new(store, net, &self.layout, &variables);
-        let (domain, marking) = store
-            .attempt(ESSENTIAL_STEPS, || {
-                (store.domain(&fields), compiler.tokens(&place.marking, &fields))
-            })
-            .map_err(|stop| refuse(place.marking_span, stop.into()))?;
+        let domain = store
+            .attempt(ESSENTIAL_STEPS, || self.layout.domain(store, net, place.sort, &fields))
+            .map_err(|stop| refuse(place.site.name, stop.into()))?;
+        let marking = closed_tokens(store, net, &self.layout, &place.marking, place.sort)
+            .map_err(|cause| refuse(place.marking_span, cause))?;
         Ok(PlaceModel {
             fields,
             domain,
-            marking,
-            marking_underflows: !compiler.take_underflow().is_empty(),
+            marking: marking.counts,
+            marking_underflows: marking.underflows,
             open: place.damaged,
             producers: Vec::new(),
             consumers: Vec::new(),
+            testers: Vec::new(),
+            observed: Node::ZERO,
             inhibits: Vec::new(),
         })
     }
 
-    fn compile_transition(
-        &self,
-        store: &Store,
-        net: &Net,
-        id: TransitionId,
-    ) -> Result<TransitionModel, Error> {
-        let transition = &net[id];
-        let refuse = |span, cause: Cause| cause.at(&transition.name, span);
-        let variables = Variables::new(net, &self.layout, transition)
-            .map_err(|cause| refuse(transition.site.name, cause))?;
-        let compiler = Compiler::new(store, net, &self.layout, &variables);
-        let condition = transition.guard.as_ref();
-        let (domain, guard) = store
-            .attempt(ESSENTIAL_STEPS, || {
-                let domain = store.domain(&variables.fields);
-                (domain, condition.map_or(domain, |condition| compiler.passing(condition, domain)))
-            })
-            .map_err(|stop| {
-                refuse(condition.map_or(transition.site.name, |guard| guard.span), stop.into())
-            })?;
-        compiler.take_underflow();
-
-        let (mut ports, mut arcs) = (Vec::<Port>::new(), Vec::new());
-        let mut port_of = FxHashMap::default();
-        for arc in &transition.arcs {
-            let place = arc.place.index();
-            let index = *port_of.entry(place).or_insert_with(|| {
-                let fields = variables.port(arc.place, &self.places[place].fields);
-                ports.push(Port { place, fields, input: Vec::new(), output: Vec::new() });
-                ports.len() - 1
-            });
-            let port = &mut ports[index];
-            let compile = || {
-                let parts = compiler.parts(&arc.tokens, &port.fields);
-                if arc.kind.consumes() {
-                    absorb(store, &mut port.input, &parts);
-                }
-                if arc.kind.produces() {
-                    absorb(store, &mut port.output, &parts);
-                }
-                parts.iter().map(|part| part.support).collect()
-            };
-            // On failure the whole model is dropped, with the half-filled port.
-            let supports = store
-                .attempt(ESSENTIAL_STEPS, compile)
-                .map_err(|stop| refuse(arc.site.whole, stop.into()))?;
-            arcs.push(ArcModel { port: index, supports, underflow: compiler.take_underflow() });
-        }
-        Ok(TransitionModel { variables, domain, guard, ports, arcs })
-    }
-
-    fn connect(&mut self, source: &Transition, compiled: &TransitionModel) {
-        let transition = self.transitions.len();
-        for (index, port) in compiled.ports.iter().enumerate() {
-            let (place, id) = (&mut self.places[port.place], PortId { transition, port: index });
-            place.open |= source.damaged;
-            if !port.input.is_empty() {
-                place.consumers.push(id);
-            }
-            if !port.output.is_empty() {
-                place.producers.push(id);
-            }
-        }
-        for inhibitor in &source.inhibitors {
-            self.places[inhibitor.place.index()].inhibits.push(transition);
+    fn observe(&mut self, store: &Store, net: &Net) {
+        let properties = net.properties.iter();
+        let observed: Vec<_> =
+            properties.flat_map(|it| told_apart(store, net, &self.layout, it)).collect();
+        for (place, pairs) in observed.into_iter().chain(net.kept.iter().map(|&it| (it, Node::ONE)))
+        {
+            let observed = &mut self.places[place.index()].observed;
+            *observed =
+                store.optional(ESSENTIAL_STEPS, || store.or(*observed, pairs)).unwrap_or(Node::ONE);
         }
     }
-}
 
-fn absorb(store: &Store, side: &mut Vec<Part>, parts: &[Part]) {
-    for part in parts {
-        let Some(same) = side.iter_mut().find(|other| other.mentioned == part.mentioned) else {
-            side.push(part.clone());
-            continue;
-        };
-        same.weight = store.total([same.weight, part.weight]);
-        same.support = store.or(same.support, part.support);
-        same.singles = Singles::total([same.singles, part.singles]);
-        match (&mut same.patterns, &part.patterns) {
-            (Some(patterns), Some(more)) => patterns.extend_from_slice(more),
-            (patterns, _) => *patterns = None,
+    /// Tells each place which transitions touch it.
+    pub(crate) fn connect(&mut self, net: &Net) {
+        for place in &mut self.places {
+            [&mut place.producers, &mut place.consumers, &mut place.testers]
+                .into_iter()
+                .for_each(Vec::clear);
+            place.inhibits.clear();
+        }
+        for (transition, (source, compiled)) in
+            net.transitions.iter().zip(&self.transitions).enumerate()
+        {
+            for (index, port) in compiled.ports.iter().enumerate() {
+                let (place, id) =
+                    (&mut self.places[port.place], PortId { transition, port: index });
+                place.open |= source.damaged;
+                place.consumers.extend((!port.input.is_empty()).then_some(id));
+                place.producers.extend((!port.output.is_empty()).then_some(id));
+                place.testers.extend(port.test.as_ref().map(|_| id));
+            }
+            for inhibitor in &source.inhibitors {
+                self.places[inhibitor.place.index()].inhibits.push(transition);
+            }
         }
     }
 }

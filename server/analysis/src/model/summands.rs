@@ -1,10 +1,9 @@
 //! Flattens an inscription into summands, and picks out the plain ones.
 
-use net::{Color, Multiset, Net, Number, SortId};
+use net::{Color, Multiset, Net, Number};
 use smallvec::SmallVec;
 
 use super::{Mentioned, Variables};
-use crate::diagram::Field;
 
 /// One scalar component of a plain color term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,19 +61,19 @@ impl Summand<'_> {
     }
 }
 
-/// The summands of `tokens`, a multiset over `fields`. None has a count of zero.
+/// The summands of `tokens`. None has a count of zero.
 pub(super) fn summands<'a>(
     tokens: &'a Multiset,
-    fields: &[Field],
+    net: &Net,
     variables: &Variables,
 ) -> Vec<Summand<'a>> {
     let mut found = Vec::new();
-    Flattener { fields, variables }.flatten(tokens, 1, &mut found);
+    Flattener { net, variables }.flatten(tokens, 1, &mut found);
     found
 }
 
 struct Flattener<'a> {
-    fields: &'a [Field],
+    net: &'a Net,
     variables: &'a Variables,
 }
 
@@ -119,20 +118,36 @@ impl Flattener<'_> {
             Color::Constant { ordinal, .. } => pattern.atoms.push(Atom::Constant(*ordinal)),
             Color::Variable(variable) => {
                 let indices = self.variables.indices(*variable);
+                if indices.is_empty() {
+                    return None;
+                }
                 pattern.atoms.extend(indices.map(|index| Atom::Variable { index, shift: 0 }));
             }
             Color::Shift { color, by } => {
                 self.plain_color(color, pattern)?;
-                let size = self.fields[pattern.atoms.len() - 1].size;
+                let size = self.net.scalar_size(self.net.sort_of(color)?)?;
                 let (Atom::Constant(moved) | Atom::Variable { shift: moved, .. }) =
                     pattern.atoms.last_mut()?;
                 *moved = shifted(*moved, *by, size);
             }
-            Color::Tuple(colors) => {
+            Color::Tuple(colors) | Color::Record { fields: colors, .. } => {
                 colors.iter().try_for_each(|color| self.plain_color(color, pattern))?;
             }
-            Color::Truth(_) | Color::Part { .. } => return None,
-            _ => todo!(),
+            Color::Within { color, .. } => self.plain_color(color, pattern)?,
+            Color::Field { sort, of, index } => {
+                let start = pattern.atoms.len();
+                self.plain_color(of, pattern)?;
+                let positions = self.net.factor_positions(*sort, *index);
+                pattern.atoms.truncate(start + positions.end);
+                pattern.atoms.drain(start..start + positions.start);
+            }
+            Color::List { sort, items } if items.len() <= self.net.capacity(*sort) => {
+                let end = pattern.atoms.len() + self.net.width(*sort);
+                pattern.atoms.push(Atom::Constant(items.len() as u64));
+                items.iter().try_for_each(|item| self.plain_color(item, pattern))?;
+                pattern.atoms.resize(end, Atom::Constant(0));
+            }
+            _ => return None,
         }
         Some(())
     }
@@ -140,32 +155,4 @@ impl Flattener<'_> {
 
 pub(super) fn shifted(ordinal: u64, by: i64, size: u64) -> u64 {
     (ordinal + by.rem_euclid(size as i64) as u64) % size
-}
-
-fn sort_width(net: &Net, sort: SortId) -> usize {
-    if net.scalar_size(sort).is_some() { 1 } else { net.components(sort).len() }
-}
-
-/// How many scalar components a color has.
-pub(super) fn color_width(net: &Net, color: &Color) -> usize {
-    match color {
-        Color::Variable(variable) => sort_width(net, net[*variable].sort),
-        Color::Tuple(colors) => colors.iter().map(|color| color_width(net, color)).sum(),
-        _ => 1,
-    }
-}
-
-/// `None` for a term that is empty by its form, and so does not show its sort.
-pub(super) fn tokens_width(net: &Net, tokens: &Multiset) -> Option<usize> {
-    match tokens {
-        Multiset::One(color) => Some(color_width(net, color)),
-        Multiset::All(sort) => Some(sort_width(net, *sort)),
-        Multiset::Subset(subset) => Some(sort_width(net, net[*subset].of)),
-        Multiset::Scale(_, tokens) => tokens_width(net, tokens),
-        Multiset::Sum(terms) | Multiset::Difference(terms) => {
-            terms.iter().find_map(|term| tokens_width(net, term))
-        }
-        Multiset::Product(factors) => factors.iter().map(|factor| tokens_width(net, factor)).sum(),
-        _ => todo!(),
-    }
 }

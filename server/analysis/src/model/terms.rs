@@ -1,15 +1,17 @@
-//! Compiles colors and multisets to diagrams.
+//! Compiles multisets to diagrams.
 //!
 //! A diagram is right for bindings and colors within their sizes, and arbitrary beyond them. So
 //! whoever removes a field first confines it: to live bindings, reachable colors, or its domain.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
-use net::{Color, Multiset, Net, SortKind, SubsetId};
+use net::{Multiset, Net};
 
+use super::numbers::has_weights;
 use super::scalars::{Scalar, equal};
-use super::singles::MOST_SINGLES;
-use super::summands::{Summand, summands, tokens_width};
+use super::scope::Scope;
+use super::singles::{MOST_SINGLES, at_most_one};
+use super::summands::{Summand, summands};
 use super::{Atom, Layout, Part, Pattern, Singles, Variables};
 use crate::diagram::{Field, Node, Op, Store};
 
@@ -18,6 +20,9 @@ pub(crate) struct Compiler<'a> {
     pub(super) net: &'a Net,
     pub(super) layout: &'a Layout,
     pub(super) variables: &'a Variables,
+    pub(super) scope: RefCell<Scope>,
+    /// The bindings that remain, for which alone weights are worked out.
+    pub(super) weighed: Cell<Node>,
     underflow: Cell<Node>,
 }
 
@@ -28,7 +33,8 @@ impl<'a> Compiler<'a> {
         layout: &'a Layout,
         variables: &'a Variables,
     ) -> Compiler<'a> {
-        Compiler { store, net, layout, variables, underflow: Cell::new(Node::ZERO) }
+        let (weighed, underflow) = (Cell::new(Node::ONE), Cell::new(Node::ZERO));
+        Compiler { store, net, layout, variables, scope: RefCell::default(), weighed, underflow }
     }
 
     /// The bindings under which a subtraction compiled since the last call goes below zero.
@@ -37,7 +43,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn parts(&self, tokens: &Multiset, fields: &[Field]) -> Vec<Part> {
-        let mut summands: Vec<_> = summands(tokens, fields, self.variables)
+        let mut summands: Vec<_> = summands(tokens, self.net, self.variables)
             .into_iter()
             .map(|summand| (summand.mentioned(self.variables), summand))
             .collect();
@@ -48,26 +54,36 @@ impl<'a> Compiler<'a> {
                 Summand::Plain(pattern) => Some(pattern.clone()),
                 Summand::Other { .. } => None,
             });
-            let (support, patterns) =
-                (self.store.support(weight), patterns.collect::<Option<Vec<_>>>());
-            let singles = match patterns.as_deref() {
-                Some([only]) => Some(Singles::one(only.count, support)),
-                Some(few) if few.len() <= MOST_SINGLES => {
-                    Singles::total(few.iter().map(|pattern| {
-                        Some(Singles::one(pattern.count, self.pattern(pattern, fields)))
-                    }))
+            let is_weighed = |(_, summand): &(_, Summand)| matches!(summand, Summand::Other { tokens, .. } if has_weights(tokens));
+            let supports =
+                || group.iter().map(|(_, summand)| self.summand_support(summand, fields));
+            let support = match group.iter().any(is_weighed) {
+                true => self.store.any(supports()),
+                false => self.store.support(weight),
+            };
+            let single = |summand: &Summand, support| match summand {
+                Summand::Plain(pattern) => Some(Singles::one(pattern.count, support)),
+                Summand::Other { count, tokens } => {
+                    Some(Singles::one(*count, support).optional(at_most_one(tokens)?))
+                }
+            };
+            let singles = match group {
+                [(_, only)] => single(only, support),
+                few if few.len() <= MOST_SINGLES => {
+                    Singles::total(few.iter().zip(supports()).map(|(it, own)| single(&it.1, own)))
                 }
                 _ => None,
             };
+            let patterns = patterns.collect();
             Part { weight, support, mentioned: group[0].0, patterns, singles }
         };
         let groups = summands.chunk_by(|left, right| left.0 == right.0);
-        groups.map(part).filter(|part| !part.weight.is_empty()).collect()
+        groups.map(part).filter(|part| !part.support.is_empty()).collect()
     }
 
     /// The count of each color of `fields`. It is zero beyond their sizes.
     pub(super) fn tokens(&self, tokens: &Multiset, fields: &[Field]) -> Node {
-        self.sum(summands(tokens, fields, self.variables).iter(), fields)
+        self.sum(summands(tokens, self.net, self.variables).iter(), fields)
     }
 
     fn sum<'s>(&self, summands: impl Iterator<Item = &'s Summand<'s>>, fields: &[Field]) -> Node {
@@ -113,72 +129,75 @@ impl<'a> Compiler<'a> {
         let store = self.store;
         match tokens {
             Multiset::One(color) => self.one(&self.color(color), fields),
-            Multiset::All(_) => store.domain(fields),
-            Multiset::Subset(subset) => {
-                store.any(self.net[*subset].members.iter().map(|sides| store.in_box(fields, sides)))
-            }
+            Multiset::All(sort) => self.domain(*sort, fields),
+            Multiset::Subset(subset) => self.subset(*subset, fields),
+            Multiset::Marking(_) => Node::ZERO,
             Multiset::Scale(factor, tokens) => {
-                let factor = store.apply(Op::Monus, self.number(factor), Node::ZERO);
-                store.times(factor, self.tokens(tokens, fields))
+                store.times(self.weight(factor), self.tokens(tokens, fields))
             }
+            Multiset::If(choice) => {
+                let (holds, then, otherwise) = self.branches(choice, |it| self.tokens(it, fields));
+                store.total([store.times(holds, then), store.times(store.not(holds), otherwise)])
+            }
+            Multiset::For(binder, tokens) => self.under(binder, |bound, values| {
+                store.sum_of_product(self.tokens(tokens, fields), values, bound)
+            }),
             Multiset::Sum(_) => self.tokens(tokens, fields),
             Multiset::Difference(terms) => {
                 let Some((first, rest)) = terms.split_first() else { return Node::ZERO };
                 let whole = self.tokens(first, fields);
                 let removed = store.total(rest.iter().map(|term| self.tokens(term, fields)));
                 let below_zero = store.somewhere(Op::Less, whole, removed, fields);
-                self.underflow.set(store.or(self.underflow.get(), below_zero));
+                if !below_zero.is_empty() {
+                    let below_zero = store.join(below_zero, self.assumed(), &self.bound_fields());
+                    self.underflow.set(store.or(self.underflow.get(), below_zero));
+                }
                 store.apply(Op::Monus, whole, removed)
             }
-            Multiset::Product(factors) => {
-                let (mut product, mut rest) = (Node::ONE, fields);
-                for factor in factors {
-                    let Some(width) = tokens_width(self.net, factor) else { return Node::ZERO };
-                    let (own, others) = rest.split_at(width);
-                    (product, rest) = (store.times(product, self.tokens(factor, own)), others);
-                }
-                product
-            }
-            _ => todo!(),
+            Multiset::Product(factors) => self.product(factors, fields, Self::tokens),
         }
     }
 
-    pub(super) fn color(&self, color: &Color) -> Vec<Scalar> {
-        match color {
-            Color::Constant { sort, ordinal } => {
-                let size = self.net.scalar_size(*sort).unwrap_or(1);
-                vec![Scalar::Constant { ordinal: *ordinal, size }]
-            }
-            Color::Variable(variable) => {
-                let fields = &self.variables.fields[self.variables.indices(*variable)];
-                fields.iter().map(|&field| Scalar::of(field)).collect()
-            }
-            Color::Shift { color, by } => {
-                let mut scalars = self.color(color);
-                scalars.iter_mut().for_each(|scalar| scalar.shift(*by));
-                scalars
-            }
-            Color::Tuple(colors) => colors.iter().flat_map(|color| self.color(color)).collect(),
-            Color::Truth(condition) => {
-                let holds = self.guard(condition);
-                vec![Scalar::Cases(vec![self.store.not(holds), holds])]
-            }
-            Color::Part { partition, color } => {
-                let parts = match &self.net[*partition].kind {
-                    SortKind::Partition { parts, .. } => parts.as_slice(),
-                    _ => &[],
-                };
-                let color = self.color(color);
-                vec![Scalar::Cases(parts.iter().map(|&part| self.member(&color, part)).collect())]
-            }
-            _ => todo!(),
+    fn product(
+        &self,
+        factors: &[Multiset],
+        fields: &[Field],
+        compile: fn(&Self, &Multiset, &[Field]) -> Node,
+    ) -> Node {
+        let (mut product, mut rest) = (Node::ONE, fields);
+        for factor in factors {
+            let Some(width) = self.net.tokens_width(factor) else { return Node::ZERO };
+            let (own, others) = rest.split_at(width);
+            (product, rest) = (self.store.times(product, compile(self, factor, own)), others);
+        }
+        product
+    }
+
+    fn summand_support(&self, summand: &Summand<'_>, fields: &[Field]) -> Node {
+        match summand {
+            Summand::Plain(pattern) => self.pattern(pattern, fields),
+            Summand::Other { tokens, .. } => self.support(tokens, fields),
         }
     }
 
-    pub(super) fn member(&self, color: &[Scalar], subset: SubsetId) -> Node {
+    /// The colors that a multiset has. It counts tokens only where a subtraction needs that.
+    pub(super) fn support(&self, tokens: &Multiset, fields: &[Field]) -> Node {
         let store = self.store;
-        store.any(self.net[subset].members.iter().map(|sides| {
-            store.all(color.iter().zip(sides).map(|(scalar, &side)| scalar.within(store, side)))
-        }))
+        match tokens {
+            Multiset::For(binder, tokens) => self.under(binder, |bound, values| {
+                store.join(self.support(tokens, fields), values, bound)
+            }),
+            _ if !has_weights(tokens) => store.support(self.tokens(tokens, fields)),
+            Multiset::Scale(factor, tokens) => {
+                store.and(self.is_positive(factor).1, self.support(tokens, fields))
+            }
+            Multiset::Sum(terms) => store.any(terms.iter().map(|term| self.support(term, fields))),
+            Multiset::Product(factors) => self.product(factors, fields, Self::support),
+            Multiset::If(choice) => {
+                let (holds, then, otherwise) = self.branches(choice, |it| self.support(it, fields));
+                store.or(store.and(holds, then), store.without(otherwise, holds))
+            }
+            _ => store.support(self.tokens(tokens, fields)),
+        }
     }
 }

@@ -13,13 +13,15 @@ use crate::diagram::{Node, Store};
 pub enum Blocker {
     /// They do not pass the guard.
     Guard,
+    /// They leave `arcs[arc]` undefined.
+    Undefined { arc: usize },
     /// `arcs[arc]` needs `colors`, which never reach its place.
     Missing { arc: usize, colors: SetText },
     /// `arcs[arc]` needs more tokens of `colors` than its place ever holds.
     TooFew { arc: usize, colors: SetText },
 }
 
-/// Every cause of a transition's dead bindings, or just [`Blocker::Guard`].
+/// Every cause of a transition's dead bindings, or just why it has no bindings.
 #[derive(Clone, Debug, Default)]
 pub struct Blockers {
     pub causes: Vec<Blocker>,
@@ -47,9 +49,20 @@ pub(super) struct Obstacle {
 impl Analysis {
     pub fn blockers(&self, transition: TransitionId) -> Blockers {
         let (store, transition) = (&*self.store(), transition.index());
-        let guard = self.model.transitions[transition].guard;
+        let compiled = &self.model.transitions[transition];
+        let guard = compiled.guard;
         if guard.is_empty() {
-            return Blockers { causes: vec![Blocker::Guard], first_blocks_all: true };
+            let undefined = |arc: usize| compiled.arcs[arc].undefined;
+            let mut arcs: Vec<_> =
+                (0..compiled.arcs.len()).filter(|&arc| !undefined(arc).is_empty()).collect();
+            arcs.sort_by_key(|&arc| undefined(arc) != compiled.passing);
+            return match arcs.first() {
+                Some(&first) => Blockers {
+                    first_blocks_all: undefined(first) == compiled.passing,
+                    causes: arcs.into_iter().map(|arc| Blocker::Undefined { arc }).collect(),
+                },
+                None => Blockers { causes: vec![Blocker::Guard], first_blocks_all: true },
+            };
         }
         let dead = || store.without(guard, self.reduced.found.live[transition]);
         let search = || {
@@ -96,6 +109,9 @@ impl Analysis {
         unreachable: Node,
     ) -> Option<Vec<Starvation>> {
         let compiled = &self.model.transitions[transition];
+        if compiled.confined.is_some() {
+            return None;
+        }
         let port = self.model.port(self.arc_port(transition, arc)).1;
         let brought = |bindings| self.arc_image(store, transition, arc, bindings);
         let explain = || {
@@ -104,22 +120,32 @@ impl Analysis {
             let supports = compiled.arcs[arc].supports.iter();
             let bringing =
                 store.any(supports.map(|&support| store.join(support, wanted, &port.fields)));
-            let dead = store.and(bringing, compiled.guard);
-            let mut left = store.and(colors, brought(dead));
-            let mut shares = vec![(store.without(colors, left), None)];
-            for obstacle in self.obstacles(store, transition, dead) {
-                let share = store.and(left, brought(store.and(dead, obstacle.blocked)));
+            let (passing, dead) =
+                (store.and(bringing, compiled.passing), store.and(bringing, compiled.guard));
+            let mut left = store.and(colors, brought(passing));
+            let mut shares = vec![(store.without(colors, left), Err(Blocker::Guard))];
+            let mut share = |blocked: Node, cause| {
+                let share = store.and(left, brought(blocked));
                 left = store.without(left, share);
-                shares.push((share, Some(obstacle)));
+                shares.push((share, cause));
+            };
+            for obstacle in self.obstacles(store, transition, dead) {
+                share(store.and(dead, obstacle.blocked), Ok(obstacle));
+            }
+            for (arc, own) in
+                compiled.arcs.iter().enumerate().filter(|(_, it)| !it.undefined.is_empty())
+            {
+                share(store.and(passing, own.undefined), Err(Blocker::Undefined { arc }));
             }
             shares
         };
         let shares = store.attempt(ROUND_STEPS, explain).ok()?;
-        let starvation = |(colors, obstacle): (Node, Option<Obstacle>)| Starvation {
+        let starvation = |(colors, cause): (Node, Result<Obstacle, Blocker>)| Starvation {
             transition: TransitionId(transition as u32),
             arc,
             colors: self.colors_text(store, port.place, colors),
-            blocker: obstacle.map_or(Blocker::Guard, |it| self.blocker(store, transition, &it)),
+            blocker: cause
+                .map_or_else(|blocker| blocker, |it| self.blocker(store, transition, &it)),
         };
         Some(shares.into_iter().filter(|(colors, _)| !colors.is_empty()).map(starvation).collect())
     }
@@ -153,7 +179,7 @@ impl Analysis {
             let capped = self.reduced.folded.capped[port.place];
             if !capped.is_empty() && !counted_ports.contains(&id.port) {
                 counted_ports.push(id.port);
-                let short = overdrawing(store, model, id, capped);
+                let short = store.and(overdrawing(store, model, id, capped), compiled.compiled());
                 report(
                     false,
                     store.exists(short, &port.fields),

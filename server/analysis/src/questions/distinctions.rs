@@ -6,7 +6,7 @@ use super::blockers::Obstacle;
 use crate::Analysis;
 use crate::budget::ROUND_STEPS;
 use crate::diagram::{Node, Store, both, in_lane};
-use crate::model::{PortId, Side};
+use crate::model::{ArcModel, PortId, Side};
 use crate::quotient::{Effects, Flow, Replacement};
 
 /// Two colors of a place that are in different classes, and what tells them apart.
@@ -22,6 +22,10 @@ pub enum Separator {
     Guard,
     /// This input arc names or matches the color, or needs it in its place.
     Input {
+        arc: usize,
+    },
+    /// This arc is undefined for one of the colors.
+    Undefined {
         arc: usize,
     },
     /// This output arc carries the color to a place where it matters.
@@ -64,10 +68,10 @@ impl Analysis {
         let arc_of = |flow: &Flow| {
             let arcs = self.net.transitions[id.transition].arcs.iter().zip(&compiled.arcs);
             arcs.into_iter().position(|(arc, compiled)| {
-                let on_side = if flow.side == Side::Input {
-                    arc.kind.consumes()
-                } else {
-                    arc.kind.produces()
+                let on_side = match flow.side {
+                    Side::Input => arc.kind.consumes(),
+                    Side::Output => arc.kind.produces(),
+                    Side::Test => arc.kind == net::ArcKind::Unless,
                 };
                 compiled.port == flow.port && on_side
             })
@@ -75,12 +79,19 @@ impl Analysis {
 
         let mut sides = effects.whole_sides();
         sides.sort_by_key(|flow| (flow.side == Side::Output, flow.port != id.port));
-        let inputs = sides.partition_point(|flow| flow.side == Side::Input);
+        let inputs = sides.partition_point(|flow| flow.side != Side::Output);
         if let Some(last) = (0..inputs).find(|&last| fails(&sides[..=last], compiled.domain)) {
             return Some(Separator::Input { arc: arc_of(&sides[last])? });
         }
-        if fails(&sides[..inputs], compiled.guard) {
+        if fails(&sides[..inputs], compiled.passing) {
             return Some(Separator::Guard);
+        }
+        let undefines = |arc: &ArcModel| {
+            !arc.undefined.is_empty()
+                && fails(&sides[..inputs], store.without(compiled.passing, arc.undefined))
+        };
+        if let Some(arc) = compiled.arcs.iter().position(undefines) {
+            return Some(Separator::Undefined { arc });
         }
         if fails(&sides[..inputs], live) {
             // The counterpart is dead, so some input arc alone rules it out.

@@ -1,12 +1,23 @@
-//! Terms that do not do what they seem to: constant guards, and subtractions that stop at zero.
+//! Terms that do not do what they seem to: constant guards, subtractions that stop at zero, and
+//! outputs that rule bindings out.
 
-use net::{Condition, Guard, Interval, PlaceId, TransitionId};
+use net::{ArcKind, Condition, Evaluator, Guard, PlaceId, TransitionId, Undefined};
 
 use super::text::binding_text;
 use crate::Analysis;
-use crate::budget::ROUND_STEPS;
+use crate::approximation::enabled;
+use crate::budget::{EVALUATION_STEPS, ROUND_STEPS};
 use crate::diagram::Node;
-use crate::model::Compiler;
+use crate::model::{Compiler, why_undefined};
+use crate::unfolding::as_box;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UndefinedOutput {
+    pub arc: usize,
+    pub binding: String,
+    /// `None` where that takes too long to find.
+    pub reason: Option<Undefined>,
+}
 
 /// A guard, or a largest part of it, that has one value for every binding of its variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,17 +31,19 @@ impl Analysis {
     pub fn constant_guards(&self, transition: TransitionId) -> Vec<ConstantGuard<'_>> {
         let Some(whole) = &self.net[transition].guard else { return Vec::new() };
         let (store, compiled) = (&*self.store(), &self.model.transitions[transition.index()]);
+        if compiled.confined.is_some() {
+            return Vec::new();
+        }
         let compiler = Compiler::new(store, &self.net, &self.model.layout, &compiled.variables);
         let search = || {
             let (mut found, mut pending) = (Vec::new(), vec![whole]);
             while let Some(condition) = pending.pop().filter(|_| store.halted().is_none()) {
                 let is_whole = std::ptr::eq::<Condition>(condition, whole);
-                let passing = if is_whole {
-                    compiled.guard
-                } else {
-                    compiler.passing(condition, compiled.domain)
+                let (passing, undefined) = match is_whole {
+                    true => (compiled.passing, Node::ZERO),
+                    false => compiler.outcomes(condition, compiled.domain),
                 };
-                if passing == Node::ZERO || passing == compiled.domain {
+                if undefined.is_empty() && (passing == Node::ZERO || passing == compiled.domain) {
                     let value = !passing.is_empty();
                     found.push(ConstantGuard { part: condition, value, whole: is_whole });
                     continue;
@@ -53,12 +66,39 @@ impl Analysis {
         let example = |underflow: Node| {
             let bindings = store.attempt(ROUND_STEPS, || store.and(underflow, live)).ok()?;
             let binding = store.first_member(bindings, compiled.fields())?;
-            let sides: Vec<_> =
-                binding.iter().map(|&first| Interval { first, last: first }).collect();
-            Some(binding_text(&self.net, &compiled.variables, &sides))
+            Some(binding_text(&self.net, &compiled.variables, &as_box(&binding)))
         };
         let arcs = compiled.arcs.iter().enumerate().filter(|(_, arc)| !arc.underflow.is_empty());
         arcs.filter_map(|(index, arc)| Some((index, example(arc.underflow)?))).collect()
+    }
+
+    /// Output arcs that are undefined for a binding that could otherwise fire.
+    pub fn undefined_outputs(&self, id: TransitionId) -> Vec<UndefinedOutput> {
+        let (store, compiled) = (&*self.store(), &self.model.transitions[id.index()]);
+        let arcs = || self.net[id].arcs.iter().zip(&compiled.arcs).enumerate();
+        let example = |undefined: Node| {
+            let others = arcs().filter(|(_, (arc, _))| arc.kind != ArcKind::Out);
+            let bindings =
+                store.without(undefined, store.any(others.map(|(_, (_, it))| it.undefined)));
+            let reachable = |place: usize| self.reduced.found.reachable[place];
+            let bindings = enabled(store, &self.model, id.index(), bindings, reachable);
+            let obstacles = self.obstacles(store, id.index(), bindings);
+            let blocked = store.any(obstacles.iter().map(|obstacle| obstacle.blocked));
+            store.first_member(store.without(bindings, blocked), compiled.fields())
+        };
+        let outputs =
+            arcs().filter(|(_, (arc, it))| arc.kind == ArcKind::Out && !it.undefined.is_empty());
+        let found = outputs.filter_map(|(index, (arc, own))| {
+            let binding = store.attempt(ROUND_STEPS, || example(own.undefined)).ok()??;
+            let evaluator = Evaluator::new(&self.net, EVALUATION_STEPS);
+            evaluator.bind(&self.net[id].variables(), &binding);
+            Some(UndefinedOutput {
+                arc: index,
+                binding: binding_text(&self.net, &compiled.variables, &as_box(&binding)),
+                reason: why_undefined(&evaluator, &arc.tokens, self.net[arc.place].sort),
+            })
+        });
+        found.collect()
     }
 
     /// A subtraction in the initial marking goes below zero.

@@ -10,6 +10,6 @@ mod text;
 
 pub use blockers::{Blocker, Blockers, Starvation};
 pub use distinctions::{Distinction, Separator};
-pub use guards::ConstantGuard;
+pub use guards::{ConstantGuard, UndefinedOutput};
 pub use text::SetText;
-pub(crate) use text::binding_names;
+pub(crate) use text::{binding_names, one_length_each};

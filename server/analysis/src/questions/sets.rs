@@ -1,6 +1,6 @@
 //! The sets behind hovers: colors of places, values of variables, bindings of transitions.
 
-use net::{PlaceId, SubsetId, TransitionId, VariableId};
+use net::{Interval, PlaceId, SubsetId, TransitionId, VariableId};
 
 use super::SetText;
 use crate::budget::{ROUND_STEPS, SHORTCUT_STEPS};
@@ -19,9 +19,9 @@ impl Analysis {
     }
 
     pub fn subset_colors(&self, subset: SubsetId) -> Option<SetText> {
-        let (store, subset) = (&*self.store(), &self.net[subset]);
+        let (store, id, subset) = (&*self.store(), subset, &self.net[subset]);
         let fields = self.model.layout.color(&self.net, subset.of);
-        let members = || store.any(subset.members.iter().map(|sides| store.in_box(&fields, sides)));
+        let members = || self.model.layout.subset(store, &self.net, id, &fields);
         let members = store.attempt(ROUND_STEPS, members).ok()?;
         Some(SetText::colors(store, &self.net, subset.of, &fields, members))
     }
@@ -80,6 +80,46 @@ impl Analysis {
         SetText::bindings(&store, &self.net, &compiled.variables, dead)
     }
 
+    /// The first `limit` disjoint boxes of live bindings inside a box of them.
+    pub fn live_boxes(
+        &self,
+        transition: TransitionId,
+        within: &[Interval],
+        limit: usize,
+    ) -> Option<Vec<Vec<Interval>>> {
+        let (store, fields) = (&*self.store(), self.model.transitions[transition.index()].fields());
+        let live =
+            || store.and(self.reduced.found.live[transition.index()], store.in_box(fields, within));
+        store.attempt(SHORTCUT_STEPS, || store.boxes(live(), fields, limit)).ok()
+    }
+
+    /// The colors of a place that are in these boxes, and its others.
+    pub fn split_colors(&self, place: PlaceId, boxes: &[Vec<Interval>]) -> Option<[SetText; 2]> {
+        let (store, compiled) = (&*self.store(), &self.model.places[place.index()]);
+        let split = || {
+            let chosen = store.union_of(&compiled.fields, boxes);
+            [store.and(compiled.domain, chosen), store.without(compiled.domain, chosen)]
+        };
+        let halves = store.attempt(ROUND_STEPS, split).ok()?;
+        Some(halves.map(|colors| self.colors_text(store, place.index(), colors)))
+    }
+
+    /// These bindings of a transition, and the others that pass its guard.
+    pub fn split_bindings(
+        &self,
+        transition: TransitionId,
+        bindings: &[Vec<u64>],
+    ) -> Option<[SetText; 2]> {
+        let (store, compiled) = (&*self.store(), &self.model.transitions[transition.index()]);
+        let split = || {
+            let mut rows: Vec<_> = bindings.iter().map(|binding| (binding.as_slice(), 1)).collect();
+            let chosen = store.support(store.table(compiled.fields(), &mut rows));
+            [chosen, store.without(compiled.guard, chosen)]
+        };
+        let halves = store.attempt(ROUND_STEPS, split).ok()?;
+        Some(halves.map(|set| SetText::bindings(store, &self.net, &compiled.variables, set)))
+    }
+
     /// `binding` has the ordinals of `Transition::variables()`, in order, products flattened.
     pub fn is_live(&self, transition: TransitionId, binding: &[u64]) -> bool {
         let fields = self.model.transitions[transition.index()].fields();
@@ -93,7 +133,8 @@ impl Analysis {
         let sort = self.net[variable].sort;
         if variables.mentioned(variable) == 0 {
             let fields = self.model.layout.color(&self.net, sort);
-            return SetText::colors(&store, &self.net, sort, &fields, store.domain(&fields));
+            let colors = self.model.layout.domain(&store, &self.net, sort, &fields);
+            return SetText::colors(&store, &self.net, sort, &fields, colors);
         }
         let values =
             self.values_in(&store, transition, variable, self.reduced.found.live[transition]);
@@ -135,7 +176,8 @@ impl Analysis {
         let own = variables.indices(id);
         let project = || store.project(bindings, &variables.fields, |index| own.contains(&index));
         let values = store.attempt(ROUND_STEPS, project);
-        values.unwrap_or_else(|_| store.domain(&variables.fields[own]))
+        let (layout, sort) = (&self.model.layout, self.net[id].sort);
+        values.unwrap_or_else(|_| layout.domain(store, &self.net, sort, &variables.fields[own]))
     }
 
     pub(super) fn unreachable_set(&self, store: &Store, place: usize) -> Node {

@@ -28,21 +28,23 @@ impl SetText {
         set: Node,
     ) -> SetText {
         let has_names = matches!(
-            net[sort].kind,
+            net[net.base(sort)].kind,
             SortKind::Bool | SortKind::Enum(_) | SortKind::Partition { .. }
         );
-        SetText::new(store, fields, set, ", ", |sides| match sides {
+        SetText::new(store, fields, set, &net.lengths(sort), ", ", |sides| match sides {
             &[Interval { first, last }] if has_names && last - first < 3 => {
                 let names = (first..=last).map(|ordinal| net.color_name(sort, &[ordinal]));
                 names.collect::<Vec<_>>().join(", ")
             }
-            _ => box_text(net, sort, sides),
+            _ => net.box_name(sort, sides),
         })
     }
 
     /// Such as `x = 1..2, y = 3; x = 4, y = 1..4`.
     pub(super) fn bindings(store: &Store, net: &Net, variables: &Variables, set: Node) -> SetText {
-        SetText::new(store, &variables.fields, set, "; ", |sides| {
+        let lengths: Vec<_> =
+            variables.offsets.iter().flat_map(|&(id, _)| net.lengths(net[id].sort)).collect();
+        SetText::new(store, &variables.fields, set, &lengths, "; ", |sides| {
             binding_text(net, variables, sides)
         })
     }
@@ -51,13 +53,14 @@ impl SetText {
         store: &Store,
         fields: &[Field],
         set: Node,
+        lengths: &[bool],
         separator: &str,
         write: impl Fn(&[Interval]) -> String,
     ) -> SetText {
         let count = store.count(set, fields);
         let boxes = store.attempt(SHORTCUT_STEPS, || store.boxes(set, fields, MOST_BOXES));
         let (mut pieces, mut length, mut shown) = (Vec::new(), 0, Count::ZERO);
-        for sides in boxes.unwrap_or_default() {
+        for sides in one_length_each(boxes.unwrap_or_default(), lengths) {
             let piece = write(&sides);
             length += piece.chars().count() + separator.len();
             if length > MOST_CHARACTERS && !pieces.is_empty() {
@@ -73,21 +76,9 @@ impl SetText {
     }
 }
 
-fn box_text(net: &Net, sort: SortId, sides: &[Interval]) -> String {
-    let mut sides = sides.iter();
-    net.tuple_text(sort, &mut |scalar| {
-        let name = |ordinal| net.color_name(scalar, &[ordinal]);
-        match sides.next() {
-            Some(side) if side.first == side.last => name(side.first),
-            Some(side) => format!("{}..{}", name(side.first), name(side.last)),
-            None => String::new(),
-        }
-    })
-}
-
 pub(super) fn binding_text(net: &Net, variables: &Variables, sides: &[Interval]) -> String {
     let assignments = variables.offsets.iter().map(|&(id, _)| {
-        format!("{} = {}", net[id].name, box_text(net, net[id].sort, &sides[variables.indices(id)]))
+        format!("{} = {}", net[id].name, net.box_name(net[id].sort, &sides[variables.indices(id)]))
     });
     assignments.collect::<Vec<_>>().join(", ")
 }
@@ -101,4 +92,22 @@ pub(crate) fn binding_names(
         .iter()
         .map(|&(id, first)| (id, net.color_name(net[id].sort, &binding[first..])))
         .collect()
+}
+
+/// Splits boxes until the lists in each have one length. `lengths` marks those components.
+pub(crate) fn one_length_each(
+    mut boxes: Vec<Vec<Interval>>,
+    lengths: &[bool],
+) -> Vec<Vec<Interval>> {
+    for position in (0..lengths.len()).filter(|&position| lengths[position]) {
+        let split = |sides: Vec<Interval>| {
+            (sides[position].first..=sides[position].last).map(move |first| {
+                let mut sides = sides.clone();
+                sides[position] = Interval { first, last: first };
+                sides
+            })
+        };
+        boxes = boxes.into_iter().flat_map(split).collect();
+    }
+    boxes
 }

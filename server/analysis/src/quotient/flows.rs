@@ -59,6 +59,15 @@ impl Flow {
                     flows.push(flow);
                 }
             }
+            if let Some(test) = &port.test {
+                let mut flow = Flow::new(index, Side::Test, 0, test);
+                // A color that is never there blocks nothing.
+                flow.mask(
+                    store,
+                    store.not(model.at_port(store, port, found.reachable[port.place])),
+                );
+                flows.push(flow);
+            }
         }
         flows
     }
@@ -77,7 +86,7 @@ impl Flow {
         }
     }
 
-    /// It is one color under every binding.
+    /// It is at most one color under every binding.
     pub(super) fn is_single(&self) -> bool {
         self.singles.is_some_and(|singles| singles.supports().len() == 1)
     }
@@ -133,6 +142,8 @@ impl<'a> Effects<'a> {
     /// For each binding and color, the flow's tokens in that color's class.
     pub(crate) fn class_sums(&self, flow: &Flow, classes: Option<&Classes>) -> Node {
         let (store, port) = (self.store, self.port(flow));
+        // A test is the same for all colors of a class, and is no sum of them.
+        let classes = classes.filter(|_| flow.side != Side::Test);
         let Some(relation) = self.relation_at(port, classes) else { return flow.weight };
         let sums = store.sum_of_product(flow.weight, relation, &port.fields);
         store.change_lane(sums, &port.fields, 1, 0)
@@ -142,6 +153,12 @@ impl<'a> Effects<'a> {
         let relation = classes.filter(|classes| !classes.is_discrete())?.relation;
         let fields = &self.model.places[port.place].fields;
         Some(self.store.rename_relation(relation, fields, &port.fields))
+    }
+
+    /// It is one color, from which its variables can be read off.
+    pub(super) fn is_plain(&self, flow: &Flow) -> bool {
+        let part = flow.part.map(|part| &self.port(flow).side(flow.side)[part]);
+        flow.is_single() && part.is_some_and(|part| part.patterns.is_some())
     }
 
     /// The fields of its color, if that is a tuple of different variables, as it mostly is.
@@ -173,7 +190,8 @@ impl<'a> Effects<'a> {
         // A fixed number of tokens in the only class is the same under every binding.
         let varies = |(flow, classes): &(&Flow, Option<&Classes>)| {
             flow.mentioned != 0
-                && !(flow.singles.is_some() && classes.is_some_and(Classes::is_whole))
+                && !(flow.singles.is_some_and(|it| !it.is_optional)
+                    && classes.is_some_and(Classes::is_whole))
         };
         let mut varying: Vec<_> = flows.filter(varies).collect();
         // Single colors are cheap, and leave fewer pairs for the others.

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Classes, Effects};
-use crate::diagram::{Node, in_lane};
+use crate::diagram::{Node, Op, in_lane};
 use crate::model::{Port, Singles};
 
 /// For each term of a binding (lane 0) and each of its partner (lane 1), where they are alike.
@@ -14,7 +14,8 @@ pub(super) struct Matching<'a> {
 }
 
 impl<'a> Matching<'a> {
-    /// Terms are alike when they have the same color or, with `classes`, the same class.
+    /// Terms are alike when they have the same color or, with `classes`, the same class. So are
+    /// two that have no color.
     pub(super) fn new(
         effects: Effects<'a>,
         port: &Port,
@@ -29,7 +30,17 @@ impl<'a> Matching<'a> {
                 let class = store.join(support, relation, &port.fields);
                 store.rename(class, &in_lane(&port.fields, 1), &port.fields)
             });
-            let meets = |&other: &Node| store.join(class, effects.primed(other), &port.fields);
+            let meets = |&other: &Node| {
+                let other = effects.primed(other);
+                let meets = store.join(class, other, &port.fields);
+                match singles.is_optional {
+                    true => store.or(
+                        meets,
+                        store.not(store.somewhere(Op::Or, support, other, &port.fields)),
+                    ),
+                    false => meets,
+                }
+            };
             alike.extend(supports.iter().map(meets));
         }
         Matching { effects, alike, terms: supports.len() }

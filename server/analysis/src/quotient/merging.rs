@@ -52,7 +52,7 @@ impl Merger<'_> {
         let mut shown: Mentioned = 0;
         for parts in self.effects.flows.chunk_by(Flow::shares_side_with) {
             if let [flow] = parts
-                && flow.is_single()
+                && self.effects.is_plain(flow)
                 && self.classes_of(flow).is_discrete()
             {
                 shown |= flow.mentioned;

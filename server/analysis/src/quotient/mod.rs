@@ -3,6 +3,7 @@
 
 mod doubling;
 mod flows;
+mod limits;
 mod matching;
 mod merging;
 mod refinement;
@@ -13,8 +14,10 @@ pub(crate) use merging::distinct_bindings;
 pub(crate) use refinement::refine;
 pub(crate) use replacement::Replacement;
 
+use crate::approximation::Approximation;
+use crate::budget::ROUND_STEPS;
 use crate::diagram::{Node, Store};
-use crate::model::{PlaceModel, PortId};
+use crate::model::{Model, PortId};
 
 /// A partition of one place's reachable colors.
 #[derive(Clone)]
@@ -32,18 +35,37 @@ pub(crate) struct Classes {
 }
 
 impl Classes {
-    /// The colors of `together` are one class, and each other reachable color is its own.
+    /// The colors of `together` are one class, as far as they may be, and each other reachable
+    /// color is its own.
     pub(crate) fn new(
         store: &Store,
-        place: &PlaceModel,
-        reachable: Node,
+        model: &Model,
+        found: &Approximation,
+        place: usize,
         together: Node,
     ) -> Classes {
-        let discrete = store.and(reachable, store.identity(&place.fields));
-        let class = store.and(together, store.change_lane(together, &place.fields, 0, 1));
-        let (relation, whole) =
-            (store.or(discrete, class), (together == reachable).then_some(class));
-        Classes { relation, discrete, whole, splits: Vec::new(), rough: false }
+        let (fields, reachable) = (&model.places[place].fields, found.reachable[place]);
+        let discrete = store.and(reachable, store.identity(fields));
+        let joined = store.optional(ROUND_STEPS, || {
+            let class = store.and(together, store.change_lane(together, fields, 0, 1));
+            let apart = if class.is_empty() {
+                class
+            } else {
+                limits::kept_apart(store, model, found, place)
+            };
+            (
+                store.or(discrete, store.without(class, apart)),
+                (together == reachable).then_some(class),
+            )
+        });
+        let (relation, whole) = joined.unwrap_or((discrete, None));
+        Classes {
+            relation,
+            discrete,
+            whole,
+            splits: Vec::new(),
+            rough: joined.is_none() && !together.is_empty(),
+        }
     }
 
     pub(crate) fn is_discrete(&self) -> bool {

@@ -31,14 +31,9 @@ pub(crate) fn refine(
     found: &Approximation,
     flows: &[Vec<Flow>],
 ) -> Vec<Classes> {
-    let start = model.places.iter().zip(&found.reachable).map(|(place, &reachable)| {
-        let together = if place.open { Node::ZERO } else { reachable };
-        let classes =
-            store.optional(ROUND_STEPS, || Classes::new(store, place, reachable, together));
-        classes.unwrap_or_else(|| Classes {
-            rough: true,
-            ..Classes::new(store, place, reachable, Node::ZERO)
-        })
+    let start = model.places.iter().enumerate().map(|(index, place)| {
+        let together = if place.open { Node::ZERO } else { found.reachable[index] };
+        Classes::new(store, model, found, index, together)
     });
     let count = model.transitions.len();
     let mut refinement = Refinement {

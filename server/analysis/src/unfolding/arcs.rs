@@ -80,7 +80,7 @@ impl SidePlanner<'_> {
         let weight = by_key();
         let largest = |diagram| store.largest_value(store.times(diagram, self.bindings)) as u64;
         let arcs = largest(store.sum(store.support(weight), &key_fields));
-        let is_summed = self.place.sum_marking.is_some();
+        let is_summed = self.place.sum_marking.is_some() && flow.side != Side::Test;
         let heaviest = largest(if is_summed { store.sum(weight, &key_fields) } else { weight });
         plan.arc_bound = plan.arc_bound.saturating_add(arcs);
         plan.weight_bound += u128::from(heaviest);

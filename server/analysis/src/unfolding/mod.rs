@@ -1,6 +1,7 @@
 //! The P/T net, never materialised: any range of its nodes can be visited, on any thread.
 
 mod arcs;
+mod formulas;
 mod numbering;
 mod places;
 mod transitions;
@@ -12,18 +13,22 @@ use net::{Interval, Net, PlaceId, TransitionId, limits};
 
 use arcs::{SidePlan, SidePlanner};
 use numbering::Numbering;
-use places::{PlacePlan, as_box};
+use places::PlacePlan;
+pub(crate) use places::as_box;
 use transitions::TransitionPlan;
 pub use transitions::{FlatArc, FlatTransition, Slot, Transitions};
 
 use crate::budget::{ARCS, ESSENTIAL_STEPS};
 use crate::diagram::{Stop, Store};
 use crate::error::Cause;
+use crate::model::Layout;
+use crate::questions::one_length_each;
 use crate::quotient::Flow;
 use crate::{Analysis, Count, Error};
 
 pub struct Unfolding {
     net: Arc<Net>,
+    layout: Layout,
     places: Vec<PlacePlan>,
     transitions: Vec<TransitionPlan>,
     stores: Mutex<Stores>,
@@ -42,16 +47,23 @@ impl Analysis {
     pub fn unfolding(&self) -> Result<Unfolding, Error> {
         let (store, net) = (&*self.store(), &self.net);
         let places = net.place_ids().map(|id| {
-            self.plan_place(store, id).map_err(|cause| cause.at(&net[id].name, net[id].site.name))
+            self.plan_place(store, id)
+                .map_err(|cause| cause.at(net, &net[id].name, net[id].site.name))
         });
         let places: Vec<PlacePlan> = places.collect::<Result<_, _>>()?;
         let transitions = net.transition_ids().map(|id| {
             let plan = self.plan_transition(store, &places, id);
-            plan.map_err(|cause| cause.at(&net[id].name, net[id].site.name))
+            plan.map_err(|cause| cause.at(net, &net[id].name, net[id].site.name))
         });
         let transitions = transitions.collect::<Result<_, _>>()?;
         let stores = Mutex::new(Stores { original: self.shared_store(), copy: None });
-        Ok(Unfolding { net: net.clone(), places, transitions, stores })
+        Ok(Unfolding {
+            net: net.clone(),
+            layout: self.model.layout.clone(),
+            places,
+            transitions,
+            stores,
+        })
     }
 
     fn plan_place(&self, store: &Store, id: PlaceId) -> Result<PlacePlan, Cause> {
@@ -113,9 +125,7 @@ impl Analysis {
             Some(FlatArc { place: inhibitor.place, slot, weight: inhibitor.threshold })
         });
         let mut arcs: Vec<FlatArc> = arcs.collect();
-        // Of two inhibitors on one place, the lower threshold decides.
-        arcs.sort_unstable();
-        arcs.dedup_by_key(|arc| arc.place);
+        transitions::keep_lowest(&mut arcs);
         arcs
     }
 }
@@ -156,6 +166,34 @@ impl Unfolding {
         let plan = &self.places[place.index()];
         let color = plan.representative(class);
         let Some(relation) = plan.relation else { return vec![as_box(&color)] };
+        let boxes = self.with_store(|store| {
+            store.boxes(store.class_of(relation, &plan.fields, &color), &plan.fields, usize::MAX)
+        });
+        one_length_each(boxes, &self.net.lengths(self.net[place].sort))
+    }
+
+    /// One color of a class.
+    pub fn class_color(&self, place: PlaceId, class: u64) -> Vec<u64> {
+        self.places[place.index()].representative(class)
+    }
+
+    /// The class of a color, unless that never reaches the place.
+    pub fn class_of(&self, place: PlaceId, color: &[u64]) -> Option<u64> {
+        let plan = &self.places[place.index()];
+        let representative = self.with_store(|store| match plan.relation {
+            Some(relation) => {
+                let class = store.class_of(relation, &plan.fields, color);
+                store.first_member(store.and(class, plan.representatives), &plan.fields)
+            }
+            None => {
+                store.contains(plan.representatives, &plan.fields, color).then(|| color.to_vec())
+            }
+        })?;
+        let key: Vec<u64> = plan.key.iter().map(|&at| representative[at]).collect();
+        Some(plan.numbering.rank(&key))
+    }
+
+    fn with_store<T>(&self, work: impl FnOnce(&Store) -> T) -> T {
         let Stores { original, copy } =
             &mut *self.stores.lock().unwrap_or_else(PoisonError::into_inner);
         copy.take_if(|(store, limit)| store.node_count() > *limit);
@@ -164,7 +202,7 @@ impl Unfolding {
             let limit = store.node_count() + NODES_PER_COPY;
             (store, limit)
         });
-        store.boxes(store.class_of(relation, &plan.fields, &color), &plan.fields, usize::MAX)
+        work(store)
     }
 
     pub fn transition_count(&self, transition: TransitionId) -> u64 {

@@ -20,6 +20,7 @@ pub(super) struct PlacePlan {
     /// Some representative; all others agree with it outside the key.
     pub(super) sample: Vec<u64>,
     pub(super) fields: Fields,
+    pub(super) representatives: Node,
     /// The equivalence, unless every color is its own class.
     pub(super) relation: Option<Node>,
 }
@@ -59,6 +60,7 @@ impl PlacePlan {
             sum_marking: size.summed.then(total),
             sample,
             fields: fields.clone(),
+            representatives,
             relation,
         }
     }
@@ -71,7 +73,7 @@ impl PlacePlan {
     }
 }
 
-pub(super) fn as_box(color: &[u64]) -> Vec<Interval> {
+pub(crate) fn as_box(color: &[u64]) -> Vec<Interval> {
     color.iter().map(|&first| Interval { first, last: first }).collect()
 }
 

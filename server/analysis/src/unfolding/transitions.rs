@@ -50,6 +50,8 @@ pub struct Transitions<'a> {
     plan: &'a TransitionPlan,
     cursor: Cursor,
     has_started: bool,
+    /// It has `unless` arcs, which differ from binding to binding.
+    has_tests: bool,
     remaining: u64,
     current: FlatTransition,
     work: Work,
@@ -73,6 +75,7 @@ impl<'a> Transitions<'a> {
             plan,
             cursor: plan.numbering.seek(if remaining > 0 { range.start } else { 0 }, plan.width),
             has_started: false,
+            has_tests: plan.sides.iter().any(|side| side.side == Side::Test),
             remaining,
             current: FlatTransition { inhibitors: plan.inhibitors.clone(), ..Default::default() },
             work: Work::default(),
@@ -86,15 +89,32 @@ impl<'a> Transitions<'a> {
         }
         self.current.inputs.clear();
         self.current.outputs.clear();
+        if self.has_tests {
+            self.current.inhibitors.clone_from(&self.plan.inhibitors);
+        }
         for side in &self.plan.sides {
             let arcs = match side.side {
                 Side::Input => &mut self.current.inputs,
                 Side::Output => &mut self.current.outputs,
+                Side::Test => &mut self.current.inhibitors,
             };
             let place = &self.unfolding.places[side.place.index()];
             self.work.add_arcs(side, place, &self.cursor.values, arcs);
         }
+        if self.has_tests {
+            keep_lowest(&mut self.current.inhibitors);
+        }
         Some(&self.current)
+    }
+
+    /// The transition last returned.
+    pub fn current(&self) -> &FlatTransition {
+        &self.current
+    }
+
+    /// The ordinals of [`Transitions::binding`]: each component of each of `Transition::variables` in turn.
+    pub fn ordinals(&self) -> &[u64] {
+        &self.cursor.values
     }
 
     /// A binding behind the transition last returned, as variables and color names.
@@ -128,7 +148,7 @@ impl Work {
         if side.direct.len() + side.indirect.len() > 1 {
             merge_from(arcs, start);
         }
-        if place.sum_marking.is_some() && arcs.len() > start {
+        if place.sum_marking.is_some() && side.side != Side::Test && arcs.len() > start {
             let weight = arcs[start..].iter().map(|arc| arc.weight).sum();
             arcs.push(FlatArc { place: side.place, slot: Slot::Sum, weight });
         }
@@ -148,4 +168,10 @@ fn merge_from(arcs: &mut Vec<FlatArc>, start: usize) {
         }
     }
     arcs.truncate(last + 1);
+}
+
+/// Of two inhibitor arcs on one P/T place, the lower threshold decides.
+pub(super) fn keep_lowest(inhibitors: &mut Vec<FlatArc>) {
+    inhibitors.sort_unstable();
+    inhibitors.dedup_by_key(|arc| (arc.place, arc.slot));
 }

@@ -40,7 +40,10 @@ impl Step<'_> {
                 let name = &net[id].name;
                 let text = match need(net, id, blocker) {
                     Some(need) => format!("`{name}` needs {need}"),
-                    None => format!("no binding passes the guard of `{name}`"),
+                    None if *blocker == Blocker::Guard => {
+                        format!("no binding passes the guard of `{name}`")
+                    }
+                    None => format!("{} is undefined", obstacle(net, id, blocker)),
                 };
                 (blocker_span(net, id, blocker), text)
             }
@@ -49,7 +52,10 @@ impl Step<'_> {
                 let what = tokens(net, place, &arc.colors);
                 let text = match need(net, arc.transition, &arc.blocker) {
                     Some(need) => format!("to put {what} in `{target}`, `{name}` needs {need}"),
-                    None => format!("the guard of `{name}` keeps {what} out of `{target}`"),
+                    None => format!(
+                        "{} keeps {what} out of `{target}`",
+                        obstacle(net, arc.transition, &arc.blocker)
+                    ),
                 };
                 (blocker_span(net, arc.transition, &arc.blocker), text)
             }
@@ -87,7 +93,8 @@ impl Step<'_> {
         };
         match *self {
             Step::Blocked(id, blocker) => match need(net, id, blocker) {
-                None => "no binding passes its guard".to_owned(),
+                None if *blocker == Blocker::Guard => "no binding passes its guard".to_owned(),
+                None => format!("{} is undefined", obstacle(net, id, blocker)),
                 Some(need) => format!("it needs {need}"),
             },
             Step::Withheld(place, arc) => {
@@ -98,7 +105,9 @@ impl Step<'_> {
                 };
                 match need(net, arc.transition, &arc.blocker) {
                     Some(need) => format!("to bring {what}, `{name}` needs {need}"),
-                    None => format!("the guard of `{name}` keeps {what} out"),
+                    None => {
+                        format!("{} keeps {what} out", obstacle(net, arc.transition, &arc.blocker))
+                    }
                 }
             }
             Step::Unsupplied(place, _) => {
@@ -115,6 +124,13 @@ fn is_empty(analysis: &Analysis, place: PlaceId) -> bool {
 
 fn tokens(net: &Net, place: PlaceId, set: &SetText) -> String {
     if net.scalar_size(net[place].sort) == Some(1) { "a token".to_owned() } else { colors(set) }
+}
+
+fn obstacle(net: &Net, transition: TransitionId, blocker: &Blocker) -> String {
+    match *blocker {
+        Blocker::Undefined { arc } => crate::explain::arc_name(net, transition, arc),
+        _ => format!("the guard of `{}`", net[transition].name),
+    }
 }
 
 fn need(net: &Net, transition: TransitionId, blocker: &Blocker) -> Option<String> {
@@ -137,7 +153,7 @@ fn blocker_span(net: &Net, transition: TransitionId, blocker: &Blocker) -> Span 
     let transition = &net[transition];
     match blocker {
         Blocker::Guard => transition.guard.as_ref().map_or(transition.site.name, |it| it.span),
-        Blocker::Missing { arc, .. } | Blocker::TooFew { arc, .. } => {
+        Blocker::Missing { arc, .. } | Blocker::TooFew { arc, .. } | Blocker::Undefined { arc } => {
             transition.arcs[*arc].site.name
         }
     }

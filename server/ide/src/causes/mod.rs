@@ -29,7 +29,7 @@ pub(crate) fn loss(analysis: &Analysis, node: Item) -> Loss {
         }
         Item::Transition(transition) => {
             let size = analysis.transition_size(transition);
-            (&size.live, &size.bindings)
+            (&size.live, if size.is_guard_known { &size.bindings } else { &size.live })
         }
         _ => return Loss::None,
     };

@@ -91,7 +91,7 @@ fn transition_sources(
     let arcs = &analysis.net()[transition].arcs;
     let sources = causes.blockers(transition).iter().map(|blocker| match blocker {
         Blocker::Missing { arc, .. } => Some(Item::Place(arcs[*arc].place)),
-        Blocker::Guard | Blocker::TooFew { .. } => None,
+        _ => None,
     });
     let is_empty = |place: &Item| loss(analysis, *place) == Loss::All;
     let empty: Vec<Item> = sources.clone().flatten().filter(is_empty).collect();

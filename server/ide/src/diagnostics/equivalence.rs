@@ -12,7 +12,7 @@ pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
     let certainty = Certainty::new(net);
     let mut is_used = vec![false; net.places.len()];
     for arc in context.live_transitions().flat_map(|id| &net[id].arcs) {
-        is_used[arc.place.index()] = true;
+        is_used[arc.place.index()] |= arc.kind != net::ArcKind::Unless;
     }
     for place in net.place_ids() {
         let size = analysis.place_size(place);

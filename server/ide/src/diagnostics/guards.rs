@@ -51,7 +51,7 @@ fn unbound_variables(context: &Context<'_>, id: TransitionId, found: &mut Vec<Di
     if let Some(condition) = &transition.guard {
         condition.guard.visit_variables(&mut bind);
     }
-    for arc in transition.arcs.iter().filter(|arc| arc.kind.consumes()) {
+    for arc in transition.arcs.iter().filter(|arc| arc.kind != net::ArcKind::Out) {
         arc.tokens.visit_variables(&mut bind);
     }
     for variable in unbound {

@@ -3,6 +3,7 @@
 mod equivalence;
 mod guards;
 mod omissions;
+mod outputs;
 mod reachability;
 mod silencing;
 mod size;
@@ -57,13 +58,13 @@ impl From<&Problem> for Diagnostic {
 }
 
 impl Diagnostic {
-    fn lint(lint: Lint, span: Span, message: String) -> Diagnostic {
+    pub(crate) fn lint(lint: Lint, span: Span, message: String) -> Diagnostic {
         let problem = Problem::new(lint.code, span, message);
         Diagnostic { severity: lint.default, ..Diagnostic::from(&problem) }
     }
 
     /// A lint on the name of an item.
-    fn about(lint: Lint, net: &Net, item: Item, message: String) -> Diagnostic {
+    pub(crate) fn about(lint: Lint, net: &Net, item: Item, message: String) -> Diagnostic {
         let site = items::site(net, item);
         Diagnostic {
             subject: Some(items::name(net, item).to_owned()),
@@ -121,16 +122,30 @@ pub fn diagnostics(
         equivalence::check(&context, &mut lints);
         guards::check(&context, &mut lints);
         subtraction::check(&context, &mut lints);
+        outputs::check(&context, &mut lints);
         size::check(&context, &mut lints);
     }
-    let shown = lints.into_iter().filter(|lint| !silenced.covers(lint)).filter_map(|lint| {
-        let chosen = settings.severity(Lint::find(lint.code)?)?;
-        let severity = if settings.has_severity(lint.code) { chosen } else { lint.severity };
-        Some(Diagnostic { severity, ..lint })
-    });
-    errors.extend(shown);
+    errors.extend(lints.into_iter().filter_map(|lint| tune(&silenced, settings, lint)));
     errors.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.severity));
     errors
+}
+
+/// Those of `lints` that are not silenced or turned off, at the severities that the user chose.
+pub(crate) fn tuned(
+    document: &Document,
+    settings: &Settings,
+    lints: Vec<Diagnostic>,
+) -> Vec<Diagnostic> {
+    let silenced = Silenced::new(document, &mut Vec::new());
+    lints.into_iter().filter_map(|lint| tune(&silenced, settings, lint)).collect()
+}
+
+fn tune(silenced: &Silenced, settings: &Settings, lint: Diagnostic) -> Option<Diagnostic> {
+    let chosen = settings.severity(Lint::find(lint.code)?).filter(|_| !silenced.covers(&lint))?;
+    Some(Diagnostic {
+        severity: if settings.has_severity(lint.code) { chosen } else { lint.severity },
+        ..lint
+    })
 }
 
 /// The diagnostics with one of `codes`, or all for none, as text for a test to compare.

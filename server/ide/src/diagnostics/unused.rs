@@ -17,6 +17,7 @@ pub(super) fn check(document: &Document, net: &Net, found: &mut Vec<Diagnostic>)
         let name = items::name(net, item);
         let message = match item {
             Item::Transition(_) => continue,
+            Item::Variable(id) if net[id].role != net::Role::Declared => continue,
             Item::Place(_) => format!("No arc touches the place `{name}`."),
             _ => format!("The {} `{name}` is never used.", items::noun(item)),
         };
@@ -59,7 +60,11 @@ fn used_items(net: &Net) -> FxHashSet<Item> {
     }
     for id in net.sort_ids() {
         match &net[id].kind {
-            SortKind::Product(factors) => used.extend(factors.iter().copied().map(Item::Sort)),
+            SortKind::Product(_) | SortKind::Record(_) | SortKind::List { .. } => {
+                used.extend(net.factors(id).into_iter().flatten().map(Item::Sort));
+            }
+            // Its name is that of its subset.
+            SortKind::Subset(subset) => used.extend([Item::Sort(id), Item::Subset(*subset)]),
             // A partition and its parts stand or fall together.
             SortKind::Partition { parts, .. } => {
                 if parts.iter().any(|&part| used.contains(&Item::Subset(part))) {
