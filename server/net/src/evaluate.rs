@@ -28,10 +28,6 @@ pub enum Undefined {
         subset: SubsetId,
         color: Ordinals,
     },
-    NotOfSort {
-        sort: SortId,
-        color: Ordinals,
-    },
     DivisionByZero,
     EmptyList,
     TooLong {
@@ -299,9 +295,7 @@ impl<'a> Evaluator<'a> {
     pub fn tokens_of(&self, tokens: &Multiset, sort: SortId) -> Value<Bag> {
         let bag = self.tokens(tokens)?;
         for color in bag.keys().filter(|_| !self.net.is_full(sort)) {
-            if !self.is_color(sort, color)? {
-                return Err(Undefined::NotOfSort { sort, color: color.clone() });
-            }
+            self.check_color(sort, color)?;
         }
         Ok(bag)
     }
@@ -472,25 +466,33 @@ impl<'a> Evaluator<'a> {
         Ok(is_listed || (subset.rule.is_some() && self.ruled(id)?.contains(color)))
     }
 
-    /// Whether ordinals within their components' sizes are a color of `sort`.
+    /// Whether ordinals within their components' sizes are a color of `sort`. The unused slots of
+    /// a list are not looked at.
     pub fn is_color(&self, sort: SortId, ordinals: &[u64]) -> Value<bool> {
+        match self.check_color(sort, ordinals) {
+            Err(Undefined::NotMember { .. }) => Ok(false),
+            other => other.map(|()| true),
+        }
+    }
+
+    fn check_color(&self, sort: SortId, ordinals: &[u64]) -> Value<()> {
         if self.net.is_full(sort) {
-            return Ok(true);
+            return Ok(());
         }
         let mut factors = self.net.factors(sort).unwrap_or_default();
         match self.net[sort].kind {
-            SortKind::Subset(subset) => return self.is_member(subset, ordinals),
+            SortKind::Subset(subset) if self.is_member(subset, ordinals)? => return Ok(()),
+            SortKind::Subset(subset) => {
+                return Err(Undefined::NotMember { subset, color: ordinals.into() });
+            }
             SortKind::List { .. } => factors.truncate(1 + ordinals[0] as usize),
             _ => {}
         }
         let mut rest = ordinals;
-        for factor in factors {
+        factors.into_iter().try_for_each(|factor| {
             let (own, others) = rest.split_at(self.net.width(factor));
-            if !self.is_color(factor, own)? {
-                return Ok(false);
-            }
             rest = others;
-        }
-        Ok(rest.iter().all(|&unused| unused == 0))
+            self.check_color(factor, own)
+        })
     }
 }

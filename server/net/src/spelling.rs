@@ -54,9 +54,6 @@ impl Net {
 
     /// What an undefined term does, such as "divides by zero".
     pub fn explain(&self, reason: &Undefined) -> String {
-        let outside = |name: &str, sort, color: &[u64]| {
-            format!("gives {}, which is not in `{name}`", self.color_name(sort, color))
-        };
         match reason {
             &Undefined::OutOfRange { sort, value } => match self[self.base(sort)].kind {
                 SortKind::Range { first, last } | SortKind::Int { first, last } => {
@@ -65,9 +62,9 @@ impl Net {
                 _ => format!("goes past the end of `{}`", self[sort].name),
             },
             Undefined::NotMember { subset, color } => {
-                outside(&self[*subset].name, self[*subset].of, color)
+                let (name, color) = (&self[*subset].name, self.color_name(self[*subset].of, color));
+                format!("gives {color}, which is not in `{name}`")
             }
-            Undefined::NotOfSort { sort, color } => outside(&self[*sort].name, *sort, color),
             Undefined::DivisionByZero => "divides by zero".to_owned(),
             Undefined::EmptyList => "takes the head or tail of `[]`".to_owned(),
             Undefined::TooLong { sort, length } => {

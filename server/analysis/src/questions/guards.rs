@@ -48,11 +48,13 @@ impl Analysis {
                     found.push(ConstantGuard { part: condition, value, whole: is_whole });
                     continue;
                 }
-                match &condition.guard {
-                    Guard::Not(part) => pending.push(part),
-                    Guard::And(parts) | Guard::Or(parts) => pending.extend(parts.iter().rev()),
-                    _ => {}
-                }
+                let parts = match &condition.guard {
+                    Guard::Not(part) => std::slice::from_ref(&**part),
+                    Guard::And(parts) | Guard::Or(parts) => parts,
+                    _ => &[],
+                };
+                // A part with the span of the whole is not written there, but comes of a call.
+                pending.extend(parts.iter().rev().filter(|part| part.span != condition.span));
             }
             found
         };

@@ -35,6 +35,7 @@ fn constants_and_aliases(source: &syntax::Source, found: &mut Vec<Diagnostic>) {
         let noun = match definition.item {
             _ if used.contains(&index) => continue,
             None if definition.kind == syntax::DefinitionKind::Const => "constant",
+            None if definition.kind == syntax::DefinitionKind::Function => "function",
             Some(Item::Sort(sort)) if source.net[sort].site != definition.site => "color set",
             _ => continue,
         };

@@ -108,7 +108,8 @@ fn several_kinds_of_token_in_pipe_are_colors() {
     ];
     expect![[r#"
         place p: Token = 2'Default + 1'Red; transition t { in p: Default; out p: 2'Red; }
-    "#]].assert_eq(&one_line(&plain(&page.concat())));
+    "#]]
+    .assert_eq(&one_line(&plain(&page.concat())));
 }
 
 #[test]
@@ -121,7 +122,8 @@ fn an_inhibitor_arc_may_give_its_type_in_every_form_at_once() {
     );
     expect![[r#"
         place p; transition t { read p: 3; inhibit p: 2; }
-    "#]].assert_eq(&(one_line(&text) + &omissions(&text)));
+    "#]]
+    .assert_eq(&(one_line(&text) + &omissions(&text)));
 }
 
 #[test]
