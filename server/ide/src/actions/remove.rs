@@ -42,7 +42,9 @@ pub(super) fn remove(document: &Document, diagnostic: &Diagnostic) -> Option<Fix
 /// A name and its comma, in a declaration such as `var x, y: A;`.
 fn one_of_several(document: &Document, site: Site) -> Option<Span> {
     let definitions = document.source()?.definitions.iter();
-    let variables = definitions.filter(|it| it.kind == syntax::DefinitionKind::Variable);
+    let variables = definitions.filter(|it| {
+        matches!(it.kind, syntax::DefinitionKind::Variable | syntax::DefinitionKind::Place)
+    });
     let mut names: Vec<Span> =
         variables.filter(|it| it.site.whole == site.whole).map(|it| it.site.name).collect();
     names.sort_unstable();
@@ -103,6 +105,10 @@ mod tests {
     fn one_variable_of_several() {
         assert_eq!(removed("var $0x, y: bool;"), "var y: bool;");
         assert_eq!(removed("var x, $0y: bool;"), "var x: bool;");
+        assert_eq!(
+            removed("place a, $0b; transition t { in a; }"),
+            "place a; transition t { in a; }"
+        );
         assert_eq!(removed("var $0x: bool; place p;"), "place p;");
     }
 

@@ -15,9 +15,9 @@ pub(super) fn silence(document: &Document, diagnostic: &Diagnostic) -> Option<Fi
         false => " ".to_owned(),
     };
     let comment = match document.format() {
-        _ => format!("<!-- cpnls: allow({code}) -->"),
         Format::Cpnet if is_first => format!("// cpnls: allow({code})"),
         Format::Cpnet => format!("/* cpnls: allow({code}) */"),
+        _ => format!("<!-- cpnls: allow({code}) -->"),
     };
     Some(Fix {
         title: format!("Silence `{code}` here"),
