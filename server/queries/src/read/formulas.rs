@@ -64,7 +64,7 @@ impl Reader<'_> {
     fn equivalence(&mut self, element: Node<'_>) -> Read<Formula> {
         let before = self.nodes;
         let (left, right) = self.two_parts(element)?;
-        self.spend(self.nodes - before, element)?;
+        self.copy(self.nodes - before, element)?;
         let neither = Formula::joined(All, [left.clone().negated(), right.clone().negated()]);
         Ok(Formula::joined(Any, [Formula::joined(All, [left, right]), neither]))
     }

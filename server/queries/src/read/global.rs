@@ -17,7 +17,7 @@ impl Reader<'_> {
         claim: fn(Formula) -> Formula,
     ) -> Read<Formula> {
         let [] = self.operands(element)?;
-        self.spend(self.net.transitions.len(), element)?;
+        self.copy(self.net.transitions.len(), element)?;
         let claims = self.net.transition_ids().map(|id| claim(Formula::Enabled(vec![id])));
         Ok(Formula::joined(All, claims))
     }
@@ -26,7 +26,7 @@ impl Reader<'_> {
     pub(super) fn safety(&mut self, element: Node<'_>) -> Read<Formula> {
         let ([operand], before) = (self.operands(element)?, self.nodes);
         let most = self.number(operand)?;
-        self.spend((self.nodes - before).saturating_mul(self.net.places.len()), element)?;
+        self.copy((self.nodes - before).saturating_mul(self.net.places.len()), element)?;
         let is_safe = |place| {
             compared(Comparison::LessOrEqual, self.tokens(place), most.clone(), element.name_span())
         };
@@ -40,7 +40,7 @@ impl Reader<'_> {
         for place in &self.net.places {
             Term::Multiset(&place.marking).walk(&mut |_| nodes += 1);
         }
-        self.spend(nodes, element)?;
+        self.copy(nodes, element)?;
         let is_stable = |id: PlaceId| {
             let (sort, marking) = (self.net.base(self.net[id].sort), self.net[id].marking.clone());
             let initial = Number::Cardinality { sort, of: Box::new(marking) };

@@ -10,6 +10,8 @@ use xml::{Node, Report, Reported, Tree, quoted_tag};
 
 use self::directory::Directory;
 
+const MOST_COPIES: usize = 2_000_000;
+
 type Read<T> = Result<T, Reported>;
 
 /// Spans, of the properties as of the problems, are in `text`. Ids may repeat.
@@ -33,6 +35,7 @@ pub fn read(text: &str, net: &Net) -> Result<Vec<Property>, Vec<Problem>> {
         report: Report::default(),
         depth: 0,
         nodes: 0,
+        copies: 0,
     };
     let properties = each(root.children(), |element| reader.property(element));
     properties.map_err(|Reported| reader.report.problems)
@@ -54,6 +57,7 @@ struct Reader<'n> {
     depth: usize,
     /// The parts of all formulas so far, copies included.
     nodes: usize,
+    copies: usize,
 }
 
 impl Reader<'_> {
@@ -96,13 +100,13 @@ impl Reader<'_> {
 
     fn places(&mut self, element: Node<'_>) -> Read<Vec<PlaceId>> {
         let found = self.places.find_all(element, &mut self.report)?;
-        self.spend(found.len(), element)?;
+        self.nodes += found.len();
         Ok(found.into_iter().map(PlaceId).collect())
     }
 
     fn transitions(&mut self, element: Node<'_>) -> Read<Vec<TransitionId>> {
         let found = self.transitions.find_all(element, &mut self.report)?;
-        self.spend(found.len(), element)?;
+        self.nodes += found.len();
         Ok(found.into_iter().map(TransitionId).collect())
     }
 
@@ -139,21 +143,22 @@ impl Reader<'_> {
             let message = format!("this formula nests deeper than {}", limits::TERM_DEPTH);
             return Err(self.report.error("limit-exceeded", element.name_span(), message));
         }
-        self.spend(1, element)?;
+        self.nodes += 1;
         self.depth += 1;
         let result = read(self, element);
         self.depth -= 1;
         result
     }
 
-    fn spend(&mut self, nodes: usize, element: Node<'_>) -> Read<()> {
-        if self.nodes > limits::TERM_NODES {
+    /// Accounts for parts that stand in the file once, and in the formula more often.
+    fn copy(&mut self, nodes: usize, element: Node<'_>) -> Read<()> {
+        if self.copies > MOST_COPIES {
             return Err(Reported);
         }
-        self.nodes += nodes;
-        if self.nodes > limits::TERM_NODES {
-            let most = net::grouped(limits::TERM_NODES);
-            let message = format!("written out, the queries have more than {most} parts");
+        (self.nodes, self.copies) = (self.nodes + nodes, self.copies + nodes);
+        if self.copies > MOST_COPIES {
+            let most = net::grouped(MOST_COPIES);
+            let message = format!("written out, the queries grow by more than {most} parts");
             return Err(self.report.error("limit-exceeded", element.name_span(), message));
         }
         Ok(())
