@@ -27,6 +27,9 @@ pub enum SymbolKind {
     Place,
     Transition,
     Arc,
+    Function,
+    Field,
+    Property,
 }
 
 pub fn outline(document: &Document) -> Vec<Symbol> {

@@ -26,6 +26,8 @@ pub enum TokenKind {
     Place,
     Transition,
     Function,
+    Parameter,
+    Field,
 }
 
 pub fn semantic_tokens(source: &Source) -> Vec<SemanticToken> {

@@ -33,6 +33,8 @@ pub enum CompletionKind {
     Variable,
     Place,
     Function,
+    Field,
+    Transition,
 }
 
 /// The best come first.

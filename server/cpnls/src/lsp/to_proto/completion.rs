@@ -33,7 +33,8 @@ fn completion_kind(kind: ide::CompletionKind) -> CompletionItemKind {
         ide::CompletionKind::Const | ide::CompletionKind::Constant => CompletionItemKind::VALUE,
         ide::CompletionKind::Sort | ide::CompletionKind::Subset => CompletionItemKind::ENUM,
         ide::CompletionKind::Variable => CompletionItemKind::VARIABLE,
-        ide::CompletionKind::Place => CompletionItemKind::FIELD,
+        ide::CompletionKind::Place | ide::CompletionKind::Field => CompletionItemKind::FIELD,
         ide::CompletionKind::Function => CompletionItemKind::FUNCTION,
+        ide::CompletionKind::Transition => CompletionItemKind::METHOD,
     }
 }

@@ -45,8 +45,9 @@ fn symbol_kind(kind: ide::SymbolKind) -> SymbolKind {
         ide::SymbolKind::Sort => SymbolKind::ENUM,
         ide::SymbolKind::Subset => SymbolKind::ARRAY,
         ide::SymbolKind::Variable => SymbolKind::VARIABLE,
-        ide::SymbolKind::Place => SymbolKind::FIELD,
-        ide::SymbolKind::Transition => SymbolKind::FUNCTION,
+        ide::SymbolKind::Place | ide::SymbolKind::Field => SymbolKind::FIELD,
+        ide::SymbolKind::Transition | ide::SymbolKind::Function => SymbolKind::FUNCTION,
         ide::SymbolKind::Arc => SymbolKind::PROPERTY,
+        ide::SymbolKind::Property => SymbolKind::BOOLEAN,
     }
 }

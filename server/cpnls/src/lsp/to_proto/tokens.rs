@@ -31,7 +31,12 @@ impl Converter<'_> {
     pub(crate) fn semantic_tokens(&self, tokens: &[ide::SemanticToken]) -> SemanticTokens {
         let mut previous = Position::default();
         let data = tokens.iter().filter_map(|token| {
-            let token_type = TOKEN_TYPES.iter().position(|(kind, _)| *kind == token.kind)? as u32;
+            let listed_as = match token.kind {
+                ide::TokenKind::Parameter => ide::TokenKind::Variable,
+                ide::TokenKind::Field => ide::TokenKind::Place,
+                kind => kind,
+            };
+            let token_type = TOKEN_TYPES.iter().position(|(kind, _)| *kind == listed_as)? as u32;
             let Range { start, end } = self.range(token.span);
             let last = std::mem::replace(&mut previous, start);
             let is_constant = token.kind == ide::TokenKind::Const;
