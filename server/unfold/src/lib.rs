@@ -6,8 +6,11 @@
 //!
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
+mod caveats;
 mod file;
+mod flat;
 mod formats;
+mod ids;
 mod limit;
 mod map;
 mod pipeline;
@@ -18,8 +21,11 @@ mod text;
 
 use std::io;
 
-pub use file::{OutputFile, same_file};
+pub use caveats::query_caveats;
+pub use file::{OutputFile, discard_drafts, same_file};
+pub use flat::{FlatNet, spare_places};
 pub use formats::Format;
+pub use ids::Naming;
 pub use limit::{DEFAULT_LIMIT, TooLarge, check_limit};
 pub use map::write_map;
 pub use render::{Totals, write};

@@ -2,16 +2,14 @@
 
 use std::io::Write;
 
-use analysis::{Cancellation, Slot, Unfolding};
+use analysis::{Cancellation, Slot};
 use net::{Interval, Net, PlaceId, SortId, TransitionId};
-use pnml::NodeIds;
 
-use crate::Error;
-use crate::formats::Stems;
 use crate::pipeline::{self, Page};
 use crate::plan::{Job, Plan, Run, Section, Subject};
 use crate::render::places;
 use crate::text::Text;
+use crate::{Error, FlatNet};
 
 const SECTIONS: &[Section] = &[
     Section::Literal("{\n\"places\": {"),
@@ -23,18 +21,14 @@ const SECTIONS: &[Section] = &[
 
 /// The other arguments are those of [`crate::write`].
 pub fn write_map(
-    unfolding: &Unfolding,
+    flat: &FlatNet<'_>,
     writer: &mut dyn Write,
     threads: usize,
     progress: &mut dyn FnMut(f64),
     cancellation: &Cancellation,
 ) -> Result<(), Error> {
-    let net = unfolding.net();
-    let map = Map {
-        unfolding,
-        stems: Stems::new(net, &NodeIds::new(net)),
-        variables: net.variables.iter().map(|variable| json(&variable.name)).collect(),
-    };
+    let variables = flat.net().variables.iter().map(|variable| json(&variable.name)).collect();
+    let map = Map { flat, variables };
     let render = |job: &Job, page: &mut Page<'_>| {
         for run in &job.runs {
             match run.subject {
@@ -45,41 +39,46 @@ pub fn write_map(
         }
         Ok(0)
     };
-    let plan = Plan::new(unfolding, SECTIONS);
+    let plan = Plan::new(flat, SECTIONS);
     pipeline::run(plan, &render, writer, threads, progress, cancellation).map(drop)
 }
 
 struct Map<'a> {
-    unfolding: &'a Unfolding,
-    stems: Stems,
+    flat: &'a FlatNet<'a>,
     variables: Vec<String>,
 }
 
 impl Map<'_> {
     fn places(&self, text: &mut Text, id: PlaceId, run: &Run) {
-        let net = self.unfolding.net();
+        let net = self.flat.net();
         let name = json(&net[id].name);
-        for place in places(self.unfolding, id, run) {
-            text.str(entry_opening(place.is_first)).place_id(&self.stems, id, place.slot);
+        for place in places(self.flat, id, run) {
+            text.str(entry_opening(place.is_first)).place_id(&self.flat.ids, id, place.slot);
             text.str("\": {\"place\": ").str(&name);
             let Slot::Class(class) = place.slot else {
                 text.str(", \"sum\": true}");
                 continue;
             };
             text.str(", \"colors\": [");
-            for (position, colors) in self.unfolding.class_colors(id, class).iter().enumerate() {
-                text.str(separator(position)).str(&json(&box_text(net, net[id].sort, colors)));
+            if !self.flat.is_spare(id) {
+                let boxes = self.flat.unfolding.class_colors(id, class);
+                for (position, colors) in boxes.iter().enumerate() {
+                    let names =
+                        box_names(net, net[id].sort, colors).into_iter().map(|it| json(&it));
+                    text.str(separator(position)).str(&names.collect::<Vec<_>>().join(", "));
+                }
             }
             text.str("]}");
         }
     }
 
     fn transitions(&self, text: &mut Text, id: TransitionId, run: &Run) {
-        let name = json(&self.unfolding.net()[id].name);
-        let mut transitions = self.unfolding.transitions(id, run.indices.clone());
+        let name = json(&self.flat.net()[id].name);
+        let mut transitions = self.flat.unfolding.transitions(id, run.indices.clone());
         let mut index = run.indices.start;
         while transitions.advance().is_some() {
-            text.str(entry_opening(run.base + index == 0)).transition_id(&self.stems, id, index);
+            text.str(entry_opening(run.base + index == 0));
+            text.transition_id(&self.flat.ids, id, index, &transitions);
             text.str("\": {\"transition\": ").str(&name).str(", \"binding\": {");
             for (position, (variable, color)) in transitions.binding().iter().enumerate() {
                 text.str(separator(position)).str(&self.variables[variable.index()]);
@@ -103,16 +102,16 @@ fn json(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
-/// Such as `(1, 3..4)`.
-fn box_text(net: &Net, sort: SortId, intervals: &[Interval]) -> String {
-    let mut intervals = intervals.iter();
-    net.tuple_text(sort, &mut |scalar| {
-        let name = |ordinal| net.color_name(scalar, &[ordinal]);
-        match intervals.next() {
-            Some(&Interval { first, last }) if first < last => {
-                format!("{}..{}", name(first), name(last))
-            }
-            only => name(only.map_or(0, |interval| interval.first)),
-        }
-    })
+/// Such as `(1, 3..4)`. One name has lists of one length, so a box may need several.
+fn box_names(net: &Net, sort: SortId, sides: &[Interval]) -> Vec<String> {
+    let mut lengths = net.lengths(sort).into_iter().zip(sides);
+    let Some(at) = lengths.position(|(is_length, side)| is_length && side.first < side.last) else {
+        return vec![net.box_name(sort, sides)];
+    };
+    let of_length = |length| {
+        let mut sides = sides.to_vec();
+        sides[at] = Interval { first: length, last: length };
+        box_names(net, sort, &sides)
+    };
+    (sides[at].first..=sides[at].last).flat_map(of_length).collect()
 }

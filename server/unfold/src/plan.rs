@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use analysis::Unfolding;
 use net::{PlaceId, TransitionId};
+
+use crate::FlatNet;
 
 /// The cost of a job, in nodes and arcs. Its bytes then fit a core's own cache.
 pub(crate) const JOB_COST: u64 = 8192;
@@ -50,8 +51,8 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(crate) fn new(unfolding: &Unfolding, sections: &[Section]) -> Plan {
-        let net = unfolding.net();
+    pub(crate) fn new(flat: &FlatNet<'_>, sections: &[Section]) -> Plan {
+        let (net, unfolding) = (flat.net(), flat.unfolding);
         let mut runs = Vec::new();
         for &section in sections {
             let mut base = 0_u64;
@@ -63,12 +64,12 @@ impl Plan {
             };
             match section {
                 Section::Literal(text) => add(Subject::Literal(text), 1, 1),
-                Section::Places => net
-                    .place_ids()
-                    .for_each(|id| add(Subject::Place(id), slot_count(unfolding, id), 1)),
-                Section::Markings => net
-                    .place_ids()
-                    .for_each(|id| add(Subject::Marking(id), slot_count(unfolding, id), 1)),
+                Section::Places => {
+                    net.place_ids().for_each(|id| add(Subject::Place(id), flat.slot_count(id), 1))
+                }
+                Section::Markings => {
+                    net.place_ids().for_each(|id| add(Subject::Marking(id), flat.slot_count(id), 1))
+                }
                 Section::Transitions => net.transition_ids().for_each(|id| {
                     let cost = unfolding.arc_bound(id).saturating_add(1);
                     add(Subject::Transition(id), unfolding.transition_count(id), cost);
@@ -107,11 +108,6 @@ impl Iterator for Plan {
         }
         (job.cost > 0).then_some(job)
     }
-}
-
-/// The P/T places of a colored place, its summation place included.
-pub(crate) fn slot_count(unfolding: &Unfolding, place: PlaceId) -> u64 {
-    unfolding.place_count(place) + u64::from(unfolding.sum_marking(place).is_some())
 }
 
 #[cfg(test)]

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use unfold::Format;
+use unfold::{Format, Naming};
+
+use crate::job::Ignorable;
 
 #[derive(Parser)]
 #[command(version, about)]
@@ -43,9 +45,22 @@ pub struct Reading {
     /// Override a constant; may repeat
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = constant)]
     pub constants: Vec<(String, i64)>,
-    /// Choose a net of a PNML file that has several
+    /// Choose a net of a file that has several
     #[arg(long, value_name = "ID")]
     pub net: Option<String>,
+    /// Leave out what a P/T net cannot say, which only adds behavior
+    #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
+    pub ignore: Vec<Ignorable>,
+}
+
+#[derive(Args)]
+pub struct Choices {
+    /// Give each reachable color of this place its own P/T place; may repeat
+    #[arg(long, value_name = "PLACE")]
+    pub keep: Vec<String>,
+    /// Take only this property or query; may repeat
+    #[arg(long = "property", value_name = "ID")]
+    pub properties: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -88,6 +103,11 @@ pub struct Size {
     /// How to print the sizes
     #[arg(long, default_value = "text")]
     pub format: ReportFormat,
+    /// Count the unfolding that these contest queries need; may repeat
+    #[arg(long, value_name = "IN.xml")]
+    pub queries: Vec<PathBuf>,
+    #[command(flatten)]
+    pub choices: Choices,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -108,11 +128,19 @@ pub struct Unfold {
     /// Where to write them; one for each --queries
     #[arg(long, value_name = "OUT.xml", requires = "queries")]
     pub queries_out: Vec<PathBuf>,
+    /// Write the net's own properties as contest queries
+    #[arg(long, value_name = "OUT.xml")]
+    pub properties_out: Option<PathBuf>,
+    #[command(flatten)]
+    pub choices: Choices,
+    /// What follows the colored node's name in each id
+    #[arg(long, value_name = "HOW", value_parser = naming(), default_value = "numbers")]
+    pub names: Naming,
     /// Write the colors behind each place and a binding for each transition
     #[arg(long, value_name = "OUT.json")]
     pub map: Option<PathBuf>,
     /// Drop the colors instead of unfolding them
-    #[arg(long, conflicts_with_all = ["map", "Switches"])]
+    #[arg(long, conflicts_with_all = ["map", "keep", "names", "properties_out", "Switches"])]
     pub skeleton: bool,
     /// Refuse more places and transitions than this; 0 for no limit
     #[arg(long, value_name = "NODES", value_parser = nodes)]
@@ -170,6 +198,10 @@ pub struct Fmt {
 
 fn output_format() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.map(Format::name)).try_map(|name| name.parse::<Format>())
+}
+
+fn naming() -> impl TypedValueParser<Value = Naming> {
+    PossibleValuesParser::new(Naming::ALL.map(Naming::name)).try_map(|name| name.parse::<Naming>())
 }
 
 fn assignment(text: &str) -> Result<(String, String), String> {

@@ -11,6 +11,7 @@ use super::failure::{self, Failure, tell};
 use super::input::{self, Input};
 use super::output;
 use crate::decode;
+use crate::job::Omissions;
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -93,6 +94,15 @@ impl Checker<'_> {
         let analyses = input.accept(analyses.map_err(|_| analysis::Error::Cancelled))?;
         let mut diagnostics = ide::diagnostics(document, &analyses, &self.settings);
         diagnostics.retain(|found| chosen.is_none_or(|net| document.concerns(net, found.span)));
+        // An empty `.cpnet` is how every net starts. Any other is a failed export or download.
+        if !input::is_standard(path) && path.extension().is_none_or(|it| it != "cpnet") {
+            diagnostics.extend(document.emptiness().as_ref().map(Diagnostic::from));
+        }
+        for net in document.nets() {
+            for ignored in Omissions::new(net, &self.arguments.reading.ignore).ignored {
+                diagnostics.retain(|it| (it.span, &it.message) != (ignored.span, &ignored.message));
+            }
+        }
         self.record(&input, diagnostics)?;
         if is_last {
             super::keep((analyses, input));

@@ -49,6 +49,10 @@ pub fn outcome(status: u8) -> Result<(), Failure> {
     if status == 0 { Ok(()) } else { Err(Failure::Reported(status)) }
 }
 
+pub fn warn(message: &str) {
+    tell(&Renderer::styled().render(&[Group::with_title(Level::WARNING.primary_title(message))]));
+}
+
 /// Prints a line to standard error. If that fails, there is nowhere left to say so.
 pub fn tell(line: &str) {
     let _ = anstream::stderr().write_all(format!("{line}\n").as_bytes());

@@ -6,14 +6,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use analysis::{Analysis, Cancellation, Reductions};
-use ide::{Diagnostic, Document};
-use net::{Net, Problem};
+use ide::{Diagnostic, Document, Severity};
+use net::{Fix, Net, Problem};
 
 use super::arguments::Reading;
 use super::failure::{Failure, tell};
 use super::keep;
 use super::snippet::Source;
 use crate::decode;
+use crate::job::Omissions;
 
 /// `-` stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -83,6 +84,9 @@ impl Input {
         if input.document.nets().is_empty() {
             return Err(input.refuse(input.document.problems()));
         }
+        if let Some(problem) = input.document.emptiness() {
+            return Err(input.refuse(&[problem]));
+        }
         let index = input.select(reading.net.as_deref())?;
         let problems: Vec<Problem> = input.document.problems_of(index).cloned().collect();
         if !problems.is_empty() {
@@ -90,6 +94,36 @@ impl Input {
         }
         check_constants(reading, &input.constants())?;
         Ok((input, index))
+    }
+
+    /// As [`Input::valid_net`], for a command whose result must behave as the source does.
+    pub fn faithful_net(
+        path: &Path,
+        reading: &Reading,
+    ) -> Result<(&'static Input, usize), Failure> {
+        let (input, index) = Input::valid_net(path, reading)?;
+        let omissions = Omissions::new(&input.document.nets()[index], &reading.ignore);
+        if omissions.blocking.is_empty() {
+            input.show(&omissions.harmless);
+            return Ok((input, index));
+        }
+        let features: Vec<&str> = omissions.features.iter().map(|it| it.name()).collect();
+        let title = format!(
+            "`--ignore {}` goes on all the same; the net may then do more than its source",
+            features.join(",")
+        );
+        let mut errors = omissions.blocking;
+        for error in &mut errors {
+            error.severity = Severity::Error;
+            error.fixes = vec![Fix { title: title.clone(), edits: Vec::new() }];
+        }
+        input.show(&errors);
+        Err(Failure::INPUT_REPORTED)
+    }
+
+    /// Prints to standard error.
+    pub fn show(&self, diagnostics: &[Diagnostic]) {
+        diagnostics.iter().for_each(|diagnostic| tell(&self.source().render(diagnostic)));
     }
 
     pub fn select(&self, id: Option<&str>) -> Result<usize, Failure> {

@@ -8,6 +8,7 @@ mod fmt;
 mod input;
 mod output;
 mod progress;
+mod query_file;
 mod size;
 mod snippet;
 mod unfold;

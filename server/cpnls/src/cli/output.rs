@@ -1,8 +1,7 @@
 //! Where results go: standard output, or a file that is replaced all at once.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, Once, PoisonError};
+use std::path::Path;
 
 use unfold::{OutputFile, same_file};
 
@@ -80,9 +79,7 @@ impl Output {
             return Err(Failure::Usage(format!("{name}: {advice}")));
         }
         let file = OutputFile::create(path).map_err(|error| Failure::writing(&name, &error))?;
-        if let Some(draft) = file.draft_path() {
-            remove_on_interrupt(draft);
-        }
+        crate::interrupt::discard_on_interrupt(&file);
         Ok(Output { name, sink: Sink::File(file) })
     }
 
@@ -117,20 +114,4 @@ impl Output {
         }
         .map_err(|error| Failure::writing(&self.name, &error))
     }
-}
-
-/// Only a system without unnamed files needs this, so the others start no signal thread.
-fn remove_on_interrupt(draft: &Path) {
-    const INTERRUPTED: i32 = 130;
-    static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-    static HANDLER: Once = Once::new();
-    let drafts = || DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
-    drafts().push(draft.to_owned());
-    HANDLER.call_once(|| {
-        // This fails where the caller has asked to ignore a signal, as `nohup` does.
-        let _ = ctrlc::try_set_handler(move || {
-            drafts().iter().for_each(|draft| drop(std::fs::remove_file(draft)));
-            std::process::exit(INTERRUPTED);
-        });
-    });
 }

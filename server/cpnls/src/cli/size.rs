@@ -1,5 +1,7 @@
 //! `cpnls size`: the size of each unfolding.
 
+use std::path::PathBuf;
+
 use analysis::{Cancellation, Count, Reductions};
 use annotate_snippets::normalize_untrusted_str;
 use ide::{NetSize, SizeReport};
@@ -8,13 +10,20 @@ use unicode_width::UnicodeWidthStr;
 
 use super::arguments::{ReportFormat, Size};
 use super::failure::Failure;
-use super::input::Input;
-use super::output;
+use super::input::{self, Input};
+use super::{output, query_file};
+use crate::job::{self, Omissions};
 
 pub fn run(arguments: &Size) -> Result<(), Failure> {
+    let inputs = std::iter::once(&arguments.file).chain(&arguments.queries);
+    input::refuse_repeated_stdin(inputs.map(PathBuf::as_path))?;
     let (input, index) = Input::valid_net(&arguments.file, &arguments.reading)?;
-    let analysis = input.analyze(input.document.nets()[index].clone(), Reductions::FULL)?;
-    let report = input.accept(SizeReport::new(analysis, &Cancellation::default()))?;
+    let net = input.document.nets()[index].clone();
+    let omissions = Omissions::new(&net, &arguments.reading.ignore);
+    input.show(&[omissions.blocking, omissions.harmless].concat());
+    let (_, selection) = query_file::select(net, &arguments.queries, &arguments.choices)?;
+    let analysis = input.analyze(selection.net, Reductions::FULL)?;
+    let report = input.accept(job::size(analysis, &selection.queries, &Cancellation::default()))?;
     match arguments.format {
         ReportFormat::Json => output::print_json(&report),
         ReportFormat::Text => output::print(&tables(&report)),

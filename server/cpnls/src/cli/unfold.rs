@@ -1,48 +1,59 @@
 //! `cpnls unfold`: the P/T net, its queries and its map.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::iter::once;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use analysis::{Analysis, Cancellation, Reductions, Unfolding};
-use ide::LineIndex;
-use net::{Net, Problem};
-use pnml::{NodeIds, queries};
-use unfold::{Format, Totals};
+use analysis::{Analysis, Cancellation, Reductions};
+use queries::Query;
+use unfold::{FlatNet, Format, Totals};
 
 use super::arguments::{Switches, Unfold};
-use super::failure::{Failure, tell};
+use super::failure::{Failure, tell, warn};
 use super::input::{self, Input, is_standard};
 use super::output::{self, Output};
 use super::progress::Progress;
-use super::snippet::Source;
-use super::{counted, keep};
+use super::{counted, keep, query_file};
+use crate::job;
 
 /// Whatever can be refused is refused before the first byte, and no file changes until every
 /// one is complete.
 pub fn run(arguments: &Unfold) -> Result<(), Failure> {
     check_paths(arguments)?;
-    let (input, index) = Input::valid_net(&arguments.file, &arguments.reading)?;
-    let net = &input.document.nets()[index];
-    let queries: Vec<Queries> =
-        arguments.queries.iter().map(|path| Queries::read(path, net)).collect::<Result<_, _>>()?;
-    let analysis = if arguments.skeleton {
-        input.analyze(Arc::new(unfold::skeleton(net)), unfold::SKELETON_REDUCTIONS)
-    } else {
-        input.analyze(net.clone(), reductions(&arguments.switches))
-    }?;
+    let (input, index) = Input::faithful_net(&arguments.file, &arguments.reading)?;
+    let source = &input.document.nets()[index];
+    let (net, reductions) = match arguments.skeleton {
+        true => (Arc::new(unfold::skeleton(source)), unfold::SKELETON_REDUCTIONS),
+        false => (source.clone(), reductions(&arguments.switches)),
+    };
+    let (files, selection) = query_file::select(net, &arguments.queries, &arguments.choices)?;
+    let analysis = input.analyze(selection.net, reductions)?;
     check_limit(input, analysis, arguments.limit)?;
     let unfolding = keep(input.accept(analysis.unfolding())?);
-    let format = arguments.to.or_else(|| Format::of_path(&arguments.output)).unwrap_or_default();
-    format.admit(unfolding).map_err(|error| Failure::Input(format!("{}: {error}", input.name)))?;
 
-    let writing = Writing { arguments, input, unfolding };
+    let mut exports: Vec<(Vec<Query>, &PathBuf)> = Vec::new();
+    for ((file, queries), path) in files.iter().zip(&selection.queries).zip(&arguments.queries_out)
+    {
+        exports.push((file.accept(job::export(unfolding, queries))?, path));
+    }
+    if let Some(path) = &arguments.properties_out {
+        exports.push((input.accept(job::export(unfolding, &unfolding.net().properties))?, path));
+    }
+    let queries = exports.iter().flat_map(|(queries, _)| queries);
+    let flat = FlatNet::new(unfolding, arguments.names, queries.clone());
+    let format = arguments.to.or_else(|| Format::of_path(&arguments.output)).unwrap_or_default();
+    format.admit(&flat).map_err(|error| Failure::Input(format!("{}: {error}", input.name)))?;
+
+    let writing = Writing { arguments, input, flat: &flat };
     let mut net_output = Output::create(&arguments.output)?;
+    let mut caveats = unfold::query_caveats(queries);
     let mut others = Vec::new();
-    for (queries, path) in queries.iter().zip(&arguments.queries_out) {
+    for (queries, path) in &exports {
         let mut output = Output::create(path)?;
-        unless_closed(queries.write(unfolding, &mut output))?;
+        let written = queries::write(queries, &flat, output.writer());
+        unless_closed(written.map_err(|error| output.failure(&error)))?;
+        caveats.extend(queries.is_empty().then(|| format!("{} gets no property", output.name)));
         others.push(output);
     }
     if let Some(path) = &arguments.map {
@@ -55,6 +66,8 @@ pub fn run(arguments: &Unfold) -> Result<(), Failure> {
     for output in once(net_output).chain(others) {
         unless_closed(output.commit())?;
     }
+    caveats.extend(totals.iter().flat_map(|totals| totals.caveats(source, format)));
+    caveats.iter().for_each(|caveat| warn(caveat));
     if let Some(totals) = totals.filter(|_| !arguments.quiet) {
         tell(&summary(totals, &destination));
     }
@@ -67,7 +80,8 @@ fn check_paths(arguments: &Unfold) -> Result<(), Failure> {
     }
     let inputs: Vec<&Path> =
         once(&arguments.file).chain(&arguments.queries).map(PathBuf::as_path).collect();
-    let outputs = once(&arguments.output).chain(&arguments.queries_out).chain(&arguments.map);
+    let outputs = once(&arguments.output).chain(&arguments.queries_out);
+    let outputs = outputs.chain(&arguments.properties_out).chain(&arguments.map);
     input::refuse_repeated_stdin(inputs.iter().copied())?;
     output::refuse_clashes(&inputs, &outputs.map(PathBuf::as_path).collect::<Vec<_>>())
 }
@@ -107,21 +121,21 @@ fn summary(totals: Totals, destination: &str) -> String {
 struct Writing<'a> {
     arguments: &'a Unfold,
     input: &'a Input,
-    unfolding: &'a Unfolding,
+    flat: &'a FlatNet<'a>,
 }
 
 impl Writing<'_> {
     fn net(&self, format: Format, output: &mut Output) -> Result<Totals, Failure> {
         let (threads, never) = (self.arguments.threads, Cancellation::default());
         self.stream("Unfolding", output, |writer, progress| {
-            unfold::write(self.unfolding, format, writer, threads, progress, &never)
+            unfold::write(self.flat, format, writer, threads, progress, &never)
         })
     }
 
     fn map(&self, output: &mut Output) -> Result<(), Failure> {
         let (threads, never) = (self.arguments.threads, Cancellation::default());
         self.stream("Writing the map", output, |writer, progress| {
-            unfold::write_map(self.unfolding, writer, threads, progress, &never)
+            unfold::write_map(self.flat, writer, threads, progress, &never)
         })
     }
 
@@ -137,40 +151,5 @@ impl Writing<'_> {
             unfold::Error::Io(error) => output.failure(&error),
             refusal => Failure::Input(format!("{}: {refusal}", self.input.name)),
         })
-    }
-}
-
-/// A file of contest queries.
-struct Queries {
-    name: String,
-    text: String,
-}
-
-impl Queries {
-    fn read(path: &Path, net: &Net) -> Result<Queries, Failure> {
-        let file = Queries { name: input::name_of(path), text: input::read_text(path)? };
-        let problems = queries::check(&file.text, net);
-        if problems.is_empty() { Ok(file) } else { Err(file.refuse(&problems)) }
-    }
-
-    fn write(&self, unfolding: &Unfolding, output: &mut Output) -> Result<(), Failure> {
-        let net = unfolding.net();
-        let places: Vec<u64> = net.place_ids().map(|id| unfolding.place_count(id)).collect();
-        let transitions: Vec<u64> =
-            net.transition_ids().map(|id| unfolding.transition_count(id)).collect();
-        let counts = queries::Counts { places: &places, transitions: &transitions };
-        let mut writer = BufWriter::with_capacity(1 << 16, output.writer());
-        let result = queries::rewrite(&self.text, net, &NodeIds::new(net), counts, &mut writer)
-            .and_then(|()| writer.flush().map_err(queries::Error::Io));
-        drop(writer);
-        result.map_err(|error| match error {
-            queries::Error::Problems(problems) => self.refuse(&problems),
-            queries::Error::Io(error) => output.failure(&error),
-        })
-    }
-
-    fn refuse(&self, problems: &[Problem]) -> Failure {
-        let lines = LineIndex::new(&self.text);
-        input::refuse(&Source { name: &self.name, text: &self.text, lines: &lines }, problems)
     }
 }

@@ -1,5 +1,7 @@
 //! The settings under `cpnls`. A bad value is reported and leaves its default.
 
+use std::str::FromStr;
+
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
@@ -9,6 +11,7 @@ pub(super) struct Config {
     pub(super) constants: Vec<(String, i64)>,
     pub(super) unfold_limit: u64,
     pub(super) unfold_format: unfold::Format,
+    pub(super) unfold_names: unfold::Naming,
     pub(super) inlay_hints: bool,
     pub(super) code_lens: bool,
 }
@@ -34,16 +37,14 @@ impl Config {
         if let Some(bound) = reader.get("diagnostics.largeUnfolding", COUNT) {
             lints.large_unfolding = bound;
         }
-        let format = reader.get::<String>("unfold.format", "the name of a format");
-        let format = format.map(|name| name.parse()).transpose().unwrap_or_else(|error| {
-            reader.complaints.push(format!("`cpnls.unfold.format`: {error}"));
-            None
-        });
         let config = Config {
             lints,
             constants: reader.entries("constants", "an integer"),
             unfold_limit: reader.get("unfold.limit", COUNT).unwrap_or(unfold::DEFAULT_LIMIT),
-            unfold_format: format.unwrap_or(unfold::Format::Pnml),
+            unfold_format: reader
+                .parsed("unfold.format", "the name of a format")
+                .unwrap_or_default(),
+            unfold_names: reader.parsed("unfold.names", "numbers or colors").unwrap_or_default(),
             inlay_hints: reader.get("inlayHints.enable", SWITCH).unwrap_or(true),
             code_lens: reader.get("codeLens.enable", SWITCH).unwrap_or(true),
         };
@@ -65,6 +66,11 @@ impl Reader<'_> {
             nested.filter(|it| !it.is_null() && it.as_array().is_none_or(|list| !list.is_empty()))
         })?;
         self.convert(path, value, expected)
+    }
+
+    fn parsed<T: FromStr<Err = String>>(&mut self, path: &str, expected: &str) -> Option<T> {
+        let parsed = self.get::<String>(path, expected)?.parse();
+        parsed.map_err(|error| self.complaints.push(format!("`cpnls.{path}`: {error}"))).ok()
     }
 
     fn entries<T: DeserializeOwned>(&mut self, path: &str, expected: &str) -> Vec<(String, T)> {

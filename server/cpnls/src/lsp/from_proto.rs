@@ -1,13 +1,9 @@
 //! Protocol types to plain data.
 
-use std::fmt::Write;
-use std::path::PathBuf;
-
 use ide::{Document, Encoding};
 use net::Span;
 use ropey::Rope;
-use serde_json::Value;
-use tower_lsp_server::ls_types::{Position, Range, TextDocumentContentChangeEvent, Uri};
+use tower_lsp_server::ls_types::{Position, Range, TextDocumentContentChangeEvent};
 
 pub(super) fn offset(document: &Document, position: Position, encoding: Encoding) -> u32 {
     let position = ide::Position { line: position.line, column: position.character };
@@ -47,55 +43,6 @@ fn character_index(text: &Rope, position: Position, encoding: Encoding) -> usize
     text.line_to_char(position.line as usize) + characters.min(length)
 }
 
-/// `None` for an untitled buffer or any other scheme.
-pub(super) fn path(uri: &Uri) -> Option<PathBuf> {
-    let is_file = uri.scheme().as_str().eq_ignore_ascii_case("file");
-    let is_local =
-        cfg!(windows) || uri.authority().is_none_or(|it| matches!(it.host(), "" | "localhost"));
-    uri.to_file_path().filter(|_| is_file && is_local).map(PathBuf::from)
-}
-
-/// The name of a net that declares none.
-pub(super) fn stem(uri: &Uri) -> String {
-    let stem = uri.to_file_path().and_then(|path| Some(path.file_stem()?.to_string_lossy().into()));
-    stem.unwrap_or_else(|| "untitled".to_owned())
-}
-
-/// Some editors leave spaces, brackets or accents in a URI as they are, which no `Uri` may hold.
-pub(super) fn encode_uris(message: &mut Value) {
-    match message {
-        Value::Array(items) => items.iter_mut().for_each(encode_uris),
-        Value::Object(fields) => {
-            for (key, value) in fields {
-                match (key.as_str(), value) {
-                    ("uri" | "rootUri" | "output", Value::String(uri)) => {
-                        if uri.parse::<Uri>().is_err() {
-                            *uri = percent_encoded(uri);
-                        }
-                    }
-                    (_, value) => encode_uris(value),
-                }
-            }
-        }
-        _ => {}
-    }
-}
-
-fn percent_encoded(uri: &str) -> String {
-    let mut encoded = String::new();
-    for (index, byte) in uri.bytes().enumerate() {
-        let digits = uri.as_bytes().get(index + 1..index + 3);
-        let is_escape =
-            byte == b'%' && digits.is_some_and(|it| it.iter().all(u8::is_ascii_hexdigit));
-        if is_escape || byte.is_ascii_alphanumeric() || b"-._~!$&'()*+,;=:@/".contains(&byte) {
-            encoded.push(byte.into());
-        } else {
-            _ = write!(encoded, "%{byte:02X}");
-        }
-    }
-    encoded
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -116,13 +63,5 @@ mod tests {
                 );
             }
         }
-    }
-
-    #[test]
-    fn a_raw_uri_names_the_same_file() {
-        let mut message = serde_json::json!([{"uri": "file:///a b/r%C3%A9seau [1] 5% é.cpnet"}]);
-        encode_uris(&mut message);
-        let uri: Uri = message[0]["uri"].as_str().unwrap().parse().unwrap();
-        assert_eq!(stem(&uri), "réseau [1] 5% é");
     }
 }

@@ -10,7 +10,7 @@ use tower_lsp_server::ls_types::*;
 use super::snapshot::{Checked, Snapshot};
 use super::supports::Supports;
 use super::to_proto::{self, Converter};
-use super::{files, from_proto};
+use super::{files, from_proto, uris};
 
 pub(super) struct Request<'a> {
     snapshot: &'a Snapshot,
@@ -107,10 +107,10 @@ pub(super) fn workspace_symbols(
     /// Editors ask again as the query grows.
     const MOST: usize = 1000;
     open.sort_by(|one, other| one.uri.cmp(&other.uri));
-    let open_paths: Vec<PathBuf> = open.iter().filter_map(|it| from_proto::path(&it.uri)).collect();
+    let open_paths: Vec<PathBuf> = open.iter().filter_map(|it| uris::path(&it.uri)).collect();
     let closed = files::sources(folders).into_iter().filter(|path| !open_paths.contains(path));
     let closed = closed.filter_map(|path| {
-        let (uri, text) = (Uri::from_file_path(&path)?, files::read(&path).ok()?);
+        let (uri, text) = (uris::of_path(&path)?, files::read(&path).ok()?);
         Some(Snapshot::new(uri, 0, text.into(), Arc::default()))
     });
     let symbols = open.into_iter().chain(closed).flat_map(|snapshot| {

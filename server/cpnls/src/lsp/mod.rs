@@ -11,6 +11,8 @@ mod config;
 mod files;
 mod from_proto;
 mod handlers;
+mod leniency;
+mod parent;
 mod progress;
 mod server;
 mod session;
@@ -18,6 +20,7 @@ mod snapshot;
 mod supports;
 mod to_proto;
 mod transport;
+mod uris;
 
 use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;
@@ -26,6 +29,7 @@ use std::time::Duration;
 use futures_util::{FutureExt, SinkExt, StreamExt};
 use serde_json::json;
 use tokio::sync::mpsc;
+use tokio::task::JoinSet;
 use tower_lsp_server::LspService;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_service::Service;
@@ -33,17 +37,14 @@ use tower_service::Service;
 use server::Server;
 use transport::{Incoming, Output};
 
-/// Deep terms recurse deeply, above all in a debug build.
-const STACK_BYTES: usize = 64 << 20;
-
-/// How long cancelled work may take to remove its unfinished file.
+/// How long cancelled work may take to end, and the last messages to leave.
 const GRACE: Duration = Duration::from_millis(500);
 
-/// Serves on standard input and output until `exit`, or until the input closes.
+/// Serves on standard input and output until `exit`, the end of the input, or the editor's death.
 pub fn serve() -> ExitCode {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
-        .thread_stack_size(STACK_BYTES)
+        .thread_stack_size(crate::STACK_BYTES)
         .build();
     let runtime = match runtime {
         Ok(runtime) => runtime,
@@ -53,25 +54,36 @@ pub fn serve() -> ExitCode {
         }
     };
     let (output, writer) = Output::start();
-    let status = runtime.block_on(dispatch(transport::read_input(), output));
+    let mut handlers = JoinSet::new();
+    let status = runtime.block_on(dispatch(transport::read_input(), output, &mut handlers));
+    // Dropping a handler cancels its work.
+    runtime.block_on(handlers.shutdown());
+    unfold::discard_drafts();
     runtime.shutdown_timeout(GRACE);
     writer.finish(GRACE);
     status
 }
 
-async fn dispatch(mut input: mpsc::Receiver<Incoming>, output: Output) -> ExitCode {
+async fn dispatch(
+    mut input: mpsc::Receiver<Incoming>,
+    output: Output,
+    handlers: &mut JoinSet<()>,
+) -> ExitCode {
     let (mut service, mut socket) = LspService::build(|client| Server::new(client, output.clone()))
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
         .finish();
     let (finished, mut responses) = mpsc::unbounded_channel();
     let mut is_shut_down = false;
+    let mut editor_death = Box::pin(parent::death(None));
     loop {
         // In this order, so that what a handler sends arrives before its response.
         let incoming = tokio::select! {
             biased;
             Some(message) = socket.next() => { output.send(message); continue }
             Some(response) = responses.recv() => { output.send(response); continue }
+            Some(_) = handlers.join_next() => continue,
             incoming = input.recv() => incoming,
+            () = &mut editor_death => return ExitCode::from(u8::from(!is_shut_down)),
         };
         match incoming {
             None => return ExitCode::SUCCESS,
@@ -79,6 +91,9 @@ async fn dispatch(mut input: mpsc::Receiver<Incoming>, output: Output) -> ExitCo
                 return if is_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE };
             }
             Some(Incoming::Request(request)) => {
+                if let ("initialize", Some(params)) = (request.method(), request.params()) {
+                    editor_death.set(parent::death(params["processId"].as_u64()));
+                }
                 let is_shutdown = request.method() == "shutdown";
                 let mut handling = Box::pin(handle(&mut service, request));
                 // The first poll applies an edit or takes a snapshot, so these keep their order.
@@ -90,7 +105,8 @@ async fn dispatch(mut input: mpsc::Receiver<Incoming>, output: Output) -> ExitCo
                     Some(None) => {}
                     None => {
                         let finished = finished.clone();
-                        tokio::spawn(async move { handling.await.map(|it| finished.send(it)) });
+                        handlers
+                            .spawn(async move { _ = handling.await.map(|it| finished.send(it)) });
                     }
                 }
             }

@@ -14,7 +14,7 @@ use super::session::Session;
 use super::snapshot::{Checked, Snapshot};
 use super::supports::Supports;
 use super::transport::Output;
-use super::{background, commands, from_proto};
+use super::{background, commands, from_proto, uris};
 
 /// How long after an edit a hover waits for its analysis. Later, it answers from the source alone.
 const HOVER_PATIENCE: Duration = Duration::from_millis(3);
@@ -89,7 +89,8 @@ impl Server {
 
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let supports = Supports::new(&params.capabilities);
+        // `leniency` has put the capabilities there.
+        let supports = Supports::new(&params.capabilities.experimental.unwrap_or_default());
         #[expect(deprecated, reason = "a client without workspace folders sends only this")]
         let folders = match params.workspace_folders {
             Some(folders) => folders.into_iter().map(|folder| folder.uri).collect(),
@@ -97,7 +98,7 @@ impl LanguageServer for Server {
         };
         let mut state = self.session.state();
         state.supports = supports;
-        state.folders = folders.iter().filter_map(from_proto::path).collect();
+        state.folders = folders.iter().filter_map(uris::path).collect();
         state.initialization_options = params.initialization_options.unwrap_or_default();
         let version = Some(env!("CARGO_PKG_VERSION").to_owned());
         Ok(InitializeResult {
@@ -133,7 +134,7 @@ impl LanguageServer for Server {
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         let paths = |folders: &[WorkspaceFolder]| -> Vec<_> {
-            folders.iter().filter_map(|folder| from_proto::path(&folder.uri)).collect()
+            folders.iter().filter_map(|folder| uris::path(&folder.uri)).collect()
         };
         let (removed, folders) = (paths(&params.event.removed), &mut self.session.state().folders);
         folders.retain(|folder| !removed.contains(folder));

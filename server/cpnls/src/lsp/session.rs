@@ -12,11 +12,11 @@ use tower_lsp_server::ls_types::*;
 
 use super::background::{self, CancelOnDrop};
 use super::config::Config;
-use super::from_proto;
 use super::snapshot::{Checked, Snapshot};
 use super::supports::Supports;
 use super::to_proto::{self, Converter};
 use super::transport::{Encoded, Output};
+use super::uris;
 
 #[derive(Clone)]
 pub(super) struct Session {
@@ -33,6 +33,8 @@ pub(super) struct State {
     /// The work behind each progress indicator that the user may cancel.
     pub(super) jobs: HashMap<ProgressToken, Cancellation>,
     complaints: Vec<String>,
+    /// How often the client has announced settings. Only the last time counts.
+    announcements: u64,
     documents: HashMap<Uri, OpenDocument>,
     /// The size report after the last save of each document.
     sizing: HashMap<Uri, CancelOnDrop>,
@@ -58,12 +60,13 @@ fn publication(uri: Uri, diagnostics: Vec<Diagnostic>, version: Option<i32>) -> 
 impl Session {
     pub(super) fn new(client: Client, output: Output) -> Session {
         let state = State {
-            supports: Supports::new(&ClientCapabilities::default()),
+            supports: Supports::new(&Value::Null),
             config: Arc::default(),
             folders: Vec::new(),
             initialization_options: Value::Null,
             jobs: HashMap::new(),
             complaints: Vec::new(),
+            announcements: 0,
             documents: HashMap::new(),
             sizing: HashMap::new(),
         };
@@ -82,8 +85,8 @@ impl Session {
     pub(super) fn snapshot(&self, uri: &Uri) -> Option<Arc<Snapshot>> {
         let documents = &self.state().documents;
         let by_path = || {
-            let path = Some(from_proto::path(uri)?);
-            documents.values().find(|open| from_proto::path(&open.snapshot.uri) == path)
+            let path = Some(uris::path(uri)?);
+            documents.values().find(|open| uris::path(&open.snapshot.uri) == path)
         };
         documents.get(uri).or_else(by_path).map(|open| open.snapshot.clone())
     }
@@ -183,11 +186,17 @@ impl Session {
 
     /// Asks the client for its settings, if it can tell them. Otherwise `pushed` holds.
     pub(super) async fn reconfigure(&self, pushed: &Value) {
+        self.state().announcements += 1;
+        let turn = self.state().announcements;
         if pushed.get("cpnls").is_some() || !self.supports().configuration {
             return self.configure(pushed).await;
         }
         let section = ConfigurationItem { scope_uri: None, section: Some("cpnls".to_owned()) };
-        let answers = self.client.configuration(vec![section]).await.unwrap_or_default();
-        self.configure(answers.first().filter(|it| !it.is_null()).unwrap_or(pushed)).await;
+        let answers = self.client.configuration(vec![section]).await;
+        // A client that fails to answer has not said that it has no settings.
+        if self.state().announcements == turn && (answers.is_ok() || !pushed.is_null()) {
+            let answer = answers.iter().flatten().next().filter(|it| !it.is_null());
+            self.configure(answer.unwrap_or(pushed)).await;
+        }
     }
 }

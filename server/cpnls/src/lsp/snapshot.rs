@@ -13,7 +13,7 @@ use tower_lsp_server::ls_types::Uri;
 
 use super::background::Panic;
 use super::config::Config;
-use super::from_proto;
+use super::uris;
 
 pub(super) struct Snapshot {
     pub(super) uri: Uri,
@@ -50,7 +50,7 @@ impl Snapshot {
     /// Reads the text on first use, so never call it on the protocol thread.
     pub(super) fn document(&self) -> &Document {
         self.document.get_or_init(|| {
-            let name = from_proto::stem(&self.uri);
+            let name = uris::stem(&self.uri);
             Document::new(String::from(&self.text), &name, &self.config.constants)
         })
     }

@@ -1,8 +1,7 @@
 //! What the client can take.
 
 use ide::Encoding;
-use serde_json::{Value, json};
-use tower_lsp_server::ls_types::ClientCapabilities;
+use serde_json::Value;
 
 /// The optional capabilities that change what the server sends.
 #[derive(Clone, Copy, Debug)]
@@ -22,21 +21,25 @@ pub(super) struct Supports {
 }
 
 impl Supports {
-    pub(super) fn new(capabilities: &ClientCapabilities) -> Supports {
-        // One path reads better than a chain of five options.
-        let capabilities = json!(capabilities);
+    pub(super) fn new(capabilities: &Value) -> Supports {
         let get = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
         let has = |path| get(path) == true;
         let lists =
             |path, item: &str| get(path).as_array().is_some_and(|it| it.contains(&item.into()));
         let offers = |encoding| lists("/general/positionEncodings", encoding);
+        let prefers_markdown = |path| {
+            let mut formats = get(path).as_array().into_iter().flatten();
+            formats
+                .find(|&it| it == "markdown" || it == "plaintext")
+                .is_some_and(|it| it == "markdown")
+        };
         Supports {
             encoding: match (offers("utf-8"), offers("utf-16"), offers("utf-32")) {
                 (true, _, _) => Encoding::Utf8,
                 (false, false, true) => Encoding::Utf32,
                 _ => Encoding::Utf16,
             },
-            markdown: lists("/textDocument/hover/contentFormat", "markdown"),
+            markdown: prefers_markdown("/textDocument/hover/contentFormat"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             symbol_tree: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             action_literals: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),

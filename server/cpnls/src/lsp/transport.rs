@@ -13,7 +13,7 @@ use tokio::sync::mpsc;
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp_server::ls_types::notification::Notification;
 
-use super::from_proto;
+use super::leniency;
 
 /// How many messages are read ahead of the server.
 const BACKLOG: usize = 64;
@@ -63,14 +63,7 @@ fn parse(body: &[u8]) -> Incoming {
     let Ok(mut message): Result<Value, _> = parsed else {
         return Incoming::Malformed(Id::Null, Error::parse_error());
     };
-    from_proto::encode_uris(&mut message);
-    // Some clients send `{}` or `null` where there are no parameters.
-    if let Some(fields) = message
-        .as_object_mut()
-        .filter(|it| it.get("method").is_some_and(|method| method == "shutdown"))
-    {
-        fields.remove("params");
-    }
+    leniency::apply(&mut message);
     let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok());
     let is_response = message.get("result").or(message.get("error")).is_some();
     let incoming = match message.get("method") {

@@ -112,25 +112,25 @@ fn from_graphviz(graph: &serde_json::Value) -> PtNet {
 }
 
 #[test]
-fn pnml_writes_inhibitors_for_tapaal_and_greatspn() {
+fn pnml_names_each_node_and_writes_inhibitors_in_three_ways() {
     expect![[r#"
         <?xml version="1.0" encoding="UTF-8"?>
         <pnml xmlns="http://www.pnml.org/version-2009/grammar/pnml">
         <net id="net" type="http://www.pnml.org/version-2009/grammar/ptnet">
         <name><text>net</text></name>
         <page id="page.0">
-        <place id="p_0"><initialMarking><text>1</text></initialMarking></place>
-        <place id="p_1"/>
-        <place id="p_sum"><initialMarking><text>1</text></initialMarking></place>
-        <place id="q_0"><initialMarking><text>3</text></initialMarking></place>
-        <transition id="t_0"/>
+        <place id="p_0"><name><text>p_0</text></name><initialMarking><text>1</text></initialMarking></place>
+        <place id="p_1"><name><text>p_1</text></name></place>
+        <place id="p_sum"><name><text>p_sum</text></name><initialMarking><text>1</text></initialMarking></place>
+        <place id="q_0"><name><text>q_0</text></name><initialMarking><text>3</text></initialMarking></place>
+        <transition id="t_0"><name><text>t_0</text></name></transition>
         <arc id="a0.i0" source="q_0" target="t_0"><inscription><text>2</text></inscription></arc>
-        <arc id="a0.i1" source="p_sum" target="t_0" type="inhibitor"><type value="inhibitor"/><inscription><text>2</text></inscription></arc>
+        <arc id="a0.i1" source="p_sum" target="t_0" type="inhibitor"><type value="inhibitor"/><arctype><text>inhibitor</text></arctype><inscription><text>2</text></inscription></arc>
         <arc id="a0.o0" source="t_0" target="p_0"/>
         <arc id="a0.o1" source="t_0" target="p_sum"/>
-        <transition id="t_1"/>
+        <transition id="t_1"><name><text>t_1</text></name></transition>
         <arc id="a1.i0" source="q_0" target="t_1"><inscription><text>2</text></inscription></arc>
-        <arc id="a1.i1" source="p_sum" target="t_1" type="inhibitor"><type value="inhibitor"/><inscription><text>2</text></inscription></arc>
+        <arc id="a1.i1" source="p_sum" target="t_1" type="inhibitor"><type value="inhibitor"/><arctype><text>inhibitor</text></arctype><inscription><text>2</text></inscription></arc>
         <arc id="a1.o0" source="t_1" target="p_1"/>
         <arc id="a1.o1" source="t_1" target="p_sum"/>
         </page>
@@ -144,7 +144,7 @@ fn pnml_follows_the_grammar() {
     let Some(grammar) = shared("pnml/grammar/ptnet.pntd") else { return };
     let folder = Folder::with_net(AWKWARD);
     written(&folder, "pnml");
-    folder.feed("unfold - -o empty.pnml", "").exits(0);
+    folder.feed("unfold - -o empty.pnml", "net nothing;").exits(0);
     if let Some(outcome) = folder.tool("jing", &["-i", &grammar, "out.pnml", "empty.pnml"]) {
         outcome.exits(0);
     }
@@ -174,6 +174,20 @@ fn lola_holds_the_same_net() {
 }
 
 #[test]
+fn ids_that_spell_colors_suit_every_format() {
+    let folder = Folder::with_net(&AWKWARD.replace("1..12", "-2..9"));
+    let [pnml, tina, lola] = ["pnml", "net", "lola"].map(|format| {
+        folder
+            .run(&format!("unfold net.cpnet --naive --names colors --to {format}"))
+            .exits(0)
+            .stdout
+    });
+    assert_eq!(from_tina(&tina), PtNet::from_pnml(&pnml));
+    assert_eq!(from_lola(&lola), PtNet::from_pnml(&pnml));
+    assert!(!tina.contains("tr tr") && !lola.contains(" PLACE:"));
+}
+
+#[test]
 fn graphviz_reads_the_same_net() {
     for folder in [AWKWARD, INHIBITED].map(Folder::with_net) {
         written(&folder, "gv");
@@ -185,6 +199,14 @@ fn graphviz_reads_the_same_net() {
     }
 }
 
+const WIDE: &str = "color C = 1..5000; var x: C; place p: C = C.all; place q: C;
+    transition step { in p: x; out q: x + 1; } transition pick if x == 1 { in q: x; out p: x; }
+    transition reset { in q: C.all; out p: C.all; }";
+
+/// Only its second P/T transition has an inhibitor arc.
+const LATE_UNLESS: &str =
+    "color C = 1..2; var x: C; place p: C = 1'2; transition t { unless p: x; in p: 2; }";
+
 #[test]
 fn what_lola_cannot_read_is_not_written() {
     Folder::with_net(INHIBITED).run("unfold net.cpnet --to lola").fails(1, "no inhibitor arcs");
@@ -193,11 +215,57 @@ fn what_lola_cannot_read_is_not_written() {
         ("place p = 1;", "without transitions"),
         ("transition t {}", "without places"),
         ("place p; transition t { out p: 65536; }", "`p` needs 65,536"),
+        (WIDE, "4,900 arcs on one side of a transition, and `reset`"),
+        (LATE_UNLESS, "`t` has one"),
         ("place p = 2147483648; transition t { in p; }", "markings above"),
     ] {
         let folder = Folder::with_net(text);
         folder.run("unfold net.cpnet -o out.lola --map map.json").fails(1, cause);
         assert_eq!(folder.names(), ["net.cpnet"]);
+    }
+}
+
+#[test]
+fn unfold_says_who_may_misread_its_output() {
+    let inhibited = "place p; transition t { out p; inhibit p; }";
+    for (text, flags, warning) in [
+        (inhibited, "", "inhibitor arcs, which SMPT and SNAKES misread\n"),
+        (INHIBITED, "", "as pm4py does one of weight 2 or more"),
+        (inhibited, "--to net", "which SMPT misreads"),
+        (
+            "place p; transition t { out p: 4294967297; }",
+            "",
+            "weight of 4,294,967,297, which 32-bit",
+        ),
+        ("place p = 2147483648;", "--to net", "marking of 2,147,483,648"),
+        ("place p; transition t { in p; }", "", "no initial marking, so nothing can fire"),
+        ("place p = 0; transition t { in p; }", "--naive", "no initial marking"),
+    ] {
+        let said =
+            Folder::with_net(text).run(&format!("unfold net.cpnet -q {flags}")).exits(0).stderr;
+        assert!(said.starts_with("warning: ") && said.contains(warning), "{said}");
+    }
+    for (text, flags) in
+        [(inhibited, "--to dot"), ("place p; transition t { out p: 2147483647; }", "")]
+    {
+        assert_eq!(Folder::with_net(text).run(&format!("unfold net.cpnet -q {flags}")).stderr, "");
+    }
+}
+
+#[test]
+fn our_own_output_is_read_back_as_the_same_net() {
+    for folder in [AWKWARD, INHIBITED].map(Folder::with_net) {
+        let first = PtNet::from_pnml(&written(&folder, "pnml"));
+        let again = folder.run("unfold out.pnml --naive").exits(0);
+        assert!(!again.stderr.contains("ignored"), "{}", again.stderr);
+        let (again, renamed) = (PtNet::from_pnml(&again.stdout), |id| format!("{id}_0"));
+        // Inhibitor arcs now test a summation place of the summation place, if there is one.
+        let inhibitors = |net: &PtNet| net.arcs.keys().filter(|arc| arc.2).count();
+        assert_eq!(inhibitors(&again), inhibitors(&first));
+        assert_eq!(again.transitions, first.transitions.iter().map(renamed).collect());
+        for ((from, to, _), weight) in first.arcs.iter().filter(|(arc, _)| !arc.2) {
+            assert_eq!(again.arcs[&(renamed(from), renamed(to), false)], *weight);
+        }
     }
 }
 
@@ -215,7 +283,7 @@ fn a_format_that_is_only_written_is_named_when_read() {
     let folder = Folder::with_net(AWKWARD);
     for (extension, name) in [("net", "Tina's"), ("lola", "LoLA's"), ("dot", "the DOT")] {
         written(&folder, extension);
-        let cause = format!("{name} format, which cpnls does not read");
+        let cause = format!("{name} format; cpnls reads");
         folder.run(&format!("size out.{extension}")).fails(1, &cause);
     }
 }

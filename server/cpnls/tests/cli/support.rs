@@ -140,6 +140,12 @@ pub fn shared(name: &str) -> Option<String> {
     Some(path.to_str().unwrap().to_owned())
 }
 
+/// The rows of such a file, without its heading.
+pub fn table(name: &str) -> Vec<Vec<String>> {
+    let text = shared(name).map(|path| fs::read_to_string(path).unwrap()).unwrap_or_default();
+    text.lines().skip(1).map(|row| row.split('\t').map(str::to_owned).collect()).collect()
+}
+
 #[derive(Debug, Default, PartialEq)]
 pub struct PtNet {
     pub places: BTreeMap<String, u64>,

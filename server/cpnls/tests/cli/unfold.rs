@@ -10,13 +10,6 @@ fn unfolded(text: &str, flags: &str) -> PtNet {
     )
 }
 
-fn bound_query(place: &str) -> String {
-    format!(
-        "<property-set xmlns=\"http://mcc.lip6.fr/\"><property><id>q</id><formula>\n\
-         <place-bound><place>{place}</place></place-bound></formula></property></property-set>"
-    )
-}
-
 #[test]
 fn each_switch_writes_the_size_that_was_counted() {
     let sizes = Folder::with_net(SORTER).run("size net.cpnet --format json").json();
@@ -89,6 +82,17 @@ fn a_net_with_errors_is_not_unfolded() {
 }
 
 #[test]
+fn an_empty_file_is_no_net() {
+    let folder = Folder::with_net("// Nothing yet.");
+    folder.write("net.pnml", "");
+    for command in ["unfold net.cpnet", "unfold net.pnml", "size net.pnml", "convert net.cpnet"] {
+        folder.run(command).fails(1, "holds no net");
+    }
+    assert!(folder.run("check net.pnml").exits(1).stdout.contains("the file is empty"));
+    folder.run("check net.cpnet").exits(0);
+}
+
+#[test]
 fn the_map_reads_each_arc_back_in_colors() {
     let folder = Folder::with_net(
         r#"color A = -1..1; color M = enum { on, "o\"ff" }; color P = A * M; var x: A; var m: M;
@@ -122,29 +126,9 @@ fn the_map_gives_classes_as_ranges_and_marks_summation_places() {
 
 #[test]
 fn the_map_of_an_empty_net_is_json() {
-    let outcome = Folder::with_net("").run("unfold net.cpnet -o out.pnml --map -").exits(0);
+    let outcome =
+        Folder::with_net("net nothing;").run("unfold net.cpnet -o out.pnml --map -").exits(0);
     assert_eq!(outcome.json(), json!({"places": {}, "transitions": {}}));
-}
-
-#[test]
-fn queries_are_rewritten_pair_by_pair() {
-    let folder = Folder::with_net(SORTER);
-    folder.write("a.xml", bound_query("todo"));
-    folder.write("b.xml", bound_query("done"));
-    let pairs = "--queries a.xml --queries-out a2.xml --queries b.xml --queries-out b2.xml";
-    folder.run(&format!("unfold net.cpnet --no-quotient --no-folding {pairs}")).exits(0);
-    assert_eq!(folder.read("a2.xml").matches("<place>todo_").count(), 5);
-    assert_eq!(folder.read("b2.xml").matches("<place>done_").count(), 2);
-    folder.run("unfold net.cpnet --queries a.xml").fails(2, "--queries-out");
-    folder.run(&format!("unfold net.cpnet {pairs} --queries a.xml")).fails(2, "its own");
-}
-
-#[test]
-fn an_unknown_name_in_a_query_stops_everything() {
-    let folder = Folder::with_net(SORTER);
-    folder.write("q.xml", bound_query("dnoe"));
-    folder.run("unfold net.cpnet -o o --queries q.xml --queries-out r").fails(1, "q.xml:2:21");
-    assert_eq!(folder.names(), ["net.cpnet", "q.xml"]);
 }
 
 #[test]

@@ -103,7 +103,7 @@ impl Client {
         self.input.as_ref().unwrap().write_all(&message).unwrap();
     }
 
-    fn send(&mut self, mut message: Value) {
+    pub fn send(&mut self, mut message: Value) {
         message["jsonrpc"] = json!("2.0");
         self.send_bytes(message.to_string().as_bytes());
     }
@@ -118,13 +118,18 @@ impl Client {
         self.last_id
     }
 
+    /// Leaves a request of the server unanswered.
+    pub fn receive(&mut self) -> Value {
+        self.output.recv_timeout(PATIENCE).expect("the server is silent or gone")
+    }
+
     /// Answers the server's own requests meanwhile.
     pub fn wait_for(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
         if let Some(index) = self.backlog.iter().position(&is_wanted) {
             return self.backlog.remove(index).unwrap();
         }
         loop {
-            let message = self.output.recv_timeout(PATIENCE).expect("the server is silent or gone");
+            let message = self.receive();
             if let (Some(id), Some(method)) = (message.get("id"), message.get("method")) {
                 let result = (method == "workspace/configuration").then_some([&self.settings]);
                 self.send(json!({"id": id, "result": result}));

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::client::{Client, each, range, uri};
 use crate::{HUGE, NET, TWO_NETS};
 
-fn reason(response: &Value) -> &Value {
+pub fn reason(response: &Value) -> &Value {
     &response["error"]["data"]["reason"]
 }
 
@@ -77,7 +77,7 @@ fn start_endless_unfolding(client: &mut Client, output: &str, token: Value) -> (
 
 #[test]
 fn every_way_of_stopping_leaves_the_old_file() {
-    for way in ["request", "progress", "exit"] {
+    for way in ["request", "progress", "exit", "end of input"] {
         let folder = tempfile::tempdir().unwrap();
         let output = folder.path().join("out.pnml");
         fs::write(&output, "old").unwrap();
@@ -89,9 +89,10 @@ fn every_way_of_stopping_leaves_the_old_file() {
         match way {
             "request" => client.notify("$/cancelRequest", json!({"id": id})),
             "progress" => client.notify("window/workDoneProgress/cancel", json!({"token": token})),
+            "exit" => client.notify("exit", Value::Null),
             _ => {}
         }
-        if way != "exit" {
+        if matches!(way, "request" | "progress") {
             let response = client.response(id);
             assert_eq!(
                 (&response["error"]["code"], reason(&response)),

@@ -95,3 +95,67 @@ fn positions_follow_the_agreed_encoding() {
         );
     }
 }
+
+#[test]
+fn values_that_are_new_to_us_do_no_harm() {
+    let mut client = Client::with(json!({
+        "processId": -1,
+        "rootUri": "",
+        "trace": "compact",
+        "workspaceFolders": [{"uri": "file:///nowhere"}],
+        "capabilities": {
+            "workspace": {"workspaceEdit": {"resourceOperations": ["copy"], "failureHandling": "x"}},
+            "textDocument": {
+                "semanticTokens": {"requests": {"range": {}, "full": {}}},
+                "hover": {"contentFormat": ["html", "markdown"]},
+            },
+        },
+    }));
+    client.open("untitled:1", NET);
+    assert!(client.hover("untitled:1", 2, 7).contains("```"));
+    let context = json!({"diagnostics": [{"code": 1.5}], "triggerKind": "new"});
+    let document = json!({"uri": "untitled:1"});
+    let params =
+        json!({"textDocument": document, "range": range((0, 0), (0, 0)), "context": context});
+    assert_eq!(client.request("textDocument/codeAction", params)[0]["command"], "cpnls.unfold");
+}
+
+#[test]
+fn a_hover_has_the_first_format_that_the_client_lists() {
+    for formats in [["plaintext", "markdown"], ["markdown", "plaintext"]] {
+        let capabilities = json!({"textDocument": {"hover": {"contentFormat": formats}}});
+        let mut client = Client::with(json!({"capabilities": capabilities}));
+        client.open("untitled:1", NET);
+        let hover = client.request("textDocument/hover", at("untitled:1", 2, 7));
+        assert_eq!(hover["contents"]["kind"], formats[0]);
+    }
+}
+
+#[test]
+fn ends_with_the_editor_unless_that_was_never_in_sight() {
+    let mut editor = Client::spawn();
+    let params = json!({"processId": editor.server.id(), "capabilities": {}});
+    let mut client = Client::with(params.clone());
+    client.open("untitled:1", NET);
+    editor.input = None;
+    editor.exit_code();
+    let mut in_a_container = Client::with(params);
+    assert_eq!(client.exit_code(), Some(1));
+    assert_eq!(in_a_container.open("untitled:1", NET)[0]["code"], "equivalent-colors");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_name_need_not_be_utf8() {
+    use std::os::unix::ffi::OsStrExt;
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(std::ffi::OsStr::from_bytes(name));
+    std::fs::write(path(b"caf\xe9.cpnet"), NET).unwrap();
+    let (root, file) = (uri(folder.path()), format!("{}/caf%E9", uri(folder.path())));
+    let mut client = Client::with(json!({"rootUri": root, "capabilities": {}}));
+    let symbols = client.request("workspace/symbol", json!({"query": "t1"}));
+    assert_eq!(symbols[0]["location"]["uri"], format!("{file}.cpnet"));
+    let unfolded = client.command("cpnls.unfold", json!({"uri": format!("{file}.cpnet")}));
+    assert_eq!(unfolded["result"]["uri"], format!("{file}.unfolded.pnml"));
+    assert!(path(b"caf\xe9.unfolded.pnml").exists());
+}

@@ -6,6 +6,7 @@ mod features;
 mod lifecycle;
 mod settings;
 mod survival;
+mod unfolding;
 
 /// Colors 3 to 5 behave alike in `p1` and never reach `p2`.
 const NET: &str = "color A = 1..5;

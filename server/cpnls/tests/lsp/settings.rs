@@ -68,3 +68,18 @@ fn a_consequence_is_a_hint_unless_its_severity_is_set() {
         json!([2, 2, 2, 4])
     );
 }
+
+#[test]
+fn a_late_answer_does_not_undo_newer_settings() {
+    for late in [json!(null), json!({"constants": {"N": 5}})] {
+        let capabilities = json!({"workspace": {"configuration": true}});
+        let mut client = Client::with(json!({"capabilities": capabilities}));
+        let question = client.receive();
+        assert_eq!(question["method"], "workspace/configuration");
+        let settings = json!({"cpnls": {"constants": {"N": 7}}});
+        client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+        client.send(json!({"id": question["id"], "result": [late]}));
+        client.open(FILE, "const N = 2; place p = N;");
+        assert_eq!(client.hover(FILE, 0, 6), "const N = 7");
+    }
+}

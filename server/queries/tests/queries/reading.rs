@@ -121,7 +121,8 @@ fn every_operator_is_read() {
         -3 LessOrEqual Add(#0, Add(#2, #3))
         Add(1, 2) Greater Subtract(9, Add(3, 4))
         Multiply(2, #0) NotEqual Subtract(0, 1)
-    "#]].assert_eq(&outcomes(&[
+    "#]]
+    .assert_eq(&outcomes(&[
         "place-bound(place( p ) place(a&#32;b) place(Label))",
         "exists-path(finally(is-fireable(transition(dead) transition(t))))",
         "all-paths(until(before(globally(next(deadlock()))) reach(negation(deadlock()))))",
@@ -143,7 +144,8 @@ fn global_properties_range_over_the_colored_nodes() {
         and(All(G(Any(F(t0)))), All(G(Any(F(t1)))))
         All(G(and(#0 LessOrEqual 1, #1 LessOrEqual 1, #2 LessOrEqual 1, #3 LessOrEqual 1)))
         or(All(G(#0 Equal |0|)), All(G(#1 Equal |1|)), All(G(#2 Equal |2|)), All(G(#3 Equal |3|)))
-    "#]].assert_eq(&outcomes(&[
+    "#]]
+    .assert_eq(&outcomes(&[
         "quasi-liveness()",
         "liveness()",
         "k-safe(integer-constant(1))",
@@ -206,23 +208,29 @@ fn a_file_must_be_a_set_of_properties() {
         syntax-error [formula] this property has a second `<formula>`
         syntax-error [property-set] expected `</property>`, found `</property-set>`
         syntax-error [] the file has no XML content
-    "#]].assert_eq(&files.map(|text| outcome(&text)).concat());
+    "#]]
+    .assert_eq(&files.map(|text| outcome(&text)).concat());
 }
 
 #[test]
 fn ids_and_descriptions_are_kept_under_any_prefix() {
     let text = xml("property-set(property(id(a &amp; b) description(why) tags() formula(true())))");
     let properties = read(&text.replace('<', "<m:").replace("<m:/", "</m:"), &net()).unwrap();
-    assert_eq!((&*properties[0].name, properties[0].description.as_deref()), ("a & b", Some("why")));
+    assert_eq!(
+        (&*properties[0].name, properties[0].description.as_deref()),
+        ("a & b", Some("why"))
+    );
 }
 
 #[test]
 fn a_long_chain_is_read_and_a_deep_or_doubling_formula_is_refused() {
     let nest = |head: &str, depth| file(&(head.repeat(depth) + "deadlock()" + &")".repeat(depth)));
     let checks = move || {
-    assert!(outcome(&nest("conjunction(deadlock()", 5000)).starts_with("and(deadlock, deadlock,"));
-    assert!(outcome(&nest("next(", 5000)).contains("nests deeper"));
-    assert!(outcome(&nest("equivalence(deadlock()", 60)).contains("more than"));
+        assert!(
+            outcome(&nest("conjunction(deadlock()", 5000)).starts_with("and(deadlock, deadlock,")
+        );
+        assert!(outcome(&nest("next(", 5000)).contains("nests deeper"));
+        assert!(outcome(&nest("equivalence(deadlock()", 60)).contains("more than"));
     };
     // As much stack as a main thread has.
     std::thread::Builder::new().stack_size(8 << 20).spawn(checks).unwrap().join().unwrap();

@@ -72,7 +72,8 @@ fn a_file_has_the_parts_that_the_manual_asks_for() {
         </formula>
         </property>
         </property-set>
-    "#]].assert_eq(&written(query(Question::Bound(vec![PlaceId(1)])).unwrap()));
+    "#]]
+    .assert_eq(&written(query(Question::Bound(vec![PlaceId(1)])).unwrap()));
 }
 
 #[test]
@@ -91,7 +92,14 @@ fn formulas_use_only_the_words_of_the_manual() {
         test(doubled, Comparison::LessOrEqual, tokens(1, 0..1)),
         test(tokens(0, 0..2), Comparison::GreaterOrEqual, tokens(0, 1..3)),
     ];
-    expect![[""]].assert_eq(&formulas.map(line).concat());
+    expect![[r#"
+        <all-paths><globally><le><constant>0</constant><constant>1</constant></le></globally></all-paths>
+        <exists-path><finally><le><constant>1</constant><constant>0</constant></le></finally></exists-path>
+        <is-fireable><transition>t0</transition><transition>t1</transition></is-fireable>
+        <negation><le><constant>3</constant><tokens-count><place>p0</place></tokens-count></le></negation>
+        <le><sum><tokens-count><place>p0</place></tokens-count><tokens-count><place>p0</place></tokens-count></sum><tokens-count><place>p3</place></tokens-count></le>
+        <le><tokens-count><place>p2</place></tokens-count><tokens-count><place>p0</place></tokens-count></le>
+    "#]].assert_eq(&formulas.map(line).concat());
 }
 
 #[test]

@@ -1,10 +1,17 @@
 //! Replaces a file all at once, or not at all.
 
+mod drafts;
+mod identity;
+
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
+
+pub use self::drafts::discard_drafts;
+pub use self::identity::same_file;
+use self::identity::{folder_of, follow_links, is_descriptor, is_windows_device};
 
 /// Nothing shows at the path until [`OutputFile::commit`]; dropping it leaves no trace.
 /// A device or a pipe cannot be replaced, and is written directly.
@@ -32,6 +39,10 @@ impl OutputFile {
         path: &Path,
         open_draft: fn(&Path) -> io::Result<(File, Draft)>,
     ) -> io::Result<OutputFile> {
+        if is_windows_device(path) {
+            let file = OpenOptions::new().write(true).open(path)?;
+            return Ok(OutputFile { file, draft: Draft::None, target: path.to_owned() });
+        }
         let target = follow_links(path);
         // Opening the old file also refuses a folder and a file that is read-only.
         let old = match OpenOptions::new().append(true).open(path) {
@@ -56,9 +67,9 @@ impl OutputFile {
         Ok(OutputFile { file, draft, target })
     }
 
-    /// The file to remove if the process has to end without dropping this.
-    pub fn draft_path(&self) -> Option<&Path> {
-        if let Draft::Named(path) = &self.draft { Some(path) } else { None }
+    /// Whether a process that ends without dropping this must call [`discard_drafts`].
+    pub fn has_named_draft(&self) -> bool {
+        matches!(self.draft, Draft::Named(_))
     }
 
     /// Waits for the disk, so that the commit survives a power failure too.
@@ -72,7 +83,7 @@ impl OutputFile {
             #[cfg(target_os = "linux")]
             Draft::Unnamed => match unnamed::link(&self.file, &self.target) {
                 // Only a rename can replace a file.
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => draft_names()
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => drafts::names()
                     .make_in(folder_of(&self.target), |path| unnamed::link(&self.file, path))?
                     .into_temp_path(),
                 result => return result,
@@ -94,27 +105,6 @@ impl Write for OutputFile {
     }
 }
 
-/// Whether writing one path would destroy what the other holds or is about to hold.
-pub fn same_file(left: &Path, right: &Path) -> bool {
-    let location = |path: &Path| {
-        let target = follow_links(path);
-        Some(folder_of(&target).canonicalize().ok()?.join(target.file_name()?))
-    };
-    match (fs::metadata(left), fs::metadata(right)) {
-        #[cfg(unix)]
-        (Ok(left), Ok(right)) => {
-            use std::os::unix::fs::MetadataExt;
-            left.is_file() && (left.dev(), left.ino()) == (right.dev(), right.ino())
-        }
-        #[cfg(not(unix))]
-        (Ok(found), Ok(_)) => {
-            found.is_file() && left.canonicalize().ok() == right.canonicalize().ok()
-        }
-        (Err(_), Err(_)) => location(left).is_some_and(|left| Some(left) == location(right)),
-        _ => false,
-    }
-}
-
 fn open_draft(folder: &Path) -> io::Result<(File, Draft)> {
     #[cfg(target_os = "linux")]
     if let Some(file) = unnamed::open(folder) {
@@ -124,14 +114,7 @@ fn open_draft(folder: &Path) -> io::Result<(File, Draft)> {
 }
 
 fn open_named_draft(folder: &Path) -> io::Result<(File, Draft)> {
-    let (file, path) = draft_names().make_in(folder, |path| File::create_new(path))?.into_parts();
-    Ok((file, Draft::Named(path)))
-}
-
-fn draft_names() -> tempfile::Builder<'static, 'static> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".cpnls-").suffix(".tmp");
-    builder
+    drafts::open(folder).map(|(file, path)| (file, Draft::Named(path)))
 }
 
 /// As far as the user's rights and the file system allow.
@@ -143,29 +126,6 @@ fn inherit_access(file: &File, old: &fs::Metadata) {
             .or_else(|_| fchown(file, None, Some(old.gid())));
     }
     let _ = file.set_permissions(old.permissions());
-}
-
-/// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
-fn follow_links(path: &Path) -> PathBuf {
-    // The kernel's own bound. It reports a longer chain when the path is opened.
-    const MOST_LINKS: usize = 40;
-    let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
-        match fs::read_link(&path) {
-            Ok(next) if !is_descriptor(&path) => path = folder_of(&path).join(next),
-            _ => break,
-        }
-    }
-    path
-}
-
-/// `/dev/stdout` leads here. The file behind it is open elsewhere, and must not be replaced.
-fn is_descriptor(path: &Path) -> bool {
-    path.starts_with("/dev/fd") || path.starts_with("/proc") && folder_of(path).ends_with("fd")
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 #[cfg(target_os = "linux")]
@@ -214,26 +174,6 @@ mod tests {
             second.commit().unwrap();
             assert_eq!(fs::read_to_string(&path).unwrap(), "second");
             assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-        }
-    }
-
-    #[cfg(unix)]
-    #[test]
-    fn one_file_is_recognised_under_every_name() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = |name: &str| folder.path().join(name);
-        fs::write(path("a"), "").unwrap();
-        fs::write(path("b"), "").unwrap();
-        fs::hard_link(path("a"), path("hard")).unwrap();
-        std::os::unix::fs::symlink("a", path("soft")).unwrap();
-        std::os::unix::fs::symlink("new", path("dangling")).unwrap();
-        for (left, right) in [("a", "hard"), ("a", "soft"), ("new", "./new"), ("new", "dangling")] {
-            assert!(same_file(&path(left), &path(right)), "{left} and {right}");
-        }
-        for (left, right) in
-            [("a", "b"), ("a", "new"), ("new", "newer"), ("/dev/null", "/dev/null")]
-        {
-            assert!(!same_file(&path(left), &path(right)), "{left} and {right}");
         }
     }
 }

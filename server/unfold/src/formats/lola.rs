@@ -1,28 +1,38 @@
 //! The net format of LoLA 2.
 
-use ::pnml::NodeIds;
-use analysis::{FlatArc, Unfolding};
+use analysis::FlatArc;
 use net::{Net, PlaceId, TransitionId, grouped};
 
-use super::{FlatPlace, Notation, Side, Stems, printable};
-use crate::Error;
-use crate::plan::{Section, slot_count};
+use super::{Current, FlatPlace, Notation, Side, printable};
+use crate::plan::Section;
 use crate::text::Text;
+use crate::{Error, FlatNet};
 
 // LoLA reads larger numbers without complaint, and wraps them around.
 const LARGEST_WEIGHT: u64 = u16::MAX as u64;
 const LARGEST_MARKING: u64 = i32::MAX as u64;
 
-pub(super) fn admit(unfolding: &Unfolding) -> Result<(), Error> {
-    let net = unfolding.net();
-    let written = || net.transition_ids().filter(|&id| unfolding.transition_count(id) > 0);
-    if let Some(id) = written().find(|&id| !net[id].inhibitors.is_empty()) {
-        return Err(lacks(&format!("inhibitor arcs, and `{}` has one", net[id].name)));
+/// On one side of a transition. The stack of LoLA's parser is full at about 5,000.
+const MOST_ARCS: u64 = 4900;
+
+/// Writing checks every arc. This looks at the first P/T transition of each colored one, so that
+/// most refusals come before the first byte.
+pub(super) fn admit(flat: &FlatNet<'_>) -> Result<(), Error> {
+    let (net, unfolding) = (flat.net(), flat.unfolding);
+    for id in net.transition_ids() {
+        let mut transitions = unfolding.transitions(id, 0..1);
+        let Some(first) = transitions.advance() else { continue };
+        if !first.inhibitors.is_empty() {
+            return Err(inhibited(net, id));
+        }
+        if first.inputs.len().max(first.outputs.len()) as u64 > MOST_ARCS {
+            return Err(too_wide(net, id));
+        }
     }
-    if written().next().is_none() {
+    if net.transition_ids().all(|id| unfolding.transition_count(id) == 0) {
         return Err(lacks("nets without transitions, and this unfolding has none"));
     }
-    if net.place_ids().all(|id| slot_count(unfolding, id) == 0) {
+    if net.place_ids().all(|id| flat.slot_count(id) == 0) {
         return Err(lacks("nets without places, and this unfolding has none"));
     }
     Ok(())
@@ -32,26 +42,28 @@ fn lacks(what: &str) -> Error {
     Error::Unsupported(format!("LoLA has no {what}; write PNML or Tina's .net instead"))
 }
 
-pub(crate) struct Lola<'a> {
-    net: &'a Net,
-    stems: Stems,
+#[cold]
+fn inhibited(net: &Net, transition: TransitionId) -> Error {
+    lacks(&format!("inhibitor arcs, and `{}` has one", net[transition].name))
 }
 
-impl<'a> Lola<'a> {
-    pub(crate) fn new(net: &'a Net, ids: &NodeIds) -> Lola<'a> {
-        Lola { net, stems: Stems::new(net, ids) }
-    }
+#[cold]
+fn too_wide(net: &Net, transition: TransitionId) -> Error {
+    let (most, name) = (grouped(MOST_ARCS), &net[transition].name);
+    lacks(&format!("room for over {most} arcs on one side of a transition, and `{name}` has more"))
+}
 
+pub(crate) struct Lola<'a>(pub(crate) &'a FlatNet<'a>);
+
+impl Lola<'_> {
     #[cold]
     fn too_large(&self, what: &str, largest: u64, place: PlaceId, found: u64) -> Error {
-        let (largest, name, found) = (grouped(largest), &self.net[place].name, grouped(found));
+        let (largest, name, found) = (grouped(largest), &self.0.net()[place].name, grouped(found));
         lacks(&format!("{what} above {largest}, and `{name}` needs {found}"))
     }
 }
 
 impl Notation for Lola<'_> {
-    type Current = ();
-
     const SECTIONS: &'static [Section] = &[
         Section::Places,
         Section::Literal(";\n\nMARKING"),
@@ -66,7 +78,7 @@ impl Notation for Lola<'_> {
 
     fn place(&self, text: &mut Text, place: FlatPlace) {
         text.str(if place.is_first { "\n  " } else { ",\n  " });
-        text.place_id(&self.stems, place.place, place.slot);
+        text.place_id(&self.0.ids, place.place, place.slot);
     }
 
     fn marking(&self, text: &mut Text, place: FlatPlace) -> Result<(), Error> {
@@ -81,26 +93,32 @@ impl Notation for Lola<'_> {
         Ok(())
     }
 
-    fn open_transition(&self, text: &mut Text, _: &mut (), id: TransitionId, index: u64, _: u64) {
-        text.str("\nTRANSITION ").transition_id(&self.stems, id, index).str("\n  CONSUME");
+    fn open_transition(&self, text: &mut Text, current: &mut Current) {
+        text.str("\nTRANSITION ").text(&current.id).str("\n  CONSUME");
     }
 
     #[inline(always)]
     fn arc(
         &self,
         text: &mut Text,
-        _: &(),
-        _: Side,
+        current: &Current,
+        side: Side,
         position: u64,
         arc: &FlatArc,
     ) -> Result<(), Error> {
+        if side == Side::Inhibitor {
+            return Err(inhibited(self.0.net(), current.transition));
+        }
+        if position >= MOST_ARCS {
+            return Err(too_wide(self.0.net(), current.transition));
+        }
         if arc.weight > LARGEST_WEIGHT {
             return Err(self.too_large("arc weights", LARGEST_WEIGHT, arc.place, arc.weight));
         }
         if position > 0 {
             text.str(",");
         }
-        text.str(" ").place_id(&self.stems, arc.place, arc.slot).str(": ").number(arc.weight);
+        text.str(" ").place_id(&self.0.ids, arc.place, arc.slot).str(": ").number(arc.weight);
         Ok(())
     }
 

@@ -8,14 +8,13 @@ mod tina;
 use std::path::Path;
 use std::str::FromStr;
 
-use ::pnml::NodeIds;
-use analysis::{FlatArc, Slot, Unfolding};
-use net::{Net, PlaceId, TransitionId};
+use analysis::{FlatArc, Slot};
+use net::{PlaceId, TransitionId};
 
 pub(crate) use self::{dot::Dot, lola::Lola, pnml::Pnml, tina::Tina};
-use crate::Error;
 use crate::plan::Section;
 use crate::text::Text;
+use crate::{Error, FlatNet};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
@@ -49,8 +48,8 @@ impl Format {
     }
 
     /// Refuses a net that needs a feature this format lacks.
-    pub fn admit(self, unfolding: &Unfolding) -> Result<(), Error> {
-        if self == Format::Lola { lola::admit(unfolding) } else { Ok(()) }
+    pub fn admit(self, flat: &FlatNet<'_>) -> Result<(), Error> {
+        if self == Format::Lola { lola::admit(flat) } else { Ok(()) }
     }
 }
 
@@ -79,11 +78,18 @@ pub(crate) enum Side {
     Output,
 }
 
+/// The P/T transition that is being written.
+pub(crate) struct Current {
+    pub(crate) transition: TransitionId,
+    pub(crate) id: Text,
+    /// Its number within the whole net.
+    pub(crate) serial: u64,
+    /// For a format to keep what the arcs have in common.
+    pub(crate) arc_opening: Text,
+}
+
 /// How a format spells nodes and arcs.
 pub(crate) trait Notation: Sync {
-    /// Pieces that the arcs of one P/T transition share.
-    type Current: Default;
-
     /// What follows the header.
     const SECTIONS: &[Section];
 
@@ -96,21 +102,13 @@ pub(crate) trait Notation: Sync {
         Ok(())
     }
 
-    /// `index` counts within the colored transition, `serial` within the net.
-    fn open_transition(
-        &self,
-        text: &mut Text,
-        current: &mut Self::Current,
-        transition: TransitionId,
-        index: u64,
-        serial: u64,
-    );
+    fn open_transition(&self, text: &mut Text, current: &mut Current);
 
     /// `position` counts the inputs and then the inhibitors, and starts again for the outputs.
     fn arc(
         &self,
         text: &mut Text,
-        current: &Self::Current,
+        current: &Current,
         side: Side,
         position: u64,
         arc: &FlatArc,
@@ -119,44 +117,6 @@ pub(crate) trait Notation: Sync {
     fn open_outputs(&self, _text: &mut Text) {}
 
     fn close_transition(&self, _text: &mut Text) {}
-}
-
-/// The ids of P/T nodes, less their numbers. A stem is an XML name, so it holds no quote,
-/// backslash, brace or space, and no format has to escape it.
-pub(crate) struct Stems {
-    places: Vec<Text>,
-    transitions: Vec<Text>,
-}
-
-impl Stems {
-    pub(crate) fn new(net: &Net, ids: &NodeIds) -> Stems {
-        let stem = |name: &str| Text::from(format!("{name}_"));
-        Stems {
-            places: net.place_ids().map(|id| stem(ids.place(id))).collect(),
-            transitions: net.transition_ids().map(|id| stem(ids.transition(id))).collect(),
-        }
-    }
-}
-
-impl Text {
-    #[inline(always)]
-    pub(crate) fn place_id(&mut self, stems: &Stems, place: PlaceId, slot: Slot) -> &mut Text {
-        self.text(&stems.places[place.index()]);
-        match slot {
-            Slot::Class(class) => self.number(class),
-            Slot::Sum => self.str("sum"),
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn transition_id(
-        &mut self,
-        stems: &Stems,
-        transition: TransitionId,
-        index: u64,
-    ) -> &mut Text {
-        self.text(&stems.transitions[transition.index()]).number(index)
-    }
 }
 
 /// A name on one line, without the characters that XML forbids, and with a backslash before each

@@ -1,38 +1,20 @@
 //! PNML 2009 P/T nets, one element a line.
 //!
-//! Ids cannot clash: a node's ends in `_N` or `_sum`, those of arcs and the page have a dot and
-//! no underscore, and the net's has neither a dot nor such an ending.
+//! Ids cannot clash. Those of arcs and the page have a dot and no underscore, which no node's has.
+//! The net's is like theirs where ids spell colors, and otherwise ends in neither `_N` nor `_sum`.
 
-use ::pnml::NodeIds;
 use analysis::FlatArc;
-use net::{Net, TransitionId};
 
-use super::{FlatPlace, Notation, Side, Stems, printable};
-use crate::Error;
+use super::{Current, FlatPlace, Notation, Side, printable};
+use crate::ids::Ids;
 use crate::plan::Section;
 use crate::text::Text;
+use crate::{Error, Naming};
 
-pub(crate) struct Pnml {
-    stems: Stems,
-}
+pub(crate) struct Pnml<'a>(pub(crate) &'a Ids<'a>);
 
-#[derive(Default)]
-pub(crate) struct Current {
-    id: Text,
-    /// The start of each arc element, up to the arc's own part of its id.
-    arc_opening: Text,
-}
-
-impl Pnml {
-    pub(crate) fn new(net: &Net, ids: &NodeIds) -> Pnml {
-        Pnml { stems: Stems::new(net, ids) }
-    }
-}
-
-impl Notation for Pnml {
-    type Current = Current;
-
-    const SECTIONS: &[Section] =
+impl Notation for Pnml<'_> {
+    const SECTIONS: &'static [Section] =
         &[Section::Places, Section::Transitions, Section::Literal("</page>\n</net>\n</pnml>\n")];
 
     fn header(&self, net_name: &str) -> String {
@@ -42,34 +24,32 @@ impl Notation for Pnml {
              <net id=\"{}\" type=\"http://www.pnml.org/version-2009/grammar/ptnet\">\n\
              <name><text>{}</text></name>\n\
              <page id=\"page.0\">\n",
-            net_id(net_name),
+            match self.0.naming {
+                Naming::Numbers => net_id(net_name),
+                Naming::Colors => net_id(&net_name.replace('_', "-")) + ".net",
+            },
             quick_xml::escape::escape(printable(net_name, &[])),
         )
     }
 
+    // SMPT needs a `<name>` on each node.
     #[inline]
     fn place(&self, text: &mut Text, place: FlatPlace) {
-        text.str("<place id=\"").place_id(&self.stems, place.place, place.slot);
+        text.str("<place id=\"").place_id(self.0, place.place, place.slot);
+        text.str("\"><name><text>").place_id(self.0, place.place, place.slot);
         if place.tokens == 0 {
-            text.str("\"/>\n");
+            text.str("</text></name></place>\n");
         } else {
-            text.str("\"><initialMarking><text>").number(place.tokens);
+            text.str("</text></name><initialMarking><text>").number(place.tokens);
             text.str("</text></initialMarking></place>\n");
         }
     }
 
     #[inline(always)]
-    fn open_transition(
-        &self,
-        text: &mut Text,
-        current: &mut Current,
-        transition: TransitionId,
-        index: u64,
-        serial: u64,
-    ) {
-        current.id.clear().transition_id(&self.stems, transition, index);
-        current.arc_opening.clear().str("<arc id=\"a").number(serial);
-        text.str("<transition id=\"").transition_id(&self.stems, transition, index).str("\"/>\n");
+    fn open_transition(&self, text: &mut Text, current: &mut Current) {
+        current.arc_opening.clear().str("<arc id=\"a").number(current.serial);
+        text.str("<transition id=\"").text(&current.id).str("\"><name><text>").text(&current.id);
+        text.str("</text></name></transition>\n");
     }
 
     #[inline(always)]
@@ -84,14 +64,15 @@ impl Notation for Pnml {
         text.text(&current.arc_opening);
         if side == Side::Output {
             text.str(".o").number(position).str("\" source=\"").text(&current.id);
-            text.str("\" target=\"").place_id(&self.stems, arc.place, arc.slot);
+            text.str("\" target=\"").place_id(self.0, arc.place, arc.slot);
         } else {
             text.str(".i").number(position).str("\" source=\"");
-            text.place_id(&self.stems, arc.place, arc.slot).str("\" target=\"").text(&current.id);
+            text.place_id(self.0, arc.place, arc.slot).str("\" target=\"").text(&current.id);
         }
         if side == Side::Inhibitor {
-            // TAPAAL reads the attribute, GreatSPN the child.
+            // TAPAAL reads the attribute, GreatSPN the first child, ProM and pm4py the second.
             text.str("\" type=\"inhibitor\"><type value=\"inhibitor\"/>");
+            text.str("<arctype><text>inhibitor</text></arctype>");
         } else if arc.weight == 1 {
             text.str("\"/>\n");
             return Ok(());

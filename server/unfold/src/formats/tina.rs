@@ -1,45 +1,29 @@
 //! The `.net` format of the Tina toolbox.
 
-use ::pnml::NodeIds;
 use analysis::{FlatArc, Slot};
-use net::{Net, PlaceId, TransitionId};
+use net::PlaceId;
 
-use super::{FlatPlace, Notation, Side, Stems, printable};
+use super::{Current, FlatPlace, Notation, Side, printable};
 use crate::Error;
+use crate::ids::Ids;
 use crate::plan::Section;
 use crate::text::Text;
 
-pub(crate) struct Tina {
-    stems: Stems,
-    braced_places: Vec<bool>,
-    braced_transitions: Vec<bool>,
-}
+pub(crate) struct Tina<'a>(pub(crate) &'a Ids<'a>);
 
-impl Tina {
-    pub(crate) fn new(net: &Net, ids: &NodeIds) -> Tina {
-        let is_braced = |stem: &str| stem.bytes().any(|b| !b.is_ascii_alphanumeric() && b != b'_');
-        Tina {
-            stems: Stems::new(net, ids),
-            braced_places: net.place_ids().map(|id| is_braced(ids.place(id))).collect(),
-            braced_transitions: (net.transition_ids().map(|id| is_braced(ids.transition(id))))
-                .collect(),
-        }
-    }
-
+impl Tina<'_> {
     #[inline(always)]
     fn place_name(&self, text: &mut Text, place: PlaceId, slot: Slot) {
-        if self.braced_places[place.index()] {
-            text.str(" {").place_id(&self.stems, place, slot).str("}");
+        if self.0.is_place_word(place) {
+            text.str(" ").place_id(self.0, place, slot);
         } else {
-            text.str(" ").place_id(&self.stems, place, slot);
+            text.str(" {").place_id(self.0, place, slot).str("}");
         }
     }
 }
 
-impl Notation for Tina {
-    type Current = ();
-
-    const SECTIONS: &[Section] = &[Section::Places, Section::Transitions];
+impl Notation for Tina<'_> {
+    const SECTIONS: &'static [Section] = &[Section::Places, Section::Transitions];
 
     fn header(&self, net_name: &str) -> String {
         format!("net {{{}}}\n", printable(net_name, &['{', '}', '\\']))
@@ -53,16 +37,23 @@ impl Notation for Tina {
         text.str("\n");
     }
 
-    fn open_transition(&self, text: &mut Text, _: &mut (), id: TransitionId, index: u64, _: u64) {
-        if self.braced_transitions[id.index()] {
-            text.str("tr {").transition_id(&self.stems, id, index).str("}");
+    fn open_transition(&self, text: &mut Text, current: &mut Current) {
+        if self.0.is_transition_word(current.transition) {
+            text.str("tr ").text(&current.id);
         } else {
-            text.str("tr ").transition_id(&self.stems, id, index);
+            text.str("tr {").text(&current.id).str("}");
         }
     }
 
     #[inline(always)]
-    fn arc(&self, text: &mut Text, _: &(), side: Side, _: u64, arc: &FlatArc) -> Result<(), Error> {
+    fn arc(
+        &self,
+        text: &mut Text,
+        _: &Current,
+        side: Side,
+        _: u64,
+        arc: &FlatArc,
+    ) -> Result<(), Error> {
         self.place_name(text, arc.place, arc.slot);
         if side == Side::Inhibitor {
             text.str("?-").number(arc.weight);

@@ -3,12 +3,13 @@
 use std::io;
 use std::path::Path;
 
-use ide::{Document, Encoding};
+use ide::{Document, Encoding, LineIndex};
 use net::Problem;
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::Error;
 use tower_lsp_server::ls_types::Uri;
 
+use crate::job::{Ignorable, UnknownName};
 use crate::lsp::to_proto;
 
 fn refusal(message: String, data: Value) -> Error {
@@ -29,11 +30,44 @@ pub(super) fn no_net(reason: &str, error: &ide::NoSuchNet, document: &Document) 
     refusal(format!("Choose a net: {error}"), json!({"reason": reason, "nets": nets}))
 }
 
+fn located(lines: &LineIndex, problem: &Problem) -> String {
+    let ide::Position { line, column } = lines.position(problem.span.start, Encoding::Utf32);
+    format!("line {}, column {}: {}", line + 1, column + 1, problem.message)
+}
+
 pub(super) fn has_errors(document: &Document, first: &Problem) -> Error {
-    let ide::Position { line, column } = document.position(first.span.start, Encoding::Utf32);
-    let position = format!("line {}, column {}", line + 1, column + 1);
-    let message = format!("The net has an error at {position}: {}", first.message);
+    let message = format!("The net has an error at {}", located(document.lines(), first));
     refusal(message, json!({"reason": "has-errors"}))
+}
+
+pub(super) fn ignored_feature(message: &str, features: &[Ignorable]) -> Error {
+    refusal(message.to_owned(), json!({"reason": "ignored-feature", "features": features}))
+}
+
+pub(super) fn unknown_name(cause: UnknownName) -> Error {
+    refusal(format!("Not done: {cause}"), json!({"reason": "unknown-name", "names": cause.known}))
+}
+
+pub(super) fn unreadable_queries(path: &Path, cause: &str) -> Error {
+    refusal(format!("Cannot read {}: {cause}", path.display()), json!({"reason": "bad-queries"}))
+}
+
+pub(super) fn bad_queries(text: &str, first: &Problem) -> Error {
+    let message = format!("The queries have an error at {}", located(&LineIndex::new(text), first));
+    refusal(message, json!({"reason": "bad-queries"}))
+}
+
+/// `text` is the file that the property stands in.
+pub(super) fn not_exported(text: &str, error: analysis::Error) -> Error {
+    let analysis::Error::Refused(problem) = error else { return cancelled() };
+    unsupported(format!(
+        "Cannot write the property at {}",
+        located(&LineIndex::new(text), &problem)
+    ))
+}
+
+pub(super) fn not_a_file(field: &str) -> Error {
+    Error::invalid_params(format!("`{field}` must be a `file:` URI"))
 }
 
 pub(super) fn size_limit(size: &unfold::TooLarge) -> Error {
@@ -64,9 +98,8 @@ pub(super) fn no_output() -> Error {
     refusal(message.to_owned(), json!({"reason": "no-output"}))
 }
 
-pub(super) fn same_file(path: &Path) -> Error {
-    let message = format!("{} is the input, and is not overwritten", path.display());
-    refusal(message, json!({"reason": "same-file"}))
+pub(super) fn same_file(path: &Path, complaint: &str) -> Error {
+    refusal(format!("{} {complaint}", path.display()), json!({"reason": "same-file"}))
 }
 
 pub(super) fn exists(path: &Path, uri: &Uri) -> Error {

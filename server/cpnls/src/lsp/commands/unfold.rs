@@ -1,121 +1,150 @@
-//! The commands that write a file.
+//! `cpnls.unfold`: the P/T net, its queries and its map.
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::sync::Arc;
 
+use analysis::{Reductions, Unfolding};
 use net::grouped;
+use queries::Query;
 use serde_json::json;
 use tower_lsp_server::jsonrpc::{Error, Result};
-use tower_lsp_server::ls_types::Uri;
-use unfold::{Format, OutputFile};
+use unfold::{FlatNet, Format, Naming, Totals};
 
-use super::{Job, Outcome, refusal};
-use crate::lsp::from_proto;
+use super::arguments::{Arguments, Destination};
+use super::job::{Job, Outcome};
+use super::refusal;
+use super::target::{self, Target};
+use crate::job::export;
+use crate::lsp::uris;
 
 /// Leaves the choice to `unfold`, which takes every core.
 const THREADS: usize = 0;
 
-pub(super) fn unfold(job: &mut Job) -> Outcome {
-    let config = job.snapshot.config.clone();
-    let format = match &job.arguments.format {
-        Some(name) => name.parse().map_err(Error::invalid_params::<String>)?,
-        None => (job.arguments.output.as_ref().and_then(from_proto::path))
-            .and_then(|path| Format::of_path(&path))
-            .unwrap_or(config.unfold_format),
-    };
-    let net = job.valid_net()?;
-    // An earlier unfolding is only ever output, so it may be replaced.
-    let target = Target::new(job, net, &format!("unfolded.{}", format.name()), true)?;
-    let checked = job.checked()?;
-    let analysis = job.analysis(&checked, net)?;
-    if job.arguments.force != Some(true) {
-        unfold::check_limit(analysis, config.unfold_limit)
-            .map_err(|it| refusal::size_limit(&it))?;
-    }
-    let unfolding = analysis.unfolding().map_err(|error| job.refused(error))?;
+struct Outputs {
+    format: Format,
+    naming: Naming,
+    net: Target,
+    map: Option<Target>,
+    properties: Option<Target>,
+    queries: Option<Target>,
+}
 
-    let mut file = target.create()?;
-    let mut report = |done: f64| {
-        let stage = ("writing", (done * 100.0) as u32);
-        job.stage.send_if_modified(|last| std::mem::replace(last, stage) != stage);
+pub(super) fn run(job: &mut Job) -> Outcome {
+    let index = job.faithful_net()?;
+    let (outputs, source) = (Outputs::new(job, index)?, job.document().nets()[index].clone());
+    let (net, reductions) = match job.arguments.skeleton {
+        Some(true) => (Arc::new(unfold::skeleton(&source)), unfold::SKELETON_REDUCTIONS),
+        _ => (source.clone(), reductions(&job.arguments)),
     };
-    let written =
-        unfold::write(&unfolding, format, &mut file, THREADS, &mut report, &job.cancellation);
-    let unfold::Totals { places, transitions, arcs } = written.map_err(|error| match error {
-        unfold::Error::Cancelled => refusal::cancelled(),
-        unfold::Error::Unsupported(message) => refusal::unsupported(message),
-        unfold::Error::Io(error) => refusal::io(&target.path, &error),
+    let (selection, query_text) = job.select(net)?;
+    let unfolding = job.with_analysis(&selection.net, reductions, |job, analysis| {
+        if job.arguments.force != Some(true) {
+            unfold::check_limit(analysis, job.snapshot.config.unfold_limit)
+                .map_err(|size| refusal::size_limit(&size))?;
+        }
+        analysis.unfolding().map_err(|error| job.refused(error))
     })?;
-    target.commit(job, file)?;
 
-    let summary = format!(
-        "Wrote {} (places: {}, transitions: {}, arcs: {})",
-        target.path.display(),
-        grouped(places),
-        grouped(transitions),
-        grouped(arcs),
-    );
-    Ok((
-        json!({"uri": target.uri, "places": places, "transitions": transitions, "arcs": arcs}),
-        summary,
-    ))
+    let mut exports = Vec::new();
+    for (target, queries) in outputs.queries.iter().zip(&selection.queries) {
+        let queries = export(&unfolding, queries);
+        exports.push((target, queries.map_err(|it| refusal::not_exported(&query_text, it))?));
+    }
+    if let Some(target) = &outputs.properties {
+        let (queries, text) =
+            (export(&unfolding, &selection.net.properties), job.document().text());
+        exports.push((target, queries.map_err(|it| refusal::not_exported(text, it))?));
+    }
+    let totals = outputs.write(job, &unfolding, &exports)?;
+    job.warnings.extend(unfold::query_caveats(exports.iter().flat_map(|(_, queries)| queries)));
+    job.warnings.extend(totals.caveats(&source, outputs.format));
+    Ok(outputs.outcome(totals))
 }
 
-pub(super) fn convert(job: &mut Job) -> Outcome {
-    let (document, net) = (job.snapshot.document(), job.valid_net()?);
-    // A file of this name may well be somebody's source.
-    let target = Target::new(job, net, document.format().other().extension(), false)?;
-    let text =
-        ide::convert(document, net).map_err(|problem| refusal::unsupported(problem.message))?;
-    let mut file = target.create()?;
-    file.write_all(text.as_bytes()).map_err(|error| refusal::io(&target.path, &error))?;
-    target.commit(job, file)?;
-    Ok((json!({"uri": target.uri}), format!("Wrote {}", target.path.display())))
+fn reductions(arguments: &Arguments) -> Reductions {
+    Reductions {
+        approximation: arguments.approximation.unwrap_or(true),
+        folding: arguments.folding.unwrap_or(true),
+        quotient: arguments.quotient.unwrap_or(true),
+    }
 }
 
-struct Target {
-    path: PathBuf,
-    uri: Uri,
-}
-
-impl Target {
-    /// Without an `output`, it is the input with `extension`, replaced only if `is_disposable`.
-    fn new(job: &Job, net: usize, extension: &str, is_disposable: bool) -> Result<Target> {
-        let input = from_proto::path(&job.snapshot.uri);
-        let target = match &job.arguments.output {
-            Some(uri) => {
-                let not_a_file = || Error::invalid_params("`output` must be a `file:` URI");
-                Target { path: from_proto::path(uri).ok_or_else(not_a_file)?, uri: uri.clone() }
-            }
-            None => {
-                let nets = job.snapshot.document().nets();
-                let safe = |it: char| if it.is_alphanumeric() || it == '-' { it } else { '_' };
-                let name: String = nets[net].name.chars().map(safe).collect();
-                let extension =
-                    if nets.len() > 1 { &format!("{name}.{extension}") } else { extension };
-                let path = input.as_ref().ok_or_else(refusal::no_output)?.with_extension(extension);
-                Target { uri: Uri::from_file_path(&path).ok_or_else(refusal::no_output)?, path }
-            }
+impl Outputs {
+    fn new(job: &Job, index: usize) -> Result<Outputs> {
+        let (arguments, config) = (&job.arguments, &job.snapshot.config);
+        let format = match &arguments.format {
+            Some(name) => name.parse().map_err(Error::invalid_params::<String>)?,
+            None => (arguments.output.as_ref().and_then(uris::path))
+                .and_then(|path| Format::of_path(&path))
+                .unwrap_or(config.unfold_format),
         };
-        if input.is_some_and(|input| unfold::same_file(&input, &target.path)) {
-            return Err(refusal::same_file(&target.path));
+        let naming = arguments.names.as_deref().map_or(Ok(config.unfold_names), str::parse);
+        let naming = naming.map_err(Error::invalid_params::<String>)?;
+        // An earlier unfolding is only ever output, so it may be replaced.
+        let net = Target::new(job, index, &format!("unfolded.{}", format.name()), true)?;
+        let map = net.companion(job, arguments.map.as_ref(), "map", "map.json")?;
+        let properties = arguments.properties_out.as_ref();
+        let properties = net.companion(job, properties, "propertiesOut", "properties.xml")?;
+        let queries = match (&arguments.queries, arguments.queries_out.clone()) {
+            (None, Some(_)) => return Err(Error::invalid_params("`queriesOut` needs `queries`")),
+            (input, None) => Destination::Default(input.is_some()),
+            (Some(_), Some(uri)) => Destination::At(uri),
+        };
+        let queries = net.companion(job, Some(&queries), "queriesOut", "queries.xml")?;
+        if arguments.skeleton == Some(true) && (map.is_some() || properties.is_some()) {
+            return Err(Error::invalid_params("a skeleton has neither a map nor properties"));
         }
-        let by_default = is_disposable || job.arguments.output.is_some();
-        if !job.arguments.overwrite.unwrap_or(by_default) && target.path.exists() {
-            return Err(refusal::exists(&target.path, &target.uri));
-        }
-        Ok(target)
+        let companions = [&map, &properties, &queries].into_iter().flatten();
+        target::refuse_clashes(&companions.chain([&net]).collect::<Vec<_>>())?;
+        Ok(Outputs { format, naming, net, map, properties, queries })
     }
 
-    fn create(&self) -> Result<OutputFile> {
-        OutputFile::create(&self.path).map_err(|error| refusal::io(&self.path, &error))
+    fn write(
+        &self,
+        job: &Job,
+        unfolding: &Unfolding,
+        exports: &[(&Target, Vec<Query>)],
+    ) -> Result<Totals> {
+        let flat = FlatNet::new(unfolding, self.naming, exports.iter().flat_map(|(_, it)| it));
+        let refused = |target: &Target, error| match error {
+            unfold::Error::Cancelled => refusal::cancelled(),
+            unfold::Error::Unsupported(message) => refusal::unsupported(message),
+            unfold::Error::Io(error) => refusal::io(&target.path, &error),
+        };
+        // The net comes first, since it takes longest and may yet be refused or cancelled.
+        let (mut file, mut report) = (self.net.create()?, |done| job.report("writing", done));
+        let totals =
+            unfold::write(&flat, self.format, &mut file, THREADS, &mut report, &job.cancellation);
+        let totals = totals.map_err(|error| refused(&self.net, error))?;
+        let mut files = vec![(&self.net, file)];
+        for &(target, ref queries) in exports {
+            let mut file = target.create()?;
+            queries::write(queries, &flat, &mut file).map_err(|it| refused(target, it.into()))?;
+            files.push((target, file));
+        }
+        if let Some(target) = &self.map {
+            let (mut file, mut report) = (target.create()?, |done| job.report("mapping", done));
+            unfold::write_map(&flat, &mut file, THREADS, &mut report, &job.cancellation)
+                .map_err(|error| refused(target, error))?;
+            files.push((target, file));
+        }
+        target::commit(job, files).map(|()| totals)
     }
 
-    fn commit(&self, job: &Job, file: OutputFile) -> Result<()> {
-        file.sync().map_err(|error| refusal::io(&self.path, &error))?;
-        if job.cancellation.is_cancelled() {
-            return Err(refusal::cancelled());
+    fn outcome(&self, totals: Totals) -> (serde_json::Value, String) {
+        let Totals { places, transitions, arcs, .. } = totals;
+        let mut result = json!({"uri": self.net.uri, "places": places, "transitions": transitions, "arcs": arcs});
+        let companions = [
+            ("map", &self.map),
+            ("propertiesOut", &self.properties),
+            ("queriesOut", &self.queries),
+        ];
+        for (field, target) in companions {
+            if let Some(target) = target {
+                result[field] = json!(target.uri);
+            }
         }
-        file.commit().map_err(|error| refusal::io(&self.path, &error))
+        let [places, transitions, arcs] = [places, transitions, arcs].map(grouped);
+        let counts = format!("places: {places}, transitions: {transitions}, arcs: {arcs}");
+        (result, format!("Wrote {} ({counts})", self.net.path.display()))
     }
 }

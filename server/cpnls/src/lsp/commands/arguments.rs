@@ -1,0 +1,43 @@
+//! The one object that every command takes. Each reads the fields that it needs.
+
+use serde::Deserialize;
+use tower_lsp_server::ls_types::Uri;
+
+use crate::job::Ignorable;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Arguments {
+    pub(super) uri: Uri,
+    pub(super) net: Option<String>,
+    pub(super) announce: Option<bool>,
+    pub(super) ignore: Option<Vec<Ignorable>>,
+
+    pub(super) keep: Option<Vec<String>>,
+    pub(super) properties: Option<Vec<String>>,
+    pub(super) queries: Option<Uri>,
+    pub(super) approximation: Option<bool>,
+    pub(super) quotient: Option<bool>,
+    pub(super) folding: Option<bool>,
+    pub(super) skeleton: Option<bool>,
+
+    pub(super) output: Option<Uri>,
+    pub(super) map: Option<Destination>,
+    pub(super) properties_out: Option<Destination>,
+    pub(super) queries_out: Option<Uri>,
+    pub(super) format: Option<String>,
+    pub(super) names: Option<String>,
+    pub(super) overwrite: Option<bool>,
+    pub(super) force: Option<bool>,
+
+    pub(super) unfolded: Option<bool>,
+}
+
+/// Where a further output goes.
+#[derive(Clone, Deserialize)]
+#[serde(untagged)]
+pub(super) enum Destination {
+    /// Beside the net, or nowhere.
+    Default(bool),
+    At(Uri),
+}
