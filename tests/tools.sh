@@ -59,6 +59,34 @@ need_ruff() {
   need_python_program ruff ruff 0.14.0
 }
 
+need_pm4py() {
+  local version=2.7.18
+  cached "pm4py-$version" install_python_package pm4py "$version"
+  export PM4PY_PYTHON=$tools/pm4py-$version/venv/bin/python
+}
+
+# Unpacked rather than installed, so that it shadows no other Rust.
+unpack_debian_rust() {
+  local library package
+  library=$(apt-cache depends libstd-rust-web-dev | grep -o -m1 'libstd-rust-web-[0-9.]\+')
+  apt-get download -qq -o APT::Sandbox::User=root \
+    rustc-web rust-web-src libstd-rust-web-dev "$library"
+  # shellcheck disable=SC2046 # One word for each package.
+  need_apt $(apt-cache depends "$library" | grep -o 'libllvm[0-9]\+')
+  for package in *.deb; do dpkg -x "$package" . && rm "$package"; done
+}
+
+# No registry has this Rust's standard library for Windows, so Debian's is built from its source.
+need_windows_toolchain() {
+  local root=$tools/debian-rust
+  need_apt gcc-mingw-w64-x86-64-win32 wine64 wine
+  cached debian-rust unpack_debian_rust
+  export RUSTC=$root/usr/bin/rustc RUSTC_BOOTSTRAP=1
+  export LD_LIBRARY_PATH=$root/usr/lib:$root/usr/lib/x86_64-linux-gnu
+  __CARGO_TESTS_ONLY_SRC_ROOT=$(echo "$root"/usr/src/rustc-*/library)
+  export __CARGO_TESTS_ONLY_SRC_ROOT
+}
+
 # Built from source, since the npm package downloads its binary from outside the registry.
 need_tree_sitter() {
   local version=0.25.10
