@@ -10,5 +10,4 @@ pub const OUT_OF_RANGE: &str = "out-of-range";
 pub const INVALID_DECLARATION: &str = "invalid-declaration";
 pub const RECURSIVE: &str = "recursive-definition";
 pub const ARITHMETIC: &str = "arithmetic-error";
-pub const UNSUPPORTED: &str = "unsupported";
 pub const LIMIT: &str = "limit-exceeded";

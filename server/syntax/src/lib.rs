@@ -7,7 +7,6 @@
 mod built_in;
 mod check;
 mod codes;
-mod foreign;
 mod format;
 mod kind;
 mod lexer;
@@ -24,7 +23,7 @@ pub use codes::SYNTAX as SYNTAX_ERROR;
 pub use format::format;
 pub use kind::Kind;
 pub use names::{quote, quote_member, unquote};
-pub use print::{print, print_guard, print_multiset, print_sort, print_type};
+pub use print::{print, print_guard, print_multiset, print_sort, print_type, unprintable};
 pub use source::{Definition, DefinitionKind, Expected, Source, Use};
 pub use tree::{SyntaxNode, SyntaxToken, span_of};
 
@@ -33,19 +32,14 @@ const MOST_PROBLEMS: usize = 200;
 
 /// Reads a source. `overrides` replace the values of constants; one that names none is ignored.
 pub fn read(text: &str, default_name: &str, overrides: &[(String, i64)]) -> Source {
-    let mut source = match parser::parse(text) {
+    match parser::parse(text) {
         Ok(parse) => check::check(text, parse, default_name, overrides),
         Err(refusal) => {
             let mut source = read("", default_name, overrides);
             source.problems.push(*refusal);
             source
         }
-    };
-    let is_no_net = source.net.places.is_empty() && !source.problems.is_empty();
-    if is_no_net && let Some(problem) = foreign::file(text) {
-        source.problems = vec![problem];
     }
-    source
 }
 
 fn too_deep(span: Span) -> Problem {

@@ -93,7 +93,7 @@ fn subject_at(document: &Document, net: &Net, offset: u32) -> Option<(Span, Subj
             (guard.filter(holds)?, Subject::Item(Item::Transition(id)))
         }
         (None, Format::Cpnet) => return None,
-        (_, Format::Pnml) => items::all(net)
+        _ => items::all(net)
             .map(|item| (items::site(net, item).whole, Subject::Item(item)))
             .filter(|(span, _)| holds(span))
             .min_by_key(|(span, _)| span.len())?,
@@ -108,7 +108,7 @@ fn subject_at(document: &Document, net: &Net, offset: u32) -> Option<(Span, Subj
 fn item_code(document: &Document, net: &Net, item: Item) -> String {
     const ARCS: usize = 12;
     let head = cut(signature::declaration(net, item), LINE_LENGTH);
-    let (Item::Transition(id), Format::Pnml) = (item, document.format()) else { return head };
+    let (Item::Transition(id), None) = (item, document.source()) else { return head };
     let transition = &net[id];
     let line =
         |(edge, _)| format!("  {};\n", cut(signature::edge(net, transition, edge), LINE_LENGTH));

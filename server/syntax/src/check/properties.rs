@@ -22,7 +22,9 @@ impl<'a> Checker<'a> {
         let definition = &self.scope.definitions[index];
         self.net.properties.push(Property {
             name: definition.name.clone(),
-            description: None,
+            description: Some(
+                self.text[expr.span.range()].split_whitespace().collect::<Vec<_>>().join(" "),
+            ),
             question: Question::Holds(formula),
             site: definition.site,
         });

@@ -18,6 +18,7 @@ use rustc_hash::FxHashSet;
 
 use crate::lexer::{self, Token};
 use crate::{Kind, codes};
+pub(crate) use words::is_temporal;
 
 pub(crate) struct Parse {
     pub tree: GreenNode,

@@ -96,12 +96,7 @@ impl Parser<'_> {
             return None;
         }
         let word = self.spelling();
-        let keyword = match dialect_terms::temporal(word).unwrap_or(word) {
-            "always" => Kind::AlwaysKw,
-            "reachable" => Kind::ReachableKw,
-            "eventually" => Kind::EventuallyKw,
-            _ => return None,
-        };
+        let keyword = temporal(word)?;
         let is_keyword = match self.lookahead(1) {
             Kind::OpenParen => !self.declares(&[Kind::FunKw], word),
             Kind::Minus => !self.declares(&[Kind::ConstKw, Kind::PlaceKw], word),
@@ -110,6 +105,20 @@ impl Parser<'_> {
         };
         is_keyword.then_some(keyword)
     }
+}
+
+fn temporal(word: &str) -> Option<Kind> {
+    match dialect_terms::temporal(word).unwrap_or(word) {
+        "always" => Some(Kind::AlwaysKw),
+        "reachable" => Some(Kind::ReachableKw),
+        "eventually" => Some(Kind::EventuallyKw),
+        _ => None,
+    }
+}
+
+/// Whether a word may be read as a keyword in a property.
+pub(crate) fn is_temporal(word: &str) -> bool {
+    temporal(word).is_some()
 }
 
 fn statement_keyword(kind: Kind, spelling: &str) -> Kind {

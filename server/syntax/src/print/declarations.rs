@@ -1,67 +1,89 @@
 //! The declarations of a whole net.
 
-use net::{
-    Arc, ArcKind, Guard, Inhibitor, Interval, Multiset, Place, SortId, SortKind, SubsetId,
-    Transition,
-};
+use std::collections::BTreeSet;
+
+use net::{Arc, ArcKind, Guard, Inhibitor, Multiset, Place, Role, SortId, SortKind, Transition};
 
 use super::Printer;
 use super::guards::Binding;
 use super::markings::as_product;
+use super::multisets::simplified;
 use super::naming::is_unnamed;
-use super::terms::simplified;
 use crate::quote;
 
 impl Printer<'_> {
     /// Unindented, and with spare blank lines: the formatter sees to both.
     pub(super) fn file(&mut self) -> String {
-        let (net, mut out) = (self.net, String::new());
-        if !net.name.is_empty() {
-            out += &format!("net {};\n\n", quote(&net.name));
-        }
-        for sort in self.declared_sorts() {
-            self.sort_declaration(sort, &mut out);
-        }
+        let (net, mut rest) = (self.net, String::new());
         for subset in net.subset_ids() {
-            self.subset(subset, &mut out);
+            self.subset(subset);
+            self.end_statement(&mut rest);
         }
-        out.push('\n');
-        let mut variables: Vec<_> = net.variable_ids().collect();
+        rest.push('\n');
+        self.variables(&mut rest);
+        let mut nodes = "\n".to_owned();
+        net.places.iter().for_each(|place| self.place(place, &mut nodes));
+        net.transitions.iter().for_each(|transition| self.transition(transition, &mut nodes));
+        nodes.push('\n');
+        net.properties.iter().for_each(|property| self.property(property, &mut nodes));
+        // Only now is it known which functions and unnamed color sets the text needs.
+        rest.push('\n');
+        let mut declared = 0;
+        while let Some(&helper) = self.helpers.get(declared) {
+            self.helper_declaration(helper);
+            self.end_statement(&mut rest);
+            declared += 1;
+        }
+        let head = match net.name.as_str() {
+            "" => String::new(),
+            name => format!("net {};\n\n", quote(name)),
+        };
+        head + &self.sorts() + &rest + &nodes
+    }
+
+    fn variables(&mut self, out: &mut String) {
+        let net = self.net;
+        let mut variables: Vec<_> =
+            net.variable_ids().filter(|&it| net[it].role != Role::Bound).collect();
         variables.sort_by_key(|&it| (net[it].sort, net[it].name.len(), &net[it].name));
         for group in variables.chunk_by(|&left, &right| net[left].sort == net[right].sort) {
             self.write("var ");
             self.joined(group, ",", |printer, &it| printer.write(&printer.names.variable(net, it)));
             self.write(": ");
             self.sort(net[group[0]].sort);
-            self.end_statement(&mut out);
+            self.end_statement(out);
         }
-        out.push('\n');
-        net.places.iter().for_each(|place| self.place(place, &mut out));
-        net.transitions.iter().for_each(|transition| self.transition(transition, &mut out));
-        out
     }
 
-    fn end_statement(&mut self, out: &mut String) {
+    pub(super) fn end_statement(&mut self, out: &mut String) {
         self.write(";");
         self.line.wrap_into(out);
     }
 
-    /// All but the built-in sets, and the unnamed products that no declaration has to name.
-    fn declared_sorts(&self) -> Vec<SortId> {
-        let net = self.net;
-        let mut is_needed = vec![false; net.sorts.len()];
-        (net.places.iter().map(|it| it.sort))
-            .chain(net.variables.iter().map(|it| it.sort))
-            .chain(net.subsets.iter().map(|it| it.of))
-            .for_each(|sort| is_needed[sort.index()] = true);
-        let mut sorts: Vec<SortId> = net.sort_ids().collect();
-        sorts.retain(|&sort| match net[sort].kind {
-            SortKind::Dot | SortKind::Bool => false,
-            SortKind::Product(_) => is_needed[sort.index()] || !is_unnamed(net, sort),
-            _ => true,
-        });
-        sorts.sort_by_key(|&it| (matches!(net[it].kind, SortKind::Product(_)), net[it].site.whole));
-        sorts
+    /// All but the built-in sets, and those without a name that the text does not need.
+    fn sorts(&mut self) -> String {
+        let (net, mut declarations) = (self.net, Vec::new());
+        for sort in net.sort_ids() {
+            let is_wanted = match net[sort].kind {
+                SortKind::Product(_) | SortKind::Int { .. } | SortKind::List { .. } => {
+                    !is_unnamed(net, sort)
+                }
+                _ => true,
+            };
+            self.named.extend(is_wanted.then_some(sort));
+        }
+        let mut done = BTreeSet::new();
+        while let Some(sort) = self.named.pop_first() {
+            let is_built_in =
+                matches!(net[sort].kind, SortKind::Dot | SortKind::Bool | SortKind::Subset(_));
+            if !is_built_in && done.insert(sort) {
+                let mut text = String::new();
+                self.sort_declaration(sort, &mut text);
+                declarations.push((net.factors(sort).is_some(), net[sort].site.whole, sort, text));
+            }
+        }
+        declarations.sort_unstable();
+        declarations.into_iter().map(|it| it.3).collect()
     }
 
     fn sort_declaration(&mut self, sort: SortId, out: &mut String) {
@@ -81,7 +103,9 @@ impl Printer<'_> {
 
     pub(super) fn sort_definition(&mut self, sort: SortId) {
         let (net, names) = (self.net, self.names);
-        if let (Some(first), Some(size)) = (names.first_number(net, sort), net.scalar_size(sort)) {
+        if let (Some(first), Some(size)) = (names.first_number(net, sort), net.scalar_size(sort))
+            && !matches!(net[sort].kind, SortKind::Int { .. })
+        {
             return self.write(&format!("{first}..{}", first.wrapping_add_unsigned(size - 1)));
         }
         match &net[sort].kind {
@@ -95,14 +119,39 @@ impl Printer<'_> {
                 self.write("partition ");
                 self.braced(parts, |printer, &part| printer.write(&quote(names.subset(net, part))));
             }
-            SortKind::Product(factors) => self.factors(factors),
+            SortKind::Record(fields) => {
+                self.write("record ");
+                self.braced(fields, |printer, field| {
+                    printer.write(&format!("{}: ", quote(&field.name)));
+                    printer.sort(field.sort);
+                });
+            }
+            SortKind::Subset(subset) => self.write(&quote(names.subset(net, *subset))),
             SortKind::Bool => self.write("bool"),
-            SortKind::Dot | SortKind::Range { .. } => self.write("dot"),
-            _ => todo!(),
+            SortKind::Dot => self.write("dot"),
+            kind => self.structure(kind),
         }
     }
 
-    fn braced<T>(&mut self, items: impl IntoIterator<Item = T>, write: impl FnMut(&mut Self, T)) {
+    /// A color set that can be written where it is used.
+    pub(super) fn structure(&mut self, kind: &SortKind) {
+        match *kind {
+            SortKind::Product(ref factors) => self.factors(factors),
+            SortKind::Int { first, last } => self.write(&format!("int {first}..{last}")),
+            SortKind::List { item, length } => {
+                self.write("list(");
+                self.sort(item);
+                self.write(&format!(", {})", self.net.scalar_size(length).unwrap_or(1) - 1));
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn braced<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        write: impl FnMut(&mut Self, T),
+    ) {
         self.write("{");
         self.line.edge_space();
         self.joined(items, ",", write);
@@ -110,45 +159,18 @@ impl Printer<'_> {
         self.write("}");
     }
 
-    pub(super) fn factors(&mut self, factors: &[SortId]) {
+    fn factors(&mut self, factors: &[SortId]) {
         self.joined(factors, "*", |printer, &factor| match &printer.net[factor].kind {
             SortKind::Product(inner) if is_unnamed(printer.net, factor) => {
                 printer.parenthesized(true, |printer| printer.factors(inner));
             }
+            kind @ SortKind::Int { .. }
+                if is_unnamed(printer.net, factor) && printer.names.are_own() =>
+            {
+                printer.parenthesized(true, |printer| printer.structure(kind));
+            }
             _ => printer.sort(factor),
         });
-    }
-
-    fn subset(&mut self, subset: SubsetId, out: &mut String) {
-        let of = self.net[subset].of;
-        let mut members = self.net[subset].members.clone();
-        members.sort_unstable();
-        members.dedup_by(|next, kept| match (next.split_last(), kept.split_last_mut()) {
-            (Some((next, head)), Some((kept, kept_head)))
-                if head == kept_head && next.first <= kept.last + 1 =>
-            {
-                kept.last = kept.last.max(next.last);
-                true
-            }
-            _ => false,
-        });
-        self.write(&format!("subset {} of ", quote(self.names.subset(self.net, subset))));
-        self.sort(of);
-        self.write(" = ");
-        self.braced(&members, |printer, member| printer.member(of, &mut member.iter()));
-        self.end_statement(out);
-    }
-
-    fn member(&mut self, sort: SortId, intervals: &mut std::slice::Iter<'_, Interval>) {
-        if let SortKind::Product(factors) = &self.net[sort].kind {
-            return self.tuple(factors, |printer, &factor| printer.member(factor, intervals));
-        }
-        let Some(&Interval { first, last }) = intervals.next() else { return };
-        self.constant(sort, first);
-        if first != last {
-            self.write("..");
-            self.constant(sort, last);
-        }
     }
 
     fn head(&mut self, keyword: &str, name: &str, label: Option<&str>) {
@@ -180,7 +202,7 @@ impl Printer<'_> {
             transition.guard.as_ref().filter(|it| it.guard != Guard::Constant(true))
         {
             self.write(" if ");
-            self.guard(&condition.guard, Binding::Loose);
+            self.whole_guard(&condition.guard, Binding::Loose);
         }
         self.write(" {");
         self.line.wrap_into(out);
@@ -189,7 +211,7 @@ impl Printer<'_> {
                 ArcKind::In => "in ",
                 ArcKind::Read => "read ",
                 ArcKind::Out => "out ",
-                _ => todo!(),
+                ArcKind::Unless => "unless ",
             });
             let place = &self.net[arc.place];
             self.write(&quote(&place.name));

@@ -3,7 +3,7 @@
 use net::{Color, Multiset, Net, Number, SortId, SortKind};
 use rustc_hash::FxHashSet;
 
-use super::terms::simplified;
+use super::multisets::simplified;
 
 /// Such as `2'A.all` or `(A.all, idle)`, for a sum that lists just those tokens.
 pub(super) fn as_product(net: &Net, tokens: &Multiset, sort: SortId) -> Option<Multiset> {
@@ -22,9 +22,9 @@ pub(super) fn as_product(net: &Net, tokens: &Multiset, sort: SortId) -> Option<M
             colors.iter().map(|color| color.get(position).copied()).collect::<Option<_>>()?;
         size = size.checked_mul(ordinals.len())?;
         parts.push(match (net.scalar_size(factor)?, ordinals.len()) {
-            (all, listed) if all == listed as u64 => Multiset::All(factor),
+            (all, listed) if all == listed as u64 && net.is_full(factor) => Multiset::All(factor),
             (_, 1) => Multiset::One(Color::Constant {
-                sort: factor,
+                sort: net.base(factor),
                 ordinal: ordinals.into_iter().next()?,
             }),
             _ => return None,

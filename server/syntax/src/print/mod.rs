@@ -1,18 +1,28 @@
 //! Writes a net, or one of its terms, as a person would.
 
+mod colors;
 mod declarations;
 mod guards;
+mod helpers;
 mod line;
 mod markings;
+mod multisets;
 mod naming;
-mod terms;
+mod numbers;
+mod properties;
+mod subsets;
+
+use std::collections::BTreeSet;
 
 use net::{Guard, Multiset, Net, SortId, SortKind};
 
+use helpers::Helper;
 use line::Line;
 use naming::Names;
+pub use properties::unprintable;
 
-/// The source of a whole net. Places and transitions keep their names.
+/// The source of a whole net. Places and transitions keep their names. A property that is
+/// [`unprintable`] becomes a comment.
 pub fn print(net: &Net) -> String {
     let names = Names::resolved(net);
     crate::format(&Printer::new(net, &names).file())
@@ -40,14 +50,7 @@ pub fn print_type(net: &Net, sort: SortId) -> String {
 pub(crate) fn description(net: &Net, kind: &SortKind) -> String {
     match kind {
         SortKind::Subset(subset) => net[*subset].name.clone(),
-        SortKind::Int { first, last } => format!("int {first}..{last}"),
-        SortKind::List { item, length } => format!(
-            "list({}, {})",
-            print_type(net, *item),
-            net.scalar_size(*length).unwrap_or(1) - 1
-        ),
-        SortKind::Product(factors) => fragment(net, |printer| printer.factors(factors)),
-        _ => String::new(),
+        kind => fragment(net, |printer| printer.structure(kind)),
     }
 }
 
@@ -63,13 +66,33 @@ struct Printer<'a> {
     net: &'a Net,
     names: &'a Names<'a>,
     line: Line,
-    /// Nothing around tells the color set, so each literal must.
-    explicit: bool,
+    told: Told,
+    /// The color sets and functions that the text has named so far.
+    named: BTreeSet<SortId>,
+    helpers: Vec<Helper>,
+}
+
+/// What tells the color set of the term at hand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Told {
+    /// Its position needs that set, so a number outside it is undefined.
+    ByPlace,
+    /// What it is compared with.
+    ByOthers,
+    /// Nothing, so each literal must.
+    Not,
 }
 
 impl<'a> Printer<'a> {
     fn new(net: &'a Net, names: &'a Names<'a>) -> Printer<'a> {
-        Printer { net, names, line: Line::default(), explicit: false }
+        Printer {
+            net,
+            names,
+            line: Line::default(),
+            told: Told::ByPlace,
+            named: BTreeSet::new(),
+            helpers: Vec::new(),
+        }
     }
 
     fn write(&mut self, text: &str) {
@@ -77,7 +100,26 @@ impl<'a> Printer<'a> {
     }
 
     fn sort(&mut self, sort: SortId) {
+        self.named.insert(sort);
         self.write(&self.names.sort(self.net, sort));
+    }
+
+    /// What `write` writes, as a text of its own.
+    fn text(&mut self, write: impl FnOnce(&mut Self)) -> String {
+        let outer = std::mem::take(&mut self.line);
+        write(self);
+        std::mem::replace(&mut self.line, outer).into_text()
+    }
+
+    fn told(&mut self, told: Told, write: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.told, told);
+        write(self);
+        self.told = outer;
+    }
+
+    /// Terms whose color set is inferred from themselves.
+    fn inferred(&mut self, is_anchored: bool, write: impl FnOnce(&mut Self)) {
+        self.told(if is_anchored { Told::ByOthers } else { Told::Not }, write);
     }
 
     fn is_dot(&self, sort: SortId) -> bool {

@@ -2,13 +2,17 @@
 
 use std::borrow::Cow;
 
-use net::{Net, SortId, SortKind, SubsetId, VariableId};
+use net::{Net, Role, SortId, SortKind, SubsetId, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::names::{continues_identifier, is_bare, quote};
 
 /// From this many on, `Id1`, `Id2`, ... are a numbering rather than names.
 const LEAST_NUMBERED: usize = 10;
+
+/// A color set with one of these names would hide something that the text may need.
+const BUILT_IN_SETS: [&str; 11] =
+    ["dot", "bool", "count", "contains", "empty", "int", "abs", "len", "head", "tail", "enabled"];
 
 /// By default, each name is the net's own.
 #[derive(Default)]
@@ -21,6 +25,10 @@ pub(super) struct Names<'a> {
     numbered: FxHashMap<SortId, i64>,
     /// The colors that mean something else without their set's name.
     shared: FxHashSet<Cow<'a, str>>,
+    /// The names that a function cannot have.
+    sets: FxHashSet<Cow<'a, str>>,
+    /// For a parameter or a bound variable that must hide no other name.
+    pub spare: String,
     pub hides_empty: bool,
     pub hides_dot: bool,
 }
@@ -51,18 +59,27 @@ impl<'a> Taken<'a> {
 impl<'a> Names<'a> {
     pub fn resolved(net: &'a Net) -> Names<'a> {
         let mut names = Names::default();
-        let mut sets =
-            Taken::reserving(["dot", "bool", "count", "contains", "empty"].map(Cow::from));
+        let mut sets = Taken::reserving(BUILT_IN_SETS.map(Cow::from));
         for sort in net.sort_ids() {
             names.sorts.push(match &net[sort].kind {
                 SortKind::Dot => "dot".to_owned(),
                 SortKind::Bool => "bool".to_owned(),
+                SortKind::Subset(_) => String::new(),
                 _ => sets.claim(wanted_name(net, sort)).into_owned(),
             });
         }
         names.subsets =
             net.subsets.iter().map(|it| sets.claim(plain(&it.name)).into_owned()).collect();
 
+        // In a property, these names mean something else.
+        let places = net.places.iter().map(|it| it.name.as_str());
+        let rivals: FxHashSet<&str> = match net.properties.is_empty() {
+            true => FxHashSet::default(),
+            false => places.chain(["deadlock"]).collect(),
+        };
+        let is_rival = |name: &str| {
+            rivals.contains(name) || !rivals.is_empty() && crate::parser::is_temporal(name)
+        };
         let mut values = Taken::default();
         for sort in net.sort_ids() {
             let SortKind::Enum(colors) = &net[sort].kind else { continue };
@@ -73,22 +90,52 @@ impl<'a> Names<'a> {
             let mut own = Taken::default();
             let colors: Vec<_> = colors.iter().map(|(name, _)| own.claim(name)).collect();
             for color in &colors {
-                if !values.names.insert(color.clone()) || sets.names.contains(color) {
+                if !values.names.insert(color.clone())
+                    || sets.names.contains(color)
+                    || is_rival(color)
+                {
                     names.shared.insert(color.clone());
                 }
             }
             names.colors.insert(sort, colors);
         }
-        names.hides_empty = values.names.contains("empty");
+        names.hides_empty = values.names.contains("empty") || is_rival("empty");
         names.hides_dot = values.names.contains("dot");
         values.names.extend(["dot", "empty"].map(Cow::from));
         values.names.extend(names.subsets.iter().cloned().map(Cow::from));
-        names.variables =
-            net.variables.iter().map(|it| values.claim(plain(&it.name)).into_owned()).collect();
+        names.variables = vec![String::new(); net.variables.len()];
+        for is_bound in [false, true] {
+            for id in net.variable_ids().filter(|&it| (net[it].role == Role::Bound) == is_bound) {
+                let name = plain(&net[id].name);
+                let name = if is_bound && is_rival(&name) { name + "_" } else { name };
+                names.variables[id.index()] = values.claim(name).into_owned();
+            }
+            values.names.extend(rivals.iter().map(|&it| it.into()));
+        }
+        names.spare = values.claim("each").into_owned();
+        names.sets = sets.names;
         names
     }
 
+    /// Whether each name is the net's own.
+    pub fn are_own(&self) -> bool {
+        self.sorts.is_empty()
+    }
+
+    /// The name of a function that belongs to a color set.
+    pub fn helper(&self, net: &Net, sort: SortId, suffix: &str) -> String {
+        let owner = self.sorts.get(sort.index()).cloned().unwrap_or_else(|| wanted_name(net, sort));
+        let mut name = format!("{owner}_{suffix}");
+        while self.sets.contains(name.as_str()) {
+            name.push('_');
+        }
+        quote(&name).into_owned()
+    }
+
     pub fn sort(&'a self, net: &'a Net, sort: SortId) -> Cow<'a, str> {
+        if let SortKind::Subset(subset) = net[sort].kind {
+            return quote(self.subset(net, subset));
+        }
         match self.sorts.get(sort.index()) {
             None if is_unnamed(net, sort) => net[sort].name.as_str().into(),
             name => quote(name.unwrap_or(&net[sort].name)),
@@ -120,7 +167,7 @@ impl<'a> Names<'a> {
     /// The first number of a color set that is printed as a range.
     pub fn first_number(&self, net: &Net, sort: SortId) -> Option<i64> {
         match &net[sort].kind {
-            SortKind::Range { first, .. } => Some(*first),
+            SortKind::Range { first, .. } | SortKind::Int { first, .. } => Some(*first),
             _ => self.numbered.get(&sort).copied(),
         }
     }
@@ -146,6 +193,8 @@ fn wanted_name(net: &Net, sort: SortId) -> String {
             factors.iter().map(|&it| wanted_name(net, it)).collect::<Vec<_>>().join("_")
         }
         SortKind::Range { .. } => "Range".to_owned(),
+        SortKind::Int { .. } => "Int".to_owned(),
+        SortKind::List { item, .. } => wanted_name(net, *item) + "_list",
         _ => "Colors".to_owned(),
     }
 }

@@ -1,10 +1,12 @@
 //! The language from the outside: what sources mean, and what their errors say.
 
+mod behavior;
 mod errors;
 mod limits;
 mod meaning;
 mod models;
 mod recovery;
+mod terms;
 
 use cpnls_syntax::Source;
 use net::Edit;

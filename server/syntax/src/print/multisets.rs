@@ -1,86 +1,31 @@
-//! Colors and multisets.
+//! Multisets.
 
-use net::{Color, Multiset, Number, SortId, SortKind};
+use net::{Color, Multiset, Number, SortId, SortKind, Term};
 
-use super::Printer;
-use super::guards::{Binding, constant_value};
+use super::guards::{Binding, has_undefined_constant};
 use super::naming::is_unnamed;
-use crate::quote_member;
+use super::numbers::{constant_value, is_symmetric};
+use super::{Printer, Told};
 
 impl Printer<'_> {
-    pub(super) fn constant(&mut self, sort: SortId, ordinal: u64) {
-        let (net, names, index) = (self.net, self.names, ordinal as usize);
-        let mut qualified = |member| {
-            self.sort(sort);
-            self.write(".");
-            self.write(&quote_member(member));
-        };
-        let bare = match (names.first_number(net, sort), &net[sort].kind) {
-            (Some(first), _) => first.wrapping_add_unsigned(ordinal).to_string(),
-            (_, SortKind::Partition { parts, .. }) => {
-                return qualified(names.subset(net, parts[index]));
-            }
-            (_, SortKind::Enum(colors)) => match names.shared_color(sort, index) {
-                Some(name) => return qualified(name),
-                None => return self.write(&names.color(sort, index, &colors[index].0)),
-            },
-            _ => net.color_name(sort, &[ordinal]),
-        };
-        if self.explicit {
-            self.sort(sort);
-        }
-        self.parenthesized(self.explicit, |printer| printer.write(&bare));
-    }
-
-    /// `Binding::Tight` is for a color after a count.
-    pub(super) fn color(&mut self, color: &Color, binding: Binding) {
-        match color {
-            Color::Constant { sort, ordinal } => self.constant(*sort, *ordinal),
-            Color::Variable(variable) => self.write(&self.names.variable(self.net, *variable)),
-            Color::Shift { .. } => self.shift(color, binding),
-            Color::Tuple(parts) => {
-                self.tuple(parts, |printer, it| printer.color(it, Binding::Loose))
-            }
-            Color::Truth(condition) => self.guard(&condition.guard, binding),
-            Color::Part { partition, color } => {
-                self.sort(*partition);
-                self.parenthesized(true, |printer| printer.color(color, Binding::Loose));
-            }
-            _ => todo!(),
-        }
-    }
-
-    fn shift(&mut self, mut color: &Color, binding: Binding) {
-        let mut total = 0;
-        while let Color::Shift { color: inner, by } = color {
-            total += i128::from(*by);
-            color = inner;
-        }
-        let sort = match color {
-            Color::Constant { sort, .. } | Color::Part { partition: sort, .. } => *sort,
-            Color::Variable(variable) => self.net[*variable].sort,
-            _ => SortId::BOOL,
-        };
-        let size = i128::from(self.net.scalar_size(sort).unwrap_or(1));
-        if total.abs() > i128::from(i64::MAX) || self.is_dot(sort) {
-            total %= size;
-        }
-        match color {
-            Color::Constant { ordinal, .. } => {
-                self.constant(sort, (i128::from(*ordinal) + total).rem_euclid(size) as u64);
-            }
-            _ if total == 0 => self.color(color, binding),
-            _ => self.parenthesized(binding == Binding::Tight, |printer| {
-                printer.color(color, Binding::Operand);
-                printer.write(&format!(" {} {}", if total < 0 { '-' } else { '+' }, total.abs()));
-            }),
-        }
-    }
-
     /// All that follows the `:` of an arc or the `=` of a place.
     pub(super) fn inscription(&mut self, tokens: &Multiset, sort: Option<SortId>) {
+        if has_undefined_constant(self.net, Term::Multiset(tokens)) {
+            self.write("if true then ");
+        }
+        let place_subset = sort.map(|sort| &self.net[sort].kind);
         match (self.plain_count(tokens), simplified(tokens)) {
             (Some(count), _) => self.write(&count.to_string()),
+            (_, Multiset::Scale(count, inner))
+                if self.plain_count(inner) == Some(1) && !is_symmetric(self.net, count) =>
+            {
+                self.count(count, Binding::Loose);
+            }
+            (_, Multiset::One(Color::Within { subset, color }))
+                if place_subset == Some(&SortKind::Subset(*subset)) =>
+            {
+                self.color(color, Binding::Loose);
+            }
             // A bare number would look like a count.
             (_, Multiset::One(color @ Color::Constant { .. })) if !self.is_anchored(color) => {
                 self.multiset(tokens, sort);
@@ -102,9 +47,19 @@ impl Printer<'_> {
     }
 
     /// Where one color needs no count.
-    fn component(&mut self, tokens: &Multiset, sort: Option<SortId>) {
+    pub(super) fn component(&mut self, tokens: &Multiset, sort: Option<SortId>) {
+        self.uncounted(tokens, sort, Binding::Loose);
+    }
+
+    fn uncounted(&mut self, tokens: &Multiset, sort: Option<SortId>, binding: Binding) {
         match simplified(tokens) {
-            Multiset::One(color) => self.color(color, Binding::Loose),
+            Multiset::One(color) => self.color(color, binding),
+            Multiset::If(choice) => {
+                let has_else = *simplified(&choice.otherwise) != Multiset::EMPTY;
+                self.choice(choice, has_else, binding, |it, branch, binding| {
+                    it.uncounted(branch, sort, binding)
+                });
+            }
             tokens => self.multiset(tokens, sort),
         }
     }
@@ -122,7 +77,7 @@ impl Printer<'_> {
             }
             Multiset::Scale(count, inner) => self.scale(count, simplified(inner), sort),
             Multiset::Sum(terms) | Multiset::Difference(terms) if terms.is_empty() => match sort {
-                Some(sort) if self.explicit || self.names.hides_empty => {
+                Some(sort) if self.told == Told::Not || self.names.hides_empty => {
                     self.write("0'");
                     self.all(sort);
                 }
@@ -131,7 +86,7 @@ impl Printer<'_> {
             Multiset::Sum(terms) => self.chain(terms, "+", sort),
             Multiset::Difference(terms) => self.chain(terms, "-", sort),
             Multiset::Product(parts) => {
-                let factors = match sort.map(|sort| &self.net[sort].kind) {
+                let factors = match sort.map(|sort| &self.net[self.net.base(sort)].kind) {
                     Some(SortKind::Product(factors)) => &factors[..],
                     _ => &[],
                 };
@@ -139,7 +94,19 @@ impl Printer<'_> {
                     printer.component(part, factors.get(index).copied());
                 });
             }
-            _ => todo!(),
+            Multiset::If(choice) => {
+                let has_else = *simplified(&choice.otherwise) != Multiset::EMPTY;
+                self.choice(choice, has_else, Binding::Tight, |it, branch, _| {
+                    it.multiset(branch, sort)
+                });
+            }
+            Multiset::For(binder, body) => {
+                self.write("{ ");
+                self.component(body, sort);
+                self.binder(binder);
+                self.write(" }");
+            }
+            Multiset::Marking(place) => self.write(&crate::quote(&self.net[*place].name)),
         }
     }
 
@@ -164,10 +131,7 @@ impl Printer<'_> {
     }
 
     fn scale(&mut self, count: &Number, inner: &Multiset, sort: Option<SortId>) {
-        match constant_value(count) {
-            Some(count) => self.write(&count.max(0).to_string()),
-            None => self.number(count, Binding::Tight),
-        }
+        self.count(count, Binding::Tight);
         let is_compound = match inner {
             Multiset::Sum(_) | Multiset::Difference(_) | Multiset::Scale(..) => true,
             Multiset::One(color) => {
@@ -180,28 +144,18 @@ impl Printer<'_> {
         self.parenthesized(is_compound, |printer| printer.multiset(inner, sort));
     }
 
-    /// Whether the text of a color tells its color set.
-    pub(super) fn is_anchored(&self, color: &Color) -> bool {
-        match color {
-            Color::Constant { sort, .. } if self.is_dot(*sort) => !self.names.hides_dot,
-            Color::Constant { sort, .. } => self.names.first_number(self.net, *sort).is_none(),
-            Color::Shift { color, .. } => self.is_anchored(color),
-            Color::Tuple(parts) => parts.iter().all(|part| self.is_anchored(part)),
-            Color::Variable(_) | Color::Truth(_) | Color::Part { .. } => true,
-            _ => todo!(),
-        }
-    }
-
     pub(super) fn are_anchored(&self, tokens: &Multiset) -> bool {
         match tokens {
             Multiset::One(color) => self.is_anchored(color),
-            Multiset::All(_) | Multiset::Subset(_) => true,
-            Multiset::Scale(_, inner) => self.are_anchored(inner),
+            Multiset::All(_) | Multiset::Subset(_) | Multiset::Marking(_) => true,
+            Multiset::Scale(_, inner) | Multiset::For(_, inner) => self.are_anchored(inner),
             Multiset::Sum(terms) | Multiset::Difference(terms) => {
                 terms.iter().any(|term| self.are_anchored(term))
             }
             Multiset::Product(parts) => parts.iter().all(|part| self.are_anchored(part)),
-            _ => todo!(),
+            Multiset::If(choice) => {
+                self.are_anchored(&choice.then) || self.are_anchored(&choice.otherwise)
+            }
         }
     }
 }
