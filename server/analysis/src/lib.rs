@@ -22,6 +22,7 @@ pub use error::{Cancellation, Error};
 pub use num_bigint::BigUint as Count;
 pub use questions::{
     Blocker, Blockers, ConstantGuard, Distinction, Separator, SetText, Starvation, UndefinedOutput,
+    slicing,
 };
 pub use reduction::Reductions;
 pub use sizes::{PlaceSize, Size, Sizes, TransitionSize, sort_size};

@@ -6,6 +6,7 @@ mod blockers;
 mod distinctions;
 mod guards;
 mod sets;
+pub mod slicing;
 mod text;
 
 pub use blockers::{Blocker, Blockers, Starvation};

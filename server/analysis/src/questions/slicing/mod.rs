@@ -1,0 +1,1 @@
+//! What the rules of slicing ask of the analysis.
