@@ -8,5 +8,5 @@
 mod read;
 mod write;
 
-pub use read::read;
+pub use read::{embedded, read};
 pub use write::{Nodes, Query, Unsayable, write};

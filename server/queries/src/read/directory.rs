@@ -26,6 +26,10 @@ impl<'n> Directory<'n> {
         Directory { kind, nodes }
     }
 
+    pub(super) fn of_ids(kind: &'static str, ids: impl Iterator<Item = (&'n String, u32)>) -> Self {
+        Directory { kind, nodes: ids.map(|(id, index)| (id.as_str(), Some(index))).collect() }
+    }
+
     /// The nodes that `list` names, of which there is at least one.
     pub(super) fn find_all(&self, list: Node<'_>, report: &mut Report) -> Read<Vec<u32>> {
         if list.first_child().is_none() {

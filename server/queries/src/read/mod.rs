@@ -6,6 +6,7 @@ mod global;
 mod numbers;
 
 use net::{Net, PlaceId, Problem, Property, Question, Site, TransitionId, limits};
+use rustc_hash::FxHashMap;
 use xml::{Node, Report, Reported, Tree, quoted_tag};
 
 use self::directory::Directory;
@@ -25,20 +26,37 @@ pub fn read(text: &str, net: &Net) -> Result<Vec<Property>, Vec<Problem>> {
         let message = format!("this is no query file: the root is {found}, not `<property-set>`");
         return Err(vec![Problem::new("unsupported", root.name_span(), message)]);
     }
-    let mut reader = Reader {
-        net,
-        places: Directory::new("place", net.places.iter().map(|it| (&it.name, &it.label))),
-        transitions: Directory::new(
-            "transition",
-            net.transitions.iter().map(|it| (&it.name, &it.label)),
-        ),
-        report: Report::default(),
-        depth: 0,
-        nodes: 0,
-        copies: 0,
-    };
+    let places = Directory::new("place", net.places.iter().map(|it| (&it.name, &it.label)));
+    let transitions = net.transitions.iter().map(|it| (&it.name, &it.label));
+    let mut reader = Reader::new(net, places, Directory::new("transition", transitions));
     let properties = each(root.children(), |element| reader.property(element));
     properties.map_err(|Reported| reader.report.problems)
+}
+
+/// The questions of `<formula>` elements inside another file, which has its own names for nodes.
+pub fn embedded(
+    formulas: &[Node<'_>],
+    net: &Net,
+    places: &FxHashMap<String, PlaceId>,
+    transitions: &FxHashMap<String, TransitionId>,
+) -> Vec<Result<Question, Problem>> {
+    let places = Directory::of_ids("place", places.iter().map(|(name, id)| (name, id.0)));
+    let transitions = transitions.iter().map(|(name, id)| (name, id.0));
+    let mut reader = Reader::new(net, places, Directory::of_ids("transition", transitions));
+    let read = |&formula: &Node<'_>| {
+        let question = reader.operands(formula).and_then(|[it]| reader.question(it));
+        question.map_err(|Reported| {
+            // Only the limit on copies fails without a word, once it has been reported.
+            let too_large =
+                || Problem::new("limit-exceeded", formula.name_span(), too_many_copies());
+            reader.report.problems.drain(..).next().unwrap_or_else(too_large)
+        })
+    };
+    formulas.iter().map(read).collect()
+}
+
+fn too_many_copies() -> String {
+    format!("written out, the queries grow by more than {} parts", net::grouped(MOST_COPIES))
 }
 
 /// Goes on past a failure, so that every problem is reported.
@@ -60,7 +78,19 @@ struct Reader<'n> {
     copies: usize,
 }
 
-impl Reader<'_> {
+impl<'n> Reader<'n> {
+    fn new(net: &'n Net, places: Directory<'n>, transitions: Directory<'n>) -> Reader<'n> {
+        Reader {
+            net,
+            places,
+            transitions,
+            report: Report::default(),
+            depth: 0,
+            nodes: 0,
+            copies: 0,
+        }
+    }
+
     fn property(&mut self, element: Node<'_>) -> Read<Property> {
         if element.name() != "property" {
             return Err(self.expected("`<property>`", element));
@@ -157,9 +187,11 @@ impl Reader<'_> {
         }
         (self.nodes, self.copies) = (self.nodes + nodes, self.copies + nodes);
         if self.copies > MOST_COPIES {
-            let most = net::grouped(MOST_COPIES);
-            let message = format!("written out, the queries grow by more than {most} parts");
-            return Err(self.report.error("limit-exceeded", element.name_span(), message));
+            return Err(self.report.error(
+                "limit-exceeded",
+                element.name_span(),
+                too_many_copies(),
+            ));
         }
         Ok(())
     }
