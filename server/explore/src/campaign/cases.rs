@@ -1,0 +1,113 @@
+//! The questions that are put to a P/T net, and how each gets decided.
+
+use net::flat::Test;
+use net::{Formula, Question};
+
+use crate::flat::{FlatNet, Goal, Peak, Predicate, Run, Sightings};
+use crate::formulas::target;
+use crate::graph::decide;
+use crate::meter::Meter;
+use crate::space::Breadth;
+use crate::{Stop, Verdict};
+
+#[derive(Default)]
+pub(super) struct Case {
+    /// What must be decided on the graph.
+    formula: Option<Formula<Test>>,
+    /// An index into the goals, and the formula's value if that goal is met.
+    goal: Option<(usize, bool)>,
+    /// An index into the peaks.
+    peak: Option<usize>,
+    decided: Option<(bool, Option<Run>)>,
+}
+
+impl Case {
+    /// Without a question, it stays undecided and nothing is done for it.
+    pub(super) fn new(
+        net: &FlatNet,
+        question: Option<Question<Test>>,
+        seen: &mut Sightings,
+    ) -> Case {
+        match question {
+            None => Case::default(),
+            Some(Question::Bound(places)) => {
+                seen.peaks.push(Peak { places, most: 0 });
+                Case { peak: Some(seen.peaks.len() - 1), ..Case::default() }
+            }
+            Some(Question::Holds(formula)) => {
+                let target = target(&formula);
+                let goal = target.as_ref().map(|target| {
+                    seen.goals.push(Goal::new(Predicate::new(net, &target.marking, true)));
+                    (seen.goals.len() - 1, target.verdict)
+                });
+                let needs_graph = !target.is_some_and(|target| target.is_exact);
+                Case { formula: needs_graph.then_some(formula), goal, ..Case::default() }
+            }
+        }
+    }
+
+    pub(super) fn is_open(&self, breadth: &Breadth<'_>, seen: &Sightings) -> bool {
+        (self.formula.is_some() || self.goal.is_some() || self.peak.is_some())
+            && self.verdict(breadth, seen) == Verdict::Unknown
+    }
+
+    pub(super) fn verdict(&self, breadth: &Breadth<'_>, seen: &Sightings) -> Verdict {
+        if let Some(peak) = self.peak.map(|peak| &seen.peaks[peak]) {
+            return match peak.places.iter().any(|place| seen.pumps[place.index()].is_some()) {
+                true => Verdict::Unbounded,
+                false if breadth.is_complete() => Verdict::Bound(peak.most),
+                false => Verdict::Unknown,
+            };
+        }
+        match (&self.decided, self.goal) {
+            (Some((value, _)), _) => (*value).into(),
+            (_, Some((goal, value))) if seen.goals[goal].run.is_some() => value.into(),
+            (_, Some((_, value))) if self.formula.is_none() && breadth.is_complete() => {
+                (!value).into()
+            }
+            _ => Verdict::Unknown,
+        }
+    }
+
+    pub(super) fn run(&self, seen: &Sightings) -> Option<Run> {
+        if let Some(peak) = self.peak {
+            return seen.peaks[peak]
+                .places
+                .iter()
+                .find_map(|place| seen.pumps[place.index()].clone());
+        }
+        let on_graph = self.decided.as_ref().and_then(|(_, run)| run.clone());
+        on_graph.or_else(|| {
+            let run = seen.goals[self.goal?.0].run.clone()?;
+            Some(Run { is_shortest: run.is_shortest && self.formula.is_none(), ..run })
+        })
+    }
+}
+
+/// Decides what the graph so far allows.
+pub(super) fn decide_on_graph(
+    cases: &mut [Case],
+    breadth: &mut Breadth<'_>,
+    seen: &mut Sightings,
+    meter: &mut Meter<'_>,
+) -> Result<(), Stop> {
+    let waiting = cases.iter().enumerate().filter(|(_, case)| case.decided.is_none());
+    let (indices, formulas): (Vec<usize>, Vec<_>) =
+        waiting.filter_map(|(index, case)| Some((index, case.formula.as_ref()?))).unzip();
+    if formulas.is_empty() {
+        return Ok(());
+    }
+    let mut found = Vec::new();
+    let mut note = |index: usize, value, path| found.push((indices[index], value, path));
+    let outcome = decide(&breadth.graph, &mut breadth.space, &formulas, meter, &mut note);
+    for (index, value, path) in found {
+        let run = path.map(|path: crate::graph::Path| Run {
+            steps: breadth.space.steps_along(&path.markings),
+            loop_start: path.loop_start,
+            is_shortest: false,
+        });
+        cases[index].decided = Some((value, run));
+        cases[index].goal.iter().for_each(|&(goal, _)| seen.goals[goal].is_dropped = true);
+    }
+    outcome
+}

@@ -1,0 +1,122 @@
+//! Explores one P/T net: the breadth-first search and the random runs take turns.
+
+mod cases;
+mod summary;
+
+use net::Question;
+use net::flat::Test;
+
+use cases::{Case, decide_on_graph};
+
+use crate::Stop;
+use crate::flat::{FlatNet, Sightings};
+use crate::hunt::Hunt;
+use crate::meter::{Meter, Options};
+use crate::space::{Breadth, Space};
+
+/// The work of the search's first turn. Each turn has twice that of the last.
+const FIRST_TURN: u64 = 8_000_000;
+
+/// The search goes on for so much work although it can never end, or all that was asked is known.
+const WORK_FOR_FINDINGS: u64 = 100_000_000;
+
+/// And for so much if it can never end, a property is undecided, and the user has set no limit.
+const WORK_FOR_PROPERTIES: u64 = 2_000_000_000;
+
+pub(crate) struct Campaign<'a> {
+    net: &'a FlatNet,
+    options: Options,
+    breadth: Breadth<'a>,
+    hunt: Option<Hunt<'a>>,
+    seen: Sightings,
+    cases: Vec<Case>,
+    /// How many markings there were when formulas were last decided on the graph.
+    last_labelled: u32,
+}
+
+impl<'a> Campaign<'a> {
+    pub(crate) fn new(
+        net: &'a FlatNet,
+        questions: Vec<Option<Question<Test>>>,
+        options: Options,
+    ) -> Campaign<'a> {
+        let mut seen = Sightings::new(net);
+        let cases = questions.into_iter().map(|it| Case::new(net, it, &mut seen)).collect();
+        let breadth = Breadth::new(Space::new(net), &options);
+        Campaign { net, options, breadth, hunt: None, seen, cases, last_labelled: 0 }
+    }
+
+    /// Only the breadth-first search. Returns whether it is complete.
+    pub(crate) fn search(&mut self, meter: &mut Meter<'_>) -> bool {
+        let outcome = self.breadth.advance(self.options.most_work(), &mut self.seen, meter);
+        outcome.is_ok() && self.breadth.is_complete()
+    }
+
+    /// Ends with why the search is not complete, or with what cut short the work after it.
+    pub(crate) fn run(&mut self, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        let mut turn = FIRST_TURN;
+        loop {
+            let work = turn.min(self.most_work().saturating_sub(self.breadth.work));
+            self.breadth.advance(work, &mut self.seen, meter)?;
+            let is_last = self.breadth.is_over() || self.breadth.work >= self.most_work();
+            if is_last || self.breadth.space.len() / 4 >= self.last_labelled {
+                self.last_labelled = self.breadth.space.len();
+                decide_on_graph(&mut self.cases, &mut self.breadth, &mut self.seen, meter)?;
+            }
+            if self.breadth.is_complete() {
+                return Ok(());
+            }
+            meter.progress.decided = meter.progress.properties - self.open_cases();
+            self.hunt(turn, is_last, meter)?;
+            if is_last {
+                return Err(self.reason());
+            }
+            turn = turn.saturating_mul(2);
+        }
+    }
+
+    pub(crate) fn is_complete(&self) -> bool {
+        self.breadth.is_complete()
+    }
+
+    fn open_cases(&self) -> usize {
+        self.cases.iter().filter(|case| case.is_open(&self.breadth, &self.seen)).count()
+    }
+
+    /// For the breadth-first search, by what is known now.
+    fn most_work(&self) -> u64 {
+        let Options { markings, deadline, only_properties, .. } = self.options;
+        let needed = match (self.open_cases() > 0, self.seen.is_infinite()) {
+            (false, true) => WORK_FOR_FINDINGS / 4,
+            (false, false) if only_properties => WORK_FOR_FINDINGS,
+            (true, true) if markings.is_none() && deadline.is_none() => WORK_FOR_PROPERTIES,
+            _ => u64::MAX,
+        };
+        needed.min(self.options.most_work())
+    }
+
+    fn reason(&self) -> Stop {
+        let is_decided = self.options.only_properties && self.open_cases() == 0;
+        match self.seen.is_infinite() {
+            true => Stop::Infinite,
+            false if is_decided && !self.breadth.is_over() => Stop::Decided,
+            false => Stop::Limit,
+        }
+    }
+
+    fn hunt(&mut self, turn: u64, is_last: bool, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        let has_goals = self.seen.goals.iter().any(|goal| goal.is_open());
+        let has_only_time = self.options.deadline.is_some() && self.options.markings.is_none();
+        let for_goals = match self.options.background {
+            true => turn / 2,
+            false if is_last && has_only_time => u64::MAX,
+            false => turn.saturating_mul(2),
+        };
+        let hunt = self.hunt.get_or_insert_with(|| Hunt::new(self.net, &self.seen));
+        if has_goals {
+            hunt.advance(for_goals, true, &mut self.seen, meter)?;
+        }
+        let for_findings = if is_last { FIRST_TURN.max(turn / 16) } else { turn / 32 };
+        hunt.advance(for_findings, false, &mut self.seen, meter)
+    }
+}

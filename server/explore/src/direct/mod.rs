@@ -1,0 +1,210 @@
+//! Explores in colors, for a net whose unfolding is too large to hold. That is far slower for each
+//! marking, but such a net may well have few.
+
+mod atoms;
+mod runs;
+mod search;
+
+use analysis::Analysis;
+use net::{Formula, Net, PlaceId, Question};
+
+use atoms::Atom;
+use search::Search;
+
+use crate::colored::sides_of;
+use crate::graph::{Graph, decide, losses};
+use crate::meter::{Meter, Options};
+use crate::{Answer, Game, Outcome, Stop, Verdict, Witness};
+
+/// After so many markings, and then four times as many each time, the graph is looked at.
+const FIRST_TURN: usize = 500;
+
+/// Markings compared with an ancestor, for each one that is stored.
+const COMPARISONS: usize = 20;
+
+struct Explorer<'a> {
+    search: Search<'a>,
+    graph: Graph,
+    /// By property, where it is a formula that can be written out.
+    formulas: Vec<Option<Formula<Atom<'a>>>>,
+    /// The markings before this one have been looked at.
+    observed: usize,
+    comparisons: usize,
+    /// By property, the most tokens seen in the places of a bound.
+    peaks: Vec<u128>,
+}
+
+pub(crate) fn explore(
+    net: &Net,
+    analysis: Option<&Analysis>,
+    options: &Options,
+    outcome: &mut Outcome,
+    meter: &mut Meter<'_>,
+) {
+    if let Err(stop) = meter.check() {
+        outcome.stop = Some(stop);
+        return;
+    }
+    let game = Game::new(net, analysis);
+    let Ok(initial) = game.initial() else { return };
+    let formulas = net.properties.iter().map(|property| match &property.question {
+        Question::Holds(formula) => atoms::expand(net, formula),
+        Question::Bound(_) => None,
+    });
+    let mut explorer = Explorer {
+        search: Search::new(&game, initial),
+        graph: Graph::default(),
+        formulas: formulas.collect(),
+        observed: 0,
+        comparisons: 0,
+        peaks: vec![0; net.properties.len()],
+    };
+    outcome.exact_colors = true;
+    outcome.stop = explorer.run(options, outcome, meter).err().filter(|_| !explorer.is_complete());
+    explorer.summarize(outcome, meter);
+}
+
+impl Explorer<'_> {
+    fn is_complete(&self) -> bool {
+        self.graph.len() == self.search.markings.len()
+    }
+
+    fn run(
+        &mut self,
+        options: &Options,
+        outcome: &mut Outcome,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        let mut until = FIRST_TURN;
+        loop {
+            let start = meter.work;
+            let advanced = self.search.advance(&mut self.graph, until, options, meter);
+            self.observe(outcome);
+            self.decide(outcome, meter)?;
+            if self.is_complete() {
+                return Ok(());
+            }
+            runs::hunt(&mut self.search, &self.formulas, (meter.work - start) / 2, outcome, meter)?;
+            let is_open = outcome.answers.iter().any(|answer| answer.verdict == Verdict::Unknown);
+            let is_infinite = outcome.places.iter().any(|place| place.unbounded.is_some());
+            match advanced {
+                Ok(()) | Err(Stop::Limit) if is_infinite => return Err(Stop::Infinite),
+                Ok(()) if options.only_properties && !is_open => return Err(Stop::Decided),
+                advanced => advanced?,
+            }
+            until = until.saturating_mul(4);
+        }
+    }
+
+    /// Looks at the new markings.
+    fn observe(&mut self, outcome: &mut Outcome) {
+        let (search, net) = (&self.search, self.search.game.net());
+        for (number, marking) in search.markings.iter().enumerate().skip(self.observed) {
+            for (id, place) in net.place_ids().zip(&mut outcome.places) {
+                let may_compare = self.comparisons < COMPARISONS * (number + FIRST_TURN);
+                if marking.total(id) > place.most && place.unbounded.is_none() && may_compare {
+                    let path = search.path_to(number);
+                    self.comparisons += path.len();
+                    place.unbounded = pump(search, &path, id, &mut self.comparisons);
+                }
+                place.most = place.most.max(marking.total(id));
+            }
+            for (peak, property) in self.peaks.iter_mut().zip(&net.properties) {
+                if let Question::Bound(places) = &property.question {
+                    *peak =
+                        places.iter().map(|&place| marking.total(place)).sum::<u128>().max(*peak);
+                }
+            }
+        }
+        self.observed = search.markings.len();
+        let mut dead = (0..self.graph.len()).filter(|&number| self.graph[number as u32].is_empty());
+        if let Some(first) = dead.next() {
+            outcome.dead_markings = 1 + dead.count() as u64;
+            let trace = search.trace(&search.path_to(first), None);
+            outcome.deadlock = Some(Witness { trace, is_shortest: true });
+        }
+    }
+
+    fn decide(&mut self, outcome: &mut Outcome, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        for (formula, answer) in self.formulas.iter().zip(&mut outcome.answers) {
+            let Some(formula) = formula.as_ref().filter(|_| answer.verdict == Verdict::Unknown)
+            else {
+                continue;
+            };
+            let mut found = None;
+            let mut note = |_, value, path| found = Some((value, path));
+            match decide(&self.graph, &mut self.search, &[formula], meter, &mut note) {
+                Ok(()) | Err(Stop::Limit) => {}
+                Err(stop) => return Err(stop),
+            }
+            if let Some((value, path)) = found {
+                let trace = path.map(|path| self.search.trace(&path.markings, path.loop_start));
+                let witness = trace.map(|trace| Witness { trace, is_shortest: false });
+                *answer = Answer { verdict: value.into(), witness };
+            }
+        }
+        Ok(())
+    }
+
+    fn summarize(&mut self, outcome: &mut Outcome, meter: &mut Meter<'_>) {
+        let (net, is_complete) = (self.search.game.net(), self.is_complete());
+        outcome.markings = self.search.markings.len() as u64;
+        outcome.dead_markings = outcome.dead_markings.max(outcome.deadlock.is_some().into());
+        for ((property, answer), &peak) in
+            net.properties.iter().zip(&mut outcome.answers).zip(&self.peaks)
+        {
+            let Question::Bound(places) = &property.question else { continue };
+            match places.iter().find_map(|place| outcome.places[place.index()].unbounded.clone()) {
+                None if is_complete => *answer = Verdict::Bound(peak).into(),
+                None => {}
+                witness => *answer = Answer { verdict: Verdict::Unbounded, witness },
+            }
+        }
+        for (id, place) in net.place_ids().zip(&mut outcome.places).filter(|_| is_complete) {
+            place.is_bound = true;
+            let bags: Option<Vec<_>> = self.search.markings.iter().map(|it| it.bag(id)).collect();
+            place.colors = bags.map(|bags| {
+                let colors: std::collections::BTreeSet<_> =
+                    bags.iter().flat_map(|bag| bag.keys()).collect();
+                colors.into_iter().map(|color| sides_of(color)).collect()
+            });
+        }
+        let mut bindings = vec![Vec::new(); net.transitions.len()];
+        self.search
+            .fired
+            .drain()
+            .for_each(|step| bindings[step.transition.index()].push(step.binding));
+        let fire: Vec<bool> = bindings.iter().map(|bindings| !bindings.is_empty()).collect();
+        let losses = losses(&self.graph, &mut self.search, &fire, meter).ok();
+        for (index, (transition, mut bindings)) in
+            outcome.transitions.iter_mut().zip(bindings).enumerate()
+        {
+            bindings.sort_unstable();
+            transition.fired = bindings.len() as u64;
+            transition.bindings = is_complete.then_some(bindings);
+            let loss = losses.as_ref().and_then(|losses| losses[index]).map(|loss| Witness {
+                trace: self.search.trace(&self.search.path_to(loss.marking as usize), None),
+                is_shortest: loss.is_nearest,
+            });
+            transition.settle_liveness(loss, &outcome.deadlock, is_complete, losses.is_some());
+        }
+    }
+}
+
+/// A loop at the end of the path that adds to a place.
+fn pump(
+    search: &Search<'_>,
+    path: &[u32],
+    place: PlaceId,
+    comparisons: &mut usize,
+) -> Option<Witness> {
+    let marking = |number: u32| &search.markings[number as usize];
+    let last = marking(*path.last()?);
+    let is_covered =
+        |&at: &u32| last.total(place) > marking(at).total(place) && last.covers(marking(at));
+    let start = path.iter().rposition(is_covered)?;
+    *comparisons += COMPARISONS * path.len();
+    let trace = search.trace(path, Some(start))?;
+    let repeats = search.game.can_repeat(&trace.steps[start..], marking(path[start]), last);
+    repeats.then_some(Witness { trace: Some(trace), is_shortest: false })
+}

@@ -1,0 +1,180 @@
+//! What a formula says of one P/T marking, without negations.
+
+use std::ops::Range;
+
+use net::flat::{Tally, Test};
+use net::{Arithmetic, Comparison, Formula};
+
+use super::FlatNet;
+
+/// One marking, as predicates read it.
+#[derive(Clone)]
+pub(crate) struct View {
+    pub(crate) tokens: Vec<u64>,
+    /// By [`FlatNet::owners`].
+    pub(crate) totals: Vec<u128>,
+    /// How many transitions of each colored one are enabled.
+    pub(crate) enabled: Vec<u32>,
+    pub(crate) is_dead: bool,
+}
+
+impl View {
+    pub(crate) fn empty(net: &FlatNet) -> View {
+        View {
+            tokens: vec![0; net.initial.len()],
+            totals: vec![0; net.colored_places() + 1],
+            enabled: vec![0; net.colored_transitions()],
+            is_dead: false,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Predicate {
+    Compare(Comparison, Amount, Amount),
+    Dead(bool),
+    /// Whether one of these colored transitions is enabled.
+    Enabled(Vec<u32>, bool),
+    All(Vec<Predicate>),
+    Any(Vec<Predicate>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Amount {
+    Constant(i128),
+    /// The tokens of whole colored places, and of parts of others.
+    Tokens {
+        whole: Vec<u32>,
+        parts: Vec<Range<u32>>,
+    },
+    Arithmetic(Arithmetic, Box<Amount>, Box<Amount>),
+    If(Box<(Predicate, Amount, Amount)>),
+}
+
+impl Predicate {
+    /// That a local formula has `value`.
+    pub(crate) fn new(net: &FlatNet, formula: &Formula<Test>, value: bool) -> Predicate {
+        let each = |parts: &[Formula<Test>], needs_all: bool| {
+            let parts = parts.iter().map(|part| Predicate::new(net, part, value)).collect();
+            if needs_all { Predicate::All(parts) } else { Predicate::Any(parts) }
+        };
+        match formula {
+            Formula::Constant(own) => each(&[], *own == value),
+            Formula::Atom(Test { comparison, left, right }) => {
+                let comparison = if value { *comparison } else { opposite(*comparison) };
+                Predicate::Compare(comparison, Amount::new(net, left), Amount::new(net, right))
+            }
+            Formula::Deadlock => Predicate::Dead(value),
+            Formula::Enabled(ids) => Predicate::Enabled(ids.iter().map(|id| id.0).collect(), value),
+            Formula::Not(part) => Predicate::new(net, part, !value),
+            Formula::And(parts) => each(parts, value),
+            Formula::Or(parts) => each(parts, !value),
+            Formula::Runs(..) | Formula::Temporal(_) => unreachable!("the formula is local"),
+        }
+    }
+
+    pub(crate) fn holds(&self, view: &View) -> bool {
+        match self {
+            Predicate::Compare(comparison, left, right) => {
+                comparison.holds(left.value(view), right.value(view))
+            }
+            Predicate::Dead(value) => view.is_dead == *value,
+            Predicate::Enabled(transitions, value) => {
+                transitions.iter().any(|&at| view.enabled[at as usize] > 0) == *value
+            }
+            Predicate::All(parts) => parts.iter().all(|part| part.holds(view)),
+            Predicate::Any(parts) => parts.iter().any(|part| part.holds(view)),
+        }
+    }
+
+    /// The work of evaluating all of it.
+    pub(crate) fn size(&self) -> usize {
+        1 + match self {
+            Predicate::Compare(_, left, right) => left.size() + right.size(),
+            Predicate::Dead(_) => 0,
+            Predicate::Enabled(transitions, _) => transitions.len(),
+            Predicate::All(parts) | Predicate::Any(parts) => {
+                parts.iter().map(Predicate::size).sum()
+            }
+        }
+    }
+}
+
+fn opposite(comparison: Comparison) -> Comparison {
+    match comparison {
+        Comparison::Equal => Comparison::NotEqual,
+        Comparison::NotEqual => Comparison::Equal,
+        Comparison::Less => Comparison::GreaterOrEqual,
+        Comparison::LessOrEqual => Comparison::Greater,
+        Comparison::Greater => Comparison::LessOrEqual,
+        Comparison::GreaterOrEqual => Comparison::Less,
+    }
+}
+
+impl Amount {
+    fn new(net: &FlatNet, tally: &Tally) -> Amount {
+        let of = |tally| Amount::new(net, tally);
+        match tally {
+            Tally::Constant(value) => Amount::Constant((*value).into()),
+            Tally::Tokens(classes) => {
+                let (mut whole, mut parts) = (Vec::new(), Vec::new());
+                for net::flat::Classes { place, numbers } in classes {
+                    let all = net.places_of(*place);
+                    match all.start + numbers.start as u32..all.start + numbers.end as u32 {
+                        part if part == all => whole.push(place.0),
+                        part => parts.push(part),
+                    }
+                }
+                Amount::Tokens { whole, parts }
+            }
+            Tally::Arithmetic(operation, left, right) => {
+                Amount::Arithmetic(*operation, Box::new(of(left)), Box::new(of(right)))
+            }
+            Tally::If(condition, then, otherwise) => Amount::If(Box::new((
+                Predicate::new(net, condition, true),
+                of(then),
+                of(otherwise),
+            ))),
+        }
+    }
+
+    pub(crate) fn value(&self, view: &View) -> i128 {
+        match self {
+            Amount::Constant(value) => *value,
+            Amount::Tokens { whole, parts } => {
+                let whole: u128 = whole.iter().map(|&place| view.totals[place as usize]).sum();
+                let places = parts.iter().flat_map(Range::clone);
+                (whole + places.map(|at| u128::from(view.tokens[at as usize])).sum::<u128>())
+                    as i128
+            }
+            Amount::Arithmetic(operation, left, right) => {
+                let (left, right) = (left.value(view), right.value(view));
+                match operation {
+                    Arithmetic::Add => left.saturating_add(right),
+                    Arithmetic::Subtract => left.saturating_sub(right),
+                    Arithmetic::Multiply => left.saturating_mul(right),
+                    Arithmetic::Divide => left.checked_div(right).unwrap_or(0),
+                    Arithmetic::Remainder => left.checked_rem(right).unwrap_or(0),
+                    Arithmetic::Modulo => left.checked_rem_euclid(right).unwrap_or(0),
+                    Arithmetic::Minimum => left.min(right),
+                    Arithmetic::Maximum => left.max(right),
+                }
+            }
+            Amount::If(choice) => match &**choice {
+                (condition, then, _) if condition.holds(view) => then.value(view),
+                (.., otherwise) => otherwise.value(view),
+            },
+        }
+    }
+
+    fn size(&self) -> usize {
+        1 + match self {
+            Amount::Constant(_) => 0,
+            Amount::Tokens { whole, parts } => {
+                whole.len() + parts.iter().map(Range::len).sum::<usize>()
+            }
+            Amount::Arithmetic(_, left, right) => left.size() + right.size(),
+            Amount::If(choice) => choice.0.size() + choice.1.size() + choice.2.size(),
+        }
+    }
+}

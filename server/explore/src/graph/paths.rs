@@ -1,0 +1,131 @@
+//! The run that shows why a formula has its value, as far as one run can.
+
+use std::collections::VecDeque;
+
+use fixedbitset::FixedBitSet;
+use net::Quantifier;
+
+use super::components::each_component;
+use super::ctl::{Form, Labelled};
+use super::{Graph, Path};
+use crate::Stop;
+use crate::meter::Meter;
+
+/// `None` where the value rests on all runs.
+pub(super) fn showing(
+    graph: &Graph,
+    formula: &Labelled,
+    value: bool,
+    meter: &mut Meter<'_>,
+) -> Result<Option<Path>, Stop> {
+    let mut guide = Guide { graph, path: Path { markings: vec![0], loop_start: None } };
+    Ok(guide.show(formula, value, meter)?.then_some(guide.path))
+}
+
+struct Guide<'a> {
+    graph: &'a Graph,
+    path: Path,
+}
+
+impl Guide<'_> {
+    fn here(&self) -> u32 {
+        self.path.markings[self.path.markings.len() - 1]
+    }
+
+    /// Extends the path from a marking where the formula has the value. Returns whether it shows it.
+    fn show(
+        &mut self,
+        formula: &Labelled,
+        value: bool,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, Stop> {
+        let here = self.here();
+        match &formula.form {
+            Form::Local => Ok(true),
+            Form::Not(part) => self.show(part, !value, meter),
+            Form::Joined(how, parts) => {
+                let (locals, others): (Vec<_>, Vec<_>) = (parts.iter())
+                    .filter(|part| part.with(value)[here as usize])
+                    .partition(|part| matches!(part.form, Form::Local));
+                if !locals.is_empty() && value != (*how == Quantifier::All) {
+                    return Ok(true);
+                }
+                for part in others {
+                    if self.show(part, value, meter)? {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+            Form::Next(runs, _) | Form::Until { runs, .. }
+                if value == (*runs == Quantifier::All) =>
+            {
+                Ok(false)
+            }
+            Form::Next(_, part) => {
+                let next = self.graph[here].iter().find(|&&to| part.with(value)[to as usize]);
+                self.path.markings.extend(next);
+                self.show(part, value, meter).map(|_| true)
+            }
+            Form::Until { before, reach, .. } if value => {
+                self.go(before.with(true), reach.with(true));
+                self.show(reach, true, meter).map(|_| true)
+            }
+            Form::Until { before, .. } => {
+                self.avoid(formula.with(false), before.with(false), meter)
+            }
+        }
+    }
+
+    /// Stays within a set until it comes to `ends` or to a deadlock, or for ever.
+    fn avoid(
+        &mut self,
+        within: &FixedBitSet,
+        ends: &FixedBitSet,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, Stop> {
+        let (graph, ends) = (self.graph, within & ends);
+        let mut targets = ends.clone();
+        if !ends[self.here() as usize] {
+            let passes = |at: u32| (at as usize) < graph.len() && within[at as usize];
+            each_component(graph, self.here(), passes, meter, |members, _| {
+                let edges = &graph[members[0]];
+                if members.len() > 1 || edges.is_empty() || edges.contains(&members[0]) {
+                    targets.extend(members.iter().map(|&member| member as usize));
+                }
+            })?;
+        }
+        self.go(within, &targets);
+        let here = self.here();
+        if !ends[here as usize] && !graph[here].is_empty() {
+            self.path.loop_start = Some(self.path.markings.len() - 1);
+            self.travel(within, |marking| marking == here);
+        }
+        Ok(true)
+    }
+
+    fn go(&mut self, through: &FixedBitSet, targets: &FixedBitSet) {
+        if !targets[self.here() as usize] {
+            self.travel(through, |marking| targets[marking as usize]);
+        }
+    }
+
+    /// Takes the fewest steps, at least one, to a target. There is a way.
+    fn travel(&mut self, through: &FixedBitSet, is_target: impl Fn(u32) -> bool) {
+        let (start, mut parents) = (self.here(), vec![u32::MAX; self.graph.len()]);
+        let mut pending = VecDeque::from([start]);
+        while let Some(from) = pending.pop_front() {
+            for &to in &self.graph[from] {
+                if is_target(to) {
+                    let parent = |&at: &u32| (at != start).then(|| parents[at as usize]);
+                    let way: Vec<u32> = std::iter::successors(Some(from), parent).collect();
+                    return self.path.markings.extend(way.into_iter().rev().skip(1).chain([to]));
+                }
+                if through[to as usize] && parents.get(to as usize) == Some(&u32::MAX) {
+                    parents[to as usize] = from;
+                    pending.push_back(to);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Limits, cancellation and progress.
+//!
+//! *Work* counts the arcs and words that are visited. All budgets but the deadline are in work or
+//! in markings, so results do not depend on the machine.
+
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use analysis::{Analysis, Cancellation, Reductions};
+use net::Net;
+
+use crate::Stop;
+
+/// Between two looks at the clock.
+const WORK_PER_CHECK: u64 = 1 << 19;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// Whether colors that behave alike are explored as one.
+    pub quotient: bool,
+    /// The most markings to store. Without it, as many as fit in 2 GB.
+    pub markings: Option<u64>,
+    pub deadline: Option<Instant>,
+    /// A large net is explored only until its properties are decided.
+    pub only_properties: bool,
+    /// Nobody waits for it, so its work and memory stay in proportion to `markings`.
+    pub background: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            quotient: true,
+            markings: None,
+            deadline: None,
+            only_properties: false,
+            background: false,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn most_markings(&self) -> u64 {
+        self.markings.unwrap_or(u64::MAX).clamp(1, u64::from(u32::MAX) - 2)
+    }
+
+    pub(crate) fn most_bytes(&self) -> u64 {
+        match self.markings {
+            None => 2_000_000_000,
+            Some(markings) if self.background => markings.saturating_mul(1_000).max(10_000_000),
+            Some(_) => u64::MAX,
+        }
+    }
+
+    /// For storing markings.
+    pub(crate) fn most_work(&self) -> u64 {
+        let in_proportion = self.most_markings().saturating_mul(2_000).max(10_000_000);
+        if self.background { in_proportion } else { u64::MAX }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Progress {
+    pub markings: u64,
+    /// The markings whose successors are still to be seen.
+    pub waiting: u64,
+    pub decided: usize,
+    pub properties: usize,
+}
+
+impl std::fmt::Display for Progress {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [markings, waiting] = [self.markings, self.waiting].map(net::grouped);
+        write!(formatter, "{markings} markings, {waiting} waiting")?;
+        match self.properties {
+            0 => Ok(()),
+            all => write!(formatter, ", {} of {all} decided", self.decided),
+        }
+    }
+}
+
+pub(crate) struct Meter<'a> {
+    pub(crate) work: u64,
+    pub(crate) progress: Progress,
+    next_check: u64,
+    deadline: Option<Instant>,
+    cancellation: &'a Cancellation,
+    report: &'a mut dyn FnMut(Progress),
+}
+
+impl<'a> Meter<'a> {
+    pub(crate) fn new(
+        deadline: Option<Instant>,
+        cancellation: &'a Cancellation,
+        report: &'a mut dyn FnMut(Progress),
+    ) -> Meter<'a> {
+        let progress = Progress::default();
+        Meter { work: 0, progress, next_check: 0, deadline, cancellation, report }
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.work += work as u64;
+        if self.work < self.next_check { Ok(()) } else { self.check() }
+    }
+
+    #[cold]
+    pub(crate) fn check(&mut self) -> Result<(), Stop> {
+        if self.cancellation.is_cancelled() {
+            return Err(Stop::Cancelled);
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Stop::Deadline);
+        }
+        self.next_check = self.work + WORK_PER_CHECK;
+        (self.report)(self.progress);
+        Ok(())
+    }
+
+    pub(crate) fn analyze(
+        &self,
+        net: &Arc<Net>,
+        reductions: Reductions,
+    ) -> Result<Analysis, analysis::Error> {
+        analyze(net, reductions, self.deadline, self.cancellation)
+    }
+}
+
+/// [`Analysis::new`], which the deadline cancels too.
+pub fn analyze(
+    net: &Arc<Net>,
+    reductions: Reductions,
+    deadline: Option<Instant>,
+    cancellation: &Cancellation,
+) -> Result<Analysis, analysis::Error> {
+    let Some(deadline) = deadline else {
+        return Analysis::new(net.clone(), reductions, cancellation);
+    };
+    let (either, (running, finished)) = (&Cancellation::default(), channel::<()>());
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            while !cancellation.is_cancelled() && Instant::now() < deadline {
+                if finished.recv_timeout(Duration::from_millis(10))
+                    != Err(RecvTimeoutError::Timeout)
+                {
+                    return;
+                }
+            }
+            either.cancel();
+        });
+        let _running = running;
+        Analysis::new(net.clone(), reductions, either)
+    })
+}

@@ -1,0 +1,145 @@
+//! What an exploration finds, in colors.
+
+use net::{Interval, Net, TransitionId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Step {
+    pub transition: TransitionId,
+    /// The ordinals of `Transition::variables()`, in order, products flattened.
+    pub binding: Vec<u64>,
+}
+
+/// Steps that were fired on the colored net, from its initial marking.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Trace {
+    pub steps: Vec<Step>,
+    /// The steps from this one on can be repeated for ever.
+    pub loop_start: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness {
+    /// `None` where the run is too long to show, or its bindings were not found within the budget.
+    pub trace: Option<Trace>,
+    pub is_shortest: bool,
+}
+
+/// Why some markings were not seen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The most markings to store, or the memory or work that goes with them.
+    Limit,
+    Deadline,
+    Cancelled,
+    /// A place is unbounded.
+    Infinite,
+    /// Only the properties were asked for, and all are decided.
+    Decided,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    True,
+    False,
+    Bound(u128),
+    Unbounded,
+    Unknown,
+    /// The formula is not in CTL.
+    Unsupported,
+}
+
+impl From<bool> for Verdict {
+    fn from(holds: bool) -> Verdict {
+        if holds { Verdict::True } else { Verdict::False }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Answer {
+    pub verdict: Verdict,
+    /// A run that shows the verdict, where one run can.
+    pub witness: Option<Witness>,
+}
+
+impl From<Verdict> for Answer {
+    fn from(verdict: Verdict) -> Answer {
+        Answer { verdict, witness: None }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct PlaceOutcome {
+    /// The most tokens seen in it.
+    pub most: u128,
+    /// It never holds more than `most`.
+    pub is_bound: bool,
+    /// A run whose loop adds tokens to it.
+    pub unbounded: Option<Witness>,
+    /// Exactly the colors that reach it, as disjoint boxes.
+    pub colors: Option<Vec<Vec<Interval>>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct TransitionOutcome {
+    /// The bindings that were seen enabled; without `exact_colors`, classes of them.
+    pub fired: u64,
+    /// Exactly the bindings that fire.
+    pub bindings: Option<Vec<Vec<u64>>>,
+    /// Whether it can always fire again.
+    pub live: Option<bool>,
+    /// For one that fires, a run after which it never can.
+    pub lost: Option<Witness>,
+}
+
+impl TransitionOutcome {
+    /// `has_looked` says that `loss` would have been found in a complete graph.
+    pub(crate) fn settle_liveness(
+        &mut self,
+        loss: Option<Witness>,
+        deadlock: &Option<Witness>,
+        is_complete: bool,
+        has_looked: bool,
+    ) {
+        let at_deadlock = || deadlock.clone().map(|it| Witness { is_shortest: false, ..it });
+        self.lost = (self.fired > 0).then(|| loss.or_else(at_deadlock)).flatten();
+        let is_lost = self.lost.is_some() || deadlock.is_some() || is_complete && self.fired == 0;
+        self.live = (is_lost || is_complete && has_looked).then_some(!is_lost);
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outcome {
+    /// `None` when every reachable marking was seen.
+    pub stop: Option<Stop>,
+    /// The counts are those of the colored net, and not of its quotient.
+    pub exact_colors: bool,
+    pub markings: u64,
+    pub dead_markings: u64,
+    pub deadlock: Option<Witness>,
+    pub places: Vec<PlaceOutcome>,
+    pub transitions: Vec<TransitionOutcome>,
+    /// One for each of the net's properties.
+    pub answers: Vec<Answer>,
+}
+
+impl Outcome {
+    /// What is known before the first marking.
+    pub(crate) fn blank(net: &Net, stop: Stop) -> Outcome {
+        let answers = net.properties.iter().map(|property| match &property.question {
+            net::Question::Holds(formula) if !crate::formulas::is_ctl(formula) => {
+                Verdict::Unsupported.into()
+            }
+            _ => Verdict::Unknown.into(),
+        });
+        Outcome {
+            stop: Some(stop),
+            exact_colors: false,
+            markings: 0,
+            dead_markings: 0,
+            deadlock: None,
+            places: vec![PlaceOutcome::default(); net.places.len()],
+            transitions: vec![TransitionOutcome::default(); net.transitions.len()],
+            answers: answers.collect(),
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Dead transitions and bindings, empty places and unreachable colors that the analysis missed.
+
+use analysis::Count;
+use net::{Arc, Item, Multiset, Net, Number, PlaceId, TransitionId};
+use rustc_hash::FxHashMap;
+
+use super::findings::Context;
+use crate::wording::{colors, counted, grouped, is_one, is_zero, listed, share};
+use crate::{Diagnostic, Lint, items};
+
+impl Context<'_> {
+    pub(super) fn idleness(&self) -> Vec<Diagnostic> {
+        let Context { net, analysis, report, .. } = *self;
+        let (mut idle, mut found) = (Vec::new(), Vec::new());
+        for (id, place) in net.place_ids().zip(&report.outcome.places) {
+            let expected = analysis.map(|analysis| &analysis.place_size(id).reachable);
+            if place.is_bound && place.most == 0 && !expected.is_some_and(is_zero) {
+                idle.push(Item::Place(id));
+            } else {
+                found.extend(expected.and_then(|expected| self.unreachable_colors(id, expected)));
+            }
+        }
+        for (id, transition) in net.transition_ids().zip(&report.outcome.transitions) {
+            let expected = analysis.map(|analysis| &analysis.transition_size(id).live);
+            if report.complete && transition.fired == 0 && !expected.is_some_and(is_zero) {
+                idle.push(Item::Transition(id));
+            } else {
+                found.extend(expected.and_then(|expected| self.dead_bindings(id, expected)));
+            }
+        }
+        let roots = self.roots(&idle);
+        let mut effects: FxHashMap<Item, Vec<Item>> = FxHashMap::default();
+        for &node in &idle {
+            roots.get(&node).iter().for_each(|&&root| effects.entry(root).or_default().push(node));
+        }
+        found.extend(idle.iter().map(|node| {
+            self.idle(*node, roots.get(node).copied(), effects.get(node).map_or(&[], Vec::as_slice))
+        }));
+        found
+    }
+
+    fn unreachable_colors(&self, id: PlaceId, expected: &Count) -> Option<Diagnostic> {
+        let (name, place) = &self.report.places.0[id.index()];
+        let [_, others] = place.colors.as_ref().filter(|[reached, _]| reached.count < *expected)?;
+        let message = match is_one(&others.count) {
+            true => {
+                format!("Color {} never reaches `{name}`: no run brings it there.", others.text)
+            }
+            false => {
+                format!("Colors {} never reach `{name}`: no run brings them there.", colors(others))
+            }
+        };
+        Some(Diagnostic::about(Lint::UNREACHABLE_COLORS, self.net, Item::Place(id), message))
+    }
+
+    fn dead_bindings(&self, id: TransitionId, expected: &Count) -> Option<Diagnostic> {
+        let (name, transition) = &self.report.transitions.0[id.index()];
+        let [fired, dead] =
+            transition.bindings.as_ref().filter(|[fired, _]| fired.count < *expected)?;
+        let share = share(&dead.count, &(&fired.count + &dead.count), "binding");
+        let message = format!("`{name}` never fires with {} ({share}).", dead.text);
+        Some(Diagnostic::about(Lint::DEAD_BINDINGS, self.net, Item::Transition(id), message))
+    }
+
+    fn idle(&self, node: Item, root: Option<Item>, effects: &[Item]) -> Diagnostic {
+        let net = self.net;
+        let (mut message, mut related) = (verdict(net, node), Vec::new());
+        match (root, node) {
+            (Some(root), _) => {
+                message += &format!(", because {}.", verdict(net, root));
+                related.push((items::site(net, root).name, verdict(net, root)));
+            }
+            (None, Item::Transition(id)) => match self.short_input(id) {
+                Some((arc, reason)) => {
+                    message += &format!(": it {reason}.");
+                    related.push((arc.site.name, format!("`{}` {reason}", net[id].name)));
+                }
+                None => message += ": no reachable marking enables it.",
+            },
+            (None, _) => message += ": no run brings it a token.",
+        }
+        let names =
+            listed(effects.iter().map(|&it| format!("`{}`", items::name(net, it))).collect());
+        if !effects.is_empty() && message.len() + names.len() < 180 {
+            message += &format!(" This idles {names}.");
+        }
+        related.extend(
+            effects
+                .iter()
+                .take(20)
+                .map(|&it| (items::site(net, it).name, format!("so {}", verdict(net, it)))),
+        );
+        let is_transition = matches!(node, Item::Transition(_));
+        let lint = if is_transition { Lint::DEAD_TRANSITION } else { Lint::EMPTY_PLACE };
+        let diagnostic = Diagnostic::about(lint, net, node, message);
+        Diagnostic { related, unnecessary: is_transition, follows: root.is_some(), ..diagnostic }
+    }
+
+    /// An arc that needs more tokens than its place ever holds.
+    fn short_input(&self, id: TransitionId) -> Option<(&Arc, String)> {
+        self.net[id].arcs.iter().filter(|arc| arc.kind.consumes()).find_map(|arc| {
+            let most = self.report.outcome.places[arc.place.index()].most;
+            let (needed, place) = (least_tokens(self.net, &arc.tokens), &self.net[arc.place].name);
+            let holds = match most {
+                0 => "is always empty".to_owned(),
+                _ => format!("holds at most {}", grouped(most)),
+            };
+            let reason =
+                format!("needs {} from `{place}`, which {holds}", counted(needed, "token"));
+            (needed > most).then_some((arc, reason))
+        })
+    }
+
+    /// For each idle node that is so only because of another, the first such.
+    fn roots(&self, idle: &[Item]) -> FxHashMap<Item, Item> {
+        let (net, outcome) = (self.net, &self.report.outcome);
+        let mut effects: FxHashMap<Item, Vec<Item>> =
+            idle.iter().map(|&node| (node, Vec::new())).collect();
+        let mut has_live_producer = vec![false; net.places.len()];
+        for id in net.transition_ids().filter(|id| outcome.transitions[id.index()].fired > 0) {
+            let outputs = net[id].arcs.iter().filter(|arc| arc.kind.produces());
+            outputs.for_each(|arc| has_live_producer[arc.place.index()] = true);
+        }
+        let mut caused = rustc_hash::FxHashSet::default();
+        for id in net.transition_ids() {
+            for arc in &net[id].arcs {
+                let (place, transition) = (Item::Place(arc.place), Item::Transition(id));
+                let (cause, effect) = match arc.kind {
+                    net::ArcKind::Out if !has_live_producer[arc.place.index()] => {
+                        (transition, place)
+                    }
+                    kind if kind.consumes() && least_tokens(net, &arc.tokens) > 0 => {
+                        (place, transition)
+                    }
+                    _ => continue,
+                };
+                if effects.contains_key(&effect) && effects.contains_key(&cause) {
+                    effects.entry(cause).or_default().push(effect);
+                    caused.insert(effect);
+                }
+            }
+        }
+        let mut roots = FxHashMap::default();
+        for &root in idle.iter().filter(|node| !caused.contains(node)) {
+            let mut pending = effects[&root].clone();
+            while let Some(node) = pending.pop() {
+                if !roots.contains_key(&node) {
+                    roots.insert(node, root);
+                    pending.extend(&effects[&node]);
+                }
+            }
+        }
+        roots
+    }
+}
+
+fn verdict(net: &Net, node: Item) -> String {
+    match node {
+        Item::Place(id) => format!("`{}` is always empty", net[id].name),
+        _ => format!("`{}` can never fire", items::name(net, node)),
+    }
+}
+
+/// A lower bound on the tokens of a term, whatever the binding.
+pub(super) fn least_tokens(net: &Net, tokens: &Multiset) -> u128 {
+    let of = |tokens| least_tokens(net, tokens);
+    match tokens {
+        Multiset::One(_) => 1,
+        Multiset::All(sort) if net.is_full(*sort) => net.scalar_size(*sort).unwrap_or(1).into(),
+        Multiset::Scale(Number::Literal(factor), tokens) => {
+            of(tokens).saturating_mul((*factor).max(0) as u128)
+        }
+        Multiset::Sum(terms) => terms.iter().map(of).fold(0, u128::saturating_add),
+        Multiset::Product(factors) => factors.iter().map(of).fold(1, u128::saturating_mul),
+        Multiset::If(choice) => of(&choice.then).min(of(&choice.otherwise)),
+        _ => 0,
+    }
+}

@@ -1,0 +1,167 @@
+use analysis::Cancellation;
+use expect_test::{Expect, expect};
+use serde_json::{Value, json};
+
+use super::{Report, Request, play, verify};
+use crate::{Analyses, Settings, fixture};
+
+const PHILOSOPHERS: &str = "color P = 1..2; var x: P;
+    place think: P = P.all; place fork: P = P.all; place hasLeft: P;
+    transition left { in think: x; in fork: x; out hasLeft: x; }
+    transition right { in hasLeft: x; in fork: x + 1; out think: x; out fork: P.all; }";
+
+fn report(text: &str, request: &Request) -> (Report, Vec<crate::Diagnostic>) {
+    let ((document, analyses), settings) = (fixture::analyzed(text), Settings::default());
+    assert_eq!(document.problems(), []);
+    let report =
+        verify(&document, 0, &analyses, &settings, request, &Cancellation::default(), &mut |_| {});
+    (report.unwrap(), crate::diagnostics(&document, &analyses, &settings))
+}
+
+fn check(text: &str, expected: Expect) {
+    let (report, first_wave) = report(text, &Request::default());
+    let mut rendered = format!("{}\n", report.summary);
+    for super::Finding { diagnostic, trace } in report.listed(first_wave) {
+        let role = if diagnostic.follows { "follows" } else { diagnostic.severity.name() };
+        let marked = &text[diagnostic.span.range()];
+        rendered += &format!("{role} {} «{marked}» {}\n", diagnostic.code, diagnostic.message);
+        if !diagnostic.follows {
+            let notes = diagnostic
+                .related
+                .iter()
+                .map(|(at, note)| format!("«{}» {note}", &text[at.range()]));
+            rendered.extend(
+                notes.chain(trace.iter().flat_map(|it| it.lines())).map(|it| format!("  {it}\n")),
+            );
+        }
+    }
+    expected.assert_eq(&rendered);
+}
+
+#[test]
+fn a_deadlock_says_who_waits() {
+    check(PHILOSOPHERS, expect![[]]);
+}
+
+#[test]
+fn a_property_that_mentions_deadlock_or_a_comment_allows_one() {
+    let codes = |text: String| {
+        let findings = report(&text, &Request::default()).0.findings;
+        findings.iter().map(|finding| finding.diagnostic.code).collect::<Vec<_>>()
+    };
+    let property = "property ends: always (deadlock implies count(think) == 0);";
+    assert_eq!(codes(format!("{PHILOSOPHERS} {property}")), ["not-live"; 2]);
+    let comment = "\n// cpnls: allow(deadlock, not-live)\ntransition left";
+    assert_eq!(codes(PHILOSOPHERS.replace("transition left", comment)), ["not-live"]);
+}
+
+#[test]
+fn a_leak_has_its_loop() {
+    check(
+        "place start = 1; place a; place b; place log;
+        transition begin { in start; out a; }
+        transition there { in a; out b; out log; } transition back { in b; out a; }",
+        expect![[]],
+    );
+}
+
+#[test]
+fn a_dead_transition_and_what_it_idles_are_one_problem() {
+    check(
+        "color A = 1..3; var x, y: A; place p: A = 1; place q: A = 2; place met: A;
+        transition turn { in p: x; in q: y; out p: x + 1; out q: y + 1; }
+        transition meet { read p: x; read q: x; out met: x; }
+        transition part { in met: x; }",
+        expect![[]],
+    );
+}
+
+#[test]
+fn failing_properties_say_how() {
+    check(
+        "place a = 1; place b; transition there { in a; out b; } transition back { in b; out a; }
+        property stays: always count(a) == 1; property both: reachable count(a) + count(b) == 2;
+        property ends: eventually deadlock; property full: count(b) == 1;
+        property fine: always count(a) + count(b) == 1;",
+        expect![[]],
+    );
+}
+
+#[test]
+fn the_report_as_json() {
+    let text = format!("{PHILOSOPHERS} property fed: always count(think) > 0; property no: false;");
+    let request = Request { only: vec!["fed".into()], ..Request::default() };
+    let left = |x| json!({"transition": "left", "binding": {"x": x}});
+    let bound = json!({"bound": "2", "seen": "2"});
+    let lost = json!({"fired": "2", "live": false});
+    assert_eq!(
+        serde_json::to_value(report(&text, &request).0).unwrap(),
+        json!({
+            "complete": true, "stopped": null, "exact_colors": true,
+            "summary": "Explored all 4 markings; 1 is dead.", "markings": "4", "dead_markings": "1",
+            "places": {"think": bound, "fork": bound, "hasLeft": bound},
+            "transitions": {"left": lost, "right": lost},
+            "properties": {"fed": {"verdict": "false", "trace": [left("1"), left("2")]}},
+        })
+    );
+}
+
+fn position(text: &str, arguments: Value) -> Value {
+    let (document, arguments) =
+        (fixture::document(text), serde_json::from_value(arguments).unwrap());
+    let position = play(&document, 0, &Analyses::NONE, &arguments, &Cancellation::default());
+    serde_json::to_value(position.unwrap()).unwrap()
+}
+
+#[test]
+fn a_step_without_a_binding_takes_the_first() {
+    let position =
+        position(PHILOSOPHERS, json!({"steps": [{"transition": "left", "binding": []}]}));
+    assert_eq!(position["steps"], json!([{"transition": "left", "binding": {"x": "1"}}]));
+    assert_eq!(
+        position["places"][0],
+        json!({"name": "think", "count": "1", "text": "1'2", "more": "0", "changed": true,
+            "tokens": [{"color": "2", "count": "1"}]})
+    );
+    assert_eq!(
+        position["transitions"][0],
+        json!({"name": "left", "enabled": true, "variables": [{"name": "x", "colors": "P"}],
+            "bindings": [{"x": "2"}], "more": false})
+    );
+}
+
+#[test]
+fn a_refused_step_says_why() {
+    let first = json!({"transition": "left", "binding": {"x": "1"}});
+    let seconds = [
+        first.clone(),
+        json!({"transition": "lft"}),
+        json!({"transition": "left", "binding": {"y": "1"}}),
+        json!({"transition": "left", "binding": {"x": "3"}}),
+    ];
+    let refusals = seconds.map(|second| position(PHILOSOPHERS, json!({"steps": [first, second]})));
+    assert!(refusals.iter().all(|it| it["refused"]["index"] == 1 && it["steps"] == json!([first])));
+    expect![[]].assert_eq(
+        &refusals.map(|it| it["refused"]["message"].as_str().unwrap().to_owned()).join("\n"),
+    );
+}
+
+#[test]
+fn a_random_run_plays_again_from_its_names() {
+    let text = "color E = enum { a, ab }; color R = record { e: E, n: int -2..2 };
+        color L = list(R, 2); var l: L; var t: E * bool; place p: L * (E * bool);
+        transition put { out p: (l, t); } transition get { in p: (l, t); }";
+    let run = position(text, json!({"random": 50, "seed": 7}));
+    assert_eq!(run["steps"].as_array().unwrap().len(), 50);
+    assert_eq!(position(text, json!({"steps": run["steps"]})), run);
+    assert_ne!(position(text, json!({"random": 50, "seed": 8})), run);
+}
+
+#[test]
+fn a_choice_narrows_the_bindings() {
+    let text = "color B = 1..1000000; var x, y: B; place p: B * B; transition t { out p: (x, y); }";
+    let choose = json!({"transition": "t", "binding": {"x": "900"}});
+    let transition = &position(text, json!({"choose": choose, "limit": 1}))["transitions"][0];
+    assert_eq!(transition["bindings"], json!([{"x": "900", "y": "1"}]));
+    assert_eq!(transition["more"], true);
+}
