@@ -11,8 +11,11 @@ import { tokenize } from "./textmate.mjs";
 
 const repository = path.join(import.meta.dirname, "..", "..");
 const parser = path.join(repository, "grammar", "tree-sitter");
-const contest = path.join(repository, "..", "shared", "contest", "models");
-const everyForm = path.join(import.meta.dirname, "every-form.cpnet");
+const shared = path.join(repository, "..", "shared");
+const contest = path.join(shared, "contest", "models");
+const forms = ["symmetric.cpnet", "computing.cpnet"].map((name) =>
+  path.join(import.meta.dirname, name),
+);
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "cpnet-grammar-"));
 after(() => fs.rmSync(scratch, { recursive: true }));
 
@@ -57,20 +60,29 @@ function assertAgreement(file) {
   }
 }
 
+function assertAgreementIn(folder) {
+  const nets = fs.readdirSync(folder).filter((name) => name.endsWith(".cpnet"));
+  assert.ok(nets.length > 0);
+  nets.forEach((name) => assertAgreement(path.join(folder, name)));
+}
+
 test("both find the server's places and transitions in the examples", () => {
-  const folder = path.join(repository, "examples");
-  const examples = fs.readdirSync(folder).filter((name) => name.endsWith(".cpnet"));
-  assert.ok(examples.length > 0);
-  examples.forEach((name) => assertAgreement(path.join(folder, name)));
+  assertAgreementIn(path.join(repository, "examples"));
 });
 
 test("and in every form of the language, also as Windows saves it", () => {
-  assertAgreement(everyForm);
-  const text = fs.readFileSync(everyForm, "utf8");
-  assertAgreement(write("windows.cpnet", `\ufeff${text.replaceAll("\n", "\r\n")}`));
+  for (const file of [...forms, path.join(import.meta.dirname, "keywords.cpnet")]) {
+    assertAgreement(file);
+    const text = fs.readFileSync(file, "utf8");
+    assertAgreement(write("windows.cpnet", `\ufeff${text.replaceAll("\n", "\r\n")}`));
+  }
 });
 
 const skip = !fs.existsSync(contest) && "../shared is absent";
+test("and in the shared models", { skip }, () => {
+  assertAgreementIn(path.join(shared, "models"));
+});
+
 test("and in a converted net of every contest family", { skip }, (context) => {
   const familyOf = (name) => name.split("-COL-")[0];
   const models = fs.readdirSync(contest).sort().reverse();
@@ -85,17 +97,18 @@ test("and in a converted net of every contest family", { skip }, (context) => {
 });
 
 test("without any one token, tree-sitter sees a syntax error just when the server does", () => {
-  const words = tokenize(fs.readFileSync(everyForm, "utf8"))
+  const words = tokenize(forms.map((file) => fs.readFileSync(file, "utf8")).join(""))
     .tokens.filter(({ scope }) => !scope.startsWith("comment"))
     .map(({ text }) => text);
   const files = words.map((_, gap) => write(`gap-${gap}.cpnet`, words.toSpliced(gap, 1).join(" ")));
   const { diagnostics } = JSON.parse(run("cpnls", ["check", "--format", "json", ...files], [1]));
-  const refused = new Set(
-    diagnostics.filter(({ code }) => code === "syntax-error").map(({ file }) => file),
-  );
+  const filesWith = (wanted) =>
+    new Set(diagnostics.filter(({ code }) => code === wanted).map(({ file }) => file));
+  // The server parses any term as a color set, so that it can say what is wrong with it.
+  const [refused, undecided] = ["syntax-error", "invalid-declaration"].map(filesWith);
   const failures = run("tree-sitter", ["parse", "--quiet", ...files], [1]);
   const disagreements = files.flatMap((file, gap) =>
-    refused.has(file) === failures.includes(file)
+    refused.has(file) === failures.includes(file) || (undecided.has(file) && !refused.has(file))
       ? []
       : words
           .with(gap, `[${words[gap]}]`)
@@ -116,6 +129,19 @@ test("TextMate tells keywords from names, and recovers after a half-typed line",
     "' keyword.operator",
     "out keyword.control.arc",
     "p variable.other.property",
+  ]);
+  const keywords = (source) =>
+    tokenize(source)
+      .tokens.filter(({ scope }) => /^(keyword\.(control|operator\.)|support\.type)/.test(scope))
+      .map(({ text }) => text);
+  assert.deepEqual(keywords("fun f(int: int) = if for == then then always - 1 else else;"), [
+    "if",
+    "then",
+    "else",
+  ]);
+  assert.deepEqual(keywords("property p: always (count(reachable) > 0 implies deadlock);"), [
+    "always",
+    "implies",
   ]);
   assert.ok(scopes("transition t {\nplace p;").includes("p variable.other.property.place"));
 });

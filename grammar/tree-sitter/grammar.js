@@ -2,22 +2,133 @@
 /* global module, grammar, alias, choice, field, optional, prec, repeat, seq, token */
 
 const PRECEDENCE = {
-  or: 1,
-  and: 2,
-  not: 3,
-  compare: 4,
-  range: 5,
-  sum: 6,
-  product: 7,
-  count: 8,
-  minus: 9,
+  conditional: 1,
+  implies: 2,
+  or: 3,
+  and: 4,
+  not: 5,
+  compare: 6,
+  range: 7,
+  join: 8,
+  sum: 9,
+  product: 10,
+  count: 11,
+  minus: 12,
+  member: 13,
 };
+
+const MODALITIES = ["always", "reachable", "eventually"];
 
 /** @param {RuleOrLiteral} item */
 const commaSeparated = (item) => seq(item, repeat(seq(",", item)));
 
 /** @param {RuleOrLiteral} item */
 const list = (item) => optional(seq(commaSeparated(item), optional(",")));
+
+/**
+ * @param {RuleOrLiteral} operand
+ * @param {RuleOrLiteral} operator
+ */
+const infix = (operand, operator) =>
+  seq(field("left", operand), field("operator", operator), field("right", operand));
+
+/**
+ * Keywords that compete with a name at the same point, and are names when nothing else fits.
+ * @param {GrammarSymbols<string>} $
+ * @param {string[]} words
+ */
+const asNames = ($, words) => words.map((word) => prec(-1, alias(word, $.identifier)));
+
+/** @param {GrammarSymbols<string>} $ */
+const sets = ($) => [
+  $._name,
+  ...asNames($, ["partition", "record", "int", "list"]),
+  $.int_type,
+  $.list_type,
+  $.product,
+  $.group,
+];
+
+/**
+ * The rules of an expression. A property has its own copy of them, which gives the same nodes,
+ * since its modalities are names everywhere else.
+ * @param {string} prefix of the rules' names
+ * @param {string[]} modalities
+ * @returns {Record<string, RuleBuilder<string>>}
+ */
+function expressionRules(prefix, modalities) {
+  const whole = `_${prefix}expression`;
+  /** @type {(symbols: GrammarSymbols<string>, name: string) => Rule} */
+  const node = ($, name) => (prefix ? alias($[prefix + name], $[name]) : $[name]);
+  /** @param {GrammarSymbols<string>} $ */
+  const generated = ($) => seq($[whole], node($, "binder"));
+
+  /** @type {Record<string, RuleBuilder<string>>} */
+  const rules = {
+    binary: ($) =>
+      choice(
+        prec.right(PRECEDENCE.implies, infix($[whole], "implies")),
+        prec.left(PRECEDENCE.or, infix($[whole], choice("or", "||"))),
+        prec.left(PRECEDENCE.and, infix($[whole], choice("and", "&&"))),
+        prec.left(
+          PRECEDENCE.compare,
+          infix($[whole], choice("==", "=", "!=", "<", "<=", ">", ">=", "in")),
+        ),
+        prec.left(PRECEDENCE.range, infix($[whole], "..")),
+        prec.right(PRECEDENCE.join, infix($[whole], choice("::", "++"))),
+        prec.left(PRECEDENCE.sum, infix($[whole], choice("+", "-"))),
+        prec.left(PRECEDENCE.product, infix($[whole], choice("*", "/", "%"))),
+        prec.right(PRECEDENCE.count, infix($[whole], "'")),
+      ),
+
+    unary: ($) =>
+      choice(
+        prec(PRECEDENCE.not, seq(field("operator", choice("not", "!", ...modalities)), $[whole])),
+        prec(PRECEDENCE.minus, seq(field("operator", "-"), $[whole])),
+      ),
+
+    conditional: ($) =>
+      prec.right(
+        PRECEDENCE.conditional,
+        seq("if", $[whole], "then", $[whole], optional(seq("else", $[whole]))),
+      ),
+
+    member: ($) => prec(PRECEDENCE.member, seq(field("of", $[whole]), ".", field("name", $._name))),
+
+    call: ($) =>
+      seq(
+        field("function", $._name),
+        "(",
+        choice(list(choice(node($, "field_value"), $[whole])), generated($)),
+        ")",
+      ),
+
+    tuple: ($) => seq("(", $[whole], ",", commaSeparated($[whole]), ")"),
+
+    parenthesized: ($) => seq("(", $[whole], ")"),
+
+    list: ($) => seq("[", list($[whole]), "]"),
+
+    members: ($) => seq("{", choice(list($[whole]), generated($)), "}"),
+  };
+  const forms = Object.keys(rules);
+
+  rules.field_value = ($) =>
+    seq(field("name", choice($._name, ...asNames($, modalities))), ":", $[whole]);
+  rules.binder = ($) => seq("for", commaSeparated($.typed), optional(seq("if", $[whole])));
+
+  return {
+    [whole]: ($) =>
+      choice(
+        ...forms.map((form) => node($, form)),
+        $.number,
+        $.boolean,
+        $._name,
+        ...asNames($, modalities),
+      ),
+    ...Object.fromEntries(Object.entries(rules).map(([name, rule]) => [prefix + name, rule])),
+  };
+}
 
 module.exports = grammar({
   name: "cpnet",
@@ -31,7 +142,19 @@ module.exports = grammar({
 
   rules: {
     source_file: ($) =>
-      repeat(choice($.net, $.constant, $.color_set, $.subset, $.variables, $.place, $.transition)),
+      repeat(
+        choice(
+          $.net,
+          $.constant,
+          $.color_set,
+          $.subset,
+          $.variables,
+          $.function,
+          $.place,
+          $.transition,
+          $.property,
+        ),
+      ),
 
     net: ($) => seq("net", field("name", $._name), ";"),
 
@@ -42,7 +165,7 @@ module.exports = grammar({
         "color",
         field("name", $._name),
         "=",
-        field("value", choice($.enumeration, $.partition, $._expression)),
+        field("value", choice($.enumeration, $.partition, $.record, $.range, $._type)),
         ";",
       ),
 
@@ -50,19 +173,47 @@ module.exports = grammar({
 
     partition: ($) => seq("partition", "{", list($._name), "}"),
 
+    record: ($) => seq("record", "{", list($.typed), "}"),
+
+    range: ($) => seq($._type, "..", $._type),
+
+    _set: ($) => choice(...sets($)),
+
+    // Only declarations tell a product of sets from a product in a bound, so both are one rule.
+    _type: ($) => choice(...sets($), $.arithmetic, $.number, $.call),
+
+    int_type: ($) => prec.right(PRECEDENCE.range, seq("int", $._type, "..", $._type)),
+
+    list_type: ($) => seq("list", "(", field("type", $._set), ",", $._expression, ")"),
+
+    product: ($) => prec.left(PRECEDENCE.product, infix($._type, "*")),
+
+    group: ($) => seq("(", $._type, ")"),
+
+    arithmetic: ($) =>
+      choice(
+        prec.left(PRECEDENCE.sum, infix($._type, choice("+", "-"))),
+        prec.left(PRECEDENCE.product, infix($._type, choice("/", "%"))),
+        prec(PRECEDENCE.minus, seq("-", $._type)),
+      ),
+
+    typed: ($) => seq(commaSeparated(field("name", $._name)), ":", field("type", $._set)),
+
     subset: ($) =>
-      seq("subset", field("name", $._name), "of", field("type", $._name), "=", $.members, ";"),
+      seq("subset", field("name", $._name), "of", field("type", $._set), "=", $.members, ";"),
 
-    members: ($) => seq("{", list($._expression), "}"),
+    variables: ($) => seq("var", $.typed, ";"),
 
-    variables: ($) =>
-      seq("var", commaSeparated(field("name", $._name)), ":", field("type", $._name), ";"),
+    function: ($) =>
+      seq("fun", field("name", $._name), $.parameters, "=", field("value", $._expression), ";"),
+
+    parameters: ($) => seq("(", list($.typed), ")"),
 
     place: ($) =>
       seq(
         "place",
-        $._labelled_name,
-        optional(seq(":", field("type", $._name))),
+        commaSeparated($._labelled_name),
+        optional(seq(":", field("type", $._set))),
         optional(seq("=", field("marking", $._expression))),
         ";",
       ),
@@ -82,59 +233,17 @@ module.exports = grammar({
 
     arc: ($) =>
       seq(
-        field("kind", choice("in", "out", "read", "inhibit")),
+        field("kind", choice("in", "out", "read", "inhibit", "unless")),
         field("place", $._name),
         optional(seq(":", field("tokens", $._expression))),
         ";",
       ),
 
-    _expression: ($) =>
-      choice(
-        $.binary,
-        $.unary,
-        $.member,
-        $.call,
-        $.tuple,
-        $.parenthesized,
-        $.number,
-        $.boolean,
-        $._name,
-        // Competes with the keyword after `color Name =`.
-        alias("partition", $.identifier),
-      ),
+    property: ($) =>
+      seq("property", field("name", $._name), ":", field("formula", $._formula_expression), ";"),
 
-    binary: ($) => {
-      /** @param {RuleOrLiteral} operator */
-      const infix = (operator) =>
-        seq(
-          field("left", $._expression),
-          field("operator", operator),
-          field("right", $._expression),
-        );
-      return choice(
-        prec.left(PRECEDENCE.or, infix(choice("or", "||"))),
-        prec.left(PRECEDENCE.and, infix(choice("and", "&&"))),
-        prec.left(PRECEDENCE.compare, infix(choice("==", "=", "!=", "<", "<=", ">", ">=", "in"))),
-        prec.left(PRECEDENCE.range, infix("..")),
-        prec.left(PRECEDENCE.sum, infix(choice("+", "-"))),
-        prec.left(PRECEDENCE.product, infix(choice("*", "/", "%"))),
-        prec.right(PRECEDENCE.count, infix("'")),
-      );
-    },
-
-    unary: ($) =>
-      choice(
-        prec(PRECEDENCE.not, seq(field("operator", choice("not", "!")), $._expression)),
-        prec(PRECEDENCE.minus, seq(field("operator", "-"), $._expression)),
-      ),
-
-    member: ($) => seq(field("set", $._name), ".", field("name", $._name)),
-
-    call: ($) => seq(field("function", $._name), "(", list($._expression), ")"),
-
-    tuple: ($) => seq("(", $._expression, ",", commaSeparated($._expression), ")"),
-
-    parenthesized: ($) => seq("(", $._expression, ")"),
+    ...expressionRules("", []),
+    ...expressionRules("formula_", MODALITIES),
 
     boolean: () => choice("true", "false"),
 

@@ -1,1 +1,1 @@
-[(transition) (enumeration) (partition) (members) (comment)] @fold
+[(transition) (function) (property) (enumeration) (partition) (record) (members) (comment)] @fold

@@ -1,7 +1,10 @@
 ; With the capture names of nvim-treesitter.
 
-[(body) (enumeration) (partition) (members) (tuple) (parenthesized) (call)] @indent.begin
+[
+  (body) (enumeration) (partition) (record) (parameters)
+  (members) (list) (tuple) (parenthesized) (call)
+] @indent.begin
 
-["}" ")"] @indent.branch @indent.end
+["}" ")" "]"] @indent.branch @indent.end
 
 (comment) @indent.auto
