@@ -1,0 +1,192 @@
+//! The graph that an editor draws: the colored net, or its unfolding when that is small.
+
+mod nodes;
+#[cfg(test)]
+mod tests;
+mod unfolded;
+
+use analysis::{Analysis, Count};
+use net::{ArcKind, Net, Point, Site, Span};
+
+pub use self::unfolded::preview_unfolded;
+use crate::certainty::Certainty;
+use crate::items::{self, Edge};
+use crate::signature::{self, cut};
+use crate::{Analyses, Document};
+
+/// The places and transitions of the largest unfolding that is drawn.
+pub const PREVIEW_NODES: u32 = 300;
+const TEXT_LENGTH: usize = 200;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Preview {
+    pub name: String,
+    pub nodes: Vec<PreviewNode>,
+    pub edges: Vec<PreviewEdge>,
+    pub can_show_unfolded: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PreviewNode {
+    pub id: String,
+    pub kind: NodeKind,
+    pub name: String,
+    pub label: Option<String>,
+    /// The color set of a colored place.
+    pub sort: Option<String>,
+    /// The initial marking of a colored place that has one.
+    pub marking: Option<String>,
+    /// How many tokens a place starts with, unless that is too costly to count.
+    pub tokens: Option<Count>,
+    pub guard: Option<String>,
+    /// What the analysis found, in a few words. In an unfolding, the colors or the binding.
+    pub summary: Option<String>,
+    /// All of these at length.
+    pub details: Vec<String>,
+    /// An empty place or a dead transition.
+    pub inactive: bool,
+    /// Where the file draws it.
+    pub position: Option<Point>,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NodeKind {
+    Place,
+    Transition,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PreviewEdge {
+    pub source: String,
+    pub target: String,
+    pub kind: EdgeKind,
+    pub label: String,
+    /// It has an error, and is no part of the net.
+    pub unread: bool,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EdgeKind {
+    Arc,
+    Read,
+    Inhibitor,
+    Unless,
+}
+
+impl PreviewNode {
+    fn new(name: String, kind: NodeKind, site: Site) -> PreviewNode {
+        PreviewNode {
+            id: name.clone(),
+            kind,
+            name,
+            label: None,
+            sort: None,
+            marking: None,
+            tokens: None,
+            guard: None,
+            summary: None,
+            details: Vec::new(),
+            inactive: false,
+            position: None,
+            site,
+        }
+    }
+}
+
+impl PreviewEdge {
+    /// `kind` is `None` for an inhibitor arc.
+    fn new(
+        place: &str,
+        transition: &str,
+        kind: Option<ArcKind>,
+        label: String,
+        site: Site,
+    ) -> Self {
+        let (source, target, kind) = match kind {
+            Some(ArcKind::In) => (place, transition, EdgeKind::Arc),
+            Some(ArcKind::Out) => (transition, place, EdgeKind::Arc),
+            Some(ArcKind::Read) => (place, transition, EdgeKind::Read),
+            Some(ArcKind::Unless) => (place, transition, EdgeKind::Unless),
+            None => (place, transition, EdgeKind::Inhibitor),
+        };
+        PreviewEdge {
+            source: source.into(),
+            target: target.into(),
+            kind,
+            label,
+            unread: false,
+            site,
+        }
+    }
+}
+
+/// One net of a document, and what is known of it.
+struct Subject<'a> {
+    document: &'a Document,
+    net: &'a Net,
+    analysis: Option<&'a Analysis>,
+    certainty: Certainty,
+}
+
+pub fn preview(document: &Document, analyses: &Analyses, index: usize) -> Preview {
+    let (net, analysis) = (&document.nets()[index], analyses.get(index));
+    let subject = Subject { document, net, analysis, certainty: Certainty::new(net) };
+    let places = net.place_ids().map(|id| subject.place(id));
+    Preview {
+        name: net.name.clone(),
+        nodes: places.chain(net.transition_ids().map(|id| subject.transition(id))).collect(),
+        edges: subject.edges(),
+        can_show_unfolded: !document.has_errors(index) && analysis.is_some_and(unfolded::is_small),
+    }
+}
+
+impl Subject<'_> {
+    fn edges(&self) -> Vec<PreviewEdge> {
+        let net = self.net;
+        let read = net.transitions.iter().flat_map(|transition| {
+            items::edges(transition).map(|(edge, site)| {
+                let (place, kind) = match edge {
+                    Edge::Arc(arc) => (transition.arcs[arc].place, Some(transition.arcs[arc].kind)),
+                    Edge::Inhibitor(arc) => (transition.inhibitors[arc].place, None),
+                };
+                let label = self.inscription(site).unwrap_or_else(|| {
+                    cut(signature::inscription(net, transition, edge), TEXT_LENGTH)
+                });
+                PreviewEdge::new(&net[place].name, &transition.name, kind, label, site)
+            })
+        });
+        let unread = net.drawing.unread_arcs.iter().map(|arc| {
+            let (place, transition) = (&net[arc.place].name, &net[arc.transition].name);
+            let label = self.inscription(arc.site).unwrap_or_else(|| "?".to_owned());
+            PreviewEdge {
+                unread: true,
+                ..PreviewEdge::new(place, transition, arc.kind, label, arc.site)
+            }
+        });
+        read.chain(unread).collect()
+    }
+
+    fn inscription(&self, arc: Site) -> Option<String> {
+        let text = self.as_written(Span { start: arc.name.end, end: arc.whole.end })?;
+        Some(text.trim_start_matches(':').trim_end_matches(';').trim().to_owned())
+    }
+
+    /// A part of a `.cpnet` source, on one line. Printing its term would expand functions and
+    /// constants.
+    fn as_written(&self, span: Span) -> Option<String> {
+        self.document.source()?;
+        let comments = self.document.comments();
+        let first = comments.partition_point(|comment| comment.start < span.start);
+        let mut bounds = vec![span.start];
+        for comment in comments[first..].iter().take_while(|comment| comment.end <= span.end) {
+            bounds.extend([comment.start, comment.end]);
+        }
+        bounds.push(span.end);
+        let text = self.document.text();
+        let pieces = bounds.chunks(2).filter_map(|it| text.get(it[0] as usize..it[1] as usize));
+        let words: Vec<&str> = pieces.flat_map(str::split_whitespace).take(TEXT_LENGTH).collect();
+        Some(cut(words.join(" "), TEXT_LENGTH))
+    }
+}
