@@ -1,8 +1,16 @@
+--- The argument of a code lens or action, whose result the plugin announces itself.
+---@param command lsp.Command
+---@return table
+local function quiet(command)
+  return vim.tbl_extend("force", command.arguments[1], { announce = false })
+end
+
 ---@type vim.lsp.Config
 return {
   cmd = { "cpnls", "lsp" },
-  filetypes = { "cpnet", "pnml" },
+  filetypes = { "cpnet", "pnml", "pnpro", "tapn" },
   root_markers = { ".git" },
+  capabilities = { experimental = { cpnlsPlayTrace = true } },
   handlers = {
     ["cpnls/size"] = function(_, saved)
       require("cpnls.size").on_saved(saved)
@@ -11,10 +19,13 @@ return {
   -- The code lens and the code action get the questions and messages of the user commands.
   commands = {
     ["cpnls.unfold"] = function(command, context)
-      require("cpnls.commands").unfold(context.bufnr, { net = command.arguments[1].net })
+      require("cpnls.unfold").execute(context.bufnr, quiet(command))
     end,
     ["cpnls.size"] = function(command, context)
-      require("cpnls.commands").size(context.bufnr, { net = command.arguments[1].net })
+      require("cpnls.size").execute(context.bufnr, quiet(command))
+    end,
+    ["cpnls.playTrace"] = function(command, context)
+      require("cpnls.game").play_trace(context.bufnr, command.arguments[1])
     end,
   },
   on_exit = function(code, signal)

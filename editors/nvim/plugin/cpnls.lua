@@ -20,30 +20,50 @@ vim.api.nvim_create_autocmd("LspAttach", {
   end,
 })
 
+for group, link in pairs({
+  CpnMarking = "DiagnosticVirtualTextInfo",
+  CpnChanged = "DiagnosticVirtualTextWarn",
+  CpnEnabled = "DiagnosticVirtualTextOk",
+}) do
+  vim.api.nvim_set_hl(0, group, { link = link, default = true })
+end
+
 local command = vim.api.nvim_create_user_command
 
-command("CpnUnfold", function(call)
-  require("cpnls.commands").unfold_with_words(call.fargs, call.bang)
-end, {
-  desc = "Unfold the net to P/T: [format] [output]",
-  nargs = "*",
-  bang = true,
-  complete = function(lead, line)
-    return require("cpnls.commands").complete_unfold(lead, line)
-  end,
-})
+--- A command whose words a module runs and completes.
+---@param name string
+---@param module string
+---@param options { desc: string, bang: boolean|nil }
+local function with_words(name, module, options)
+  command(
+    name,
+    function(call)
+      require(module).run(call.fargs, call.bang)
+    end,
+    vim.tbl_extend("error", options, {
+      nargs = "*",
+      complete = function(lead, line)
+        return require(module).complete(lead, line)
+      end,
+    })
+  )
+end
 
-command("CpnSize", function()
-  require("cpnls.commands").size(0, {})
-end, { desc = "Show the size of each unfolding" })
+with_words("CpnUnfold", "cpnls.unfold", {
+  desc = "Unfold the net to P/T: [format] [output] [flags]",
+  bang = true,
+})
+with_words("CpnSize", "cpnls.size", { desc = "Show the size of each unfolding: [flags]" })
+with_words("CpnVerify", "cpnls.verify", { desc = "Decide the net's properties: [flags]" })
+with_words("CpnSimulate", "cpnls.simulate", { desc = "Play the token game: [move]" })
 
 command("CpnConvert", function(call)
-  require("cpnls.commands").convert(call.fargs[1], call.bang)
-end, { desc = "Convert between .cpnet and PNML", nargs = "?", bang = true, complete = "file" })
+  require("cpnls.convert").run(call.fargs[1], call.bang)
+end, { desc = "Convert to .cpnet, or that to PNML", nargs = "?", bang = true, complete = "file" })
 
 command("CpnCancel", function()
   require("cpnls.request").cancel_all()
-end, { desc = "Cancel the unfoldings under way" })
+end, { desc = "Stop the unfoldings and verifications under way" })
 
 command("CpnBuildParser", function()
   require("cpnls.parser").build()

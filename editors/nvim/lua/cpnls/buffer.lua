@@ -16,7 +16,9 @@ end
 --- Neovim only logs that a server is missing.
 function M.warn_without_server()
   local program, exists = M.server_program()
-  if not exists and vim.lsp.is_enabled("cpnls") then
+  -- Neovim 0.11.0 cannot say whether the user has turned the server off.
+  local is_enabled = vim.lsp.is_enabled == nil or vim.lsp.is_enabled("cpnls")
+  if not exists and is_enabled then
     local message = "cpnls: cannot find the program `%s`; see :checkhealth cpnls"
     vim.notify_once(message:format(program), vim.log.levels.WARN)
   end

@@ -67,20 +67,32 @@ local function handle_refusal(failure, retry)
     confirm("Overwrite", { overwrite = true })
   elseif data.reason == "size-limit" then
     confirm("Unfold anyway", { force = true })
+  elseif data.reason == "ignored-feature" then
+    confirm("Go on without " .. table.concat(data.features, " and "), { ignore = data.features })
   elseif data.reason ~= "cancelled" then
     M.notify(failure.message, vim.log.levels.ERROR)
   end
 end
 
+--- Reports it when there is none.
 ---@param buffer integer
----@param command string
----@param argument table all but the `uri`
----@param on_result fun(result: table)
-function M.execute(buffer, command, argument, on_result)
-  buffer = buffer == 0 and vim.api.nvim_get_current_buf() or buffer
+---@return vim.lsp.Client|nil
+function M.client(buffer)
   local client = vim.lsp.get_clients({ bufnr = buffer, name = "cpnls" })[1]
   if not client then
     M.notify("no server is attached to this buffer; see :checkhealth cpnls", vim.log.levels.ERROR)
+  end
+  return client
+end
+
+---@param buffer integer
+---@param command string
+---@param argument table all but the `uri`
+---@param on_result fun(result: table, argument: table) the argument has the user's decisions
+function M.execute(buffer, command, argument, on_result)
+  buffer = buffer == 0 and vim.api.nvim_get_current_buf() or buffer
+  local client = M.client(buffer)
+  if not client then
     return
   end
   tokens_used = tokens_used + 1
@@ -97,14 +109,25 @@ function M.execute(buffer, command, argument, on_result)
   local _, id = client:request("workspace/executeCommand", params, function(failure, result)
     finish()
     if not failure then
-      return on_result(result)
+      on_result(result, argument)
+      for _, warning in ipairs(result.warnings or {}) do
+        M.notify(warning, vim.log.levels.WARN)
+      end
+      return
     end
     handle_refusal(failure, function(decision)
+      if decision.ignore then
+        decision.ignore = vim.list_extend(decision.ignore, argument.ignore or {})
+      end
       M.execute(buffer, command, vim.tbl_extend("force", argument, decision), on_result)
     end)
   end, buffer)
   -- Neovim does not call the handler of a request that was cancelled.
   cancellers[token] = function()
+    if command == "cpnls.verify" then
+      -- It then answers with what it has found so far.
+      return client:notify("window/workDoneProgress/cancel", { token = token })
+    end
     finish()
     if id then
       client:cancel_request(id)

@@ -1,6 +1,8 @@
 -- The size of an unfolding: in one line after a save, and as a report.
 
 local counts = require("cpnls.counts")
+local flags = require("cpnls.flags")
+local request = require("cpnls.request")
 
 local M = {}
 
@@ -16,6 +18,8 @@ local M = {}
 ---@field full cpnls.NetSize
 ---@field places table<string, table<string, string>>
 ---@field transitions table<string, table<string, string>>
+
+local FLAGS = { "--keep", "--property", "--queries" }
 
 local METHODS = {
   { "naive", "Naive unfolding" },
@@ -90,7 +94,7 @@ end
 
 --- Opens the report in a floating window, which `q` closes.
 ---@param report cpnls.SizeReport
-function M.show_report(report)
+local function show_report(report)
   local methods = { { "Method", "Places", "Transitions" } }
   for _, method in ipairs(METHODS) do
     local size = report[method[1]]
@@ -114,6 +118,27 @@ function M.show_report(report)
     vim.api.nvim_buf_set_extmark(buffer, namespace, line, 0, { line_hl_group = "Title" })
   end
   vim.api.nvim_set_current_win(window)
+end
+
+---@param buffer integer
+---@param argument table of `cpnls.size`
+function M.execute(buffer, argument)
+  request.execute(buffer, "cpnls.size", argument, show_report)
+end
+
+---@param words string[]
+function M.run(words)
+  local argument = flags.parse(words, FLAGS)
+  if argument then
+    M.execute(0, argument)
+  end
+end
+
+---@param lead string
+---@param line string
+---@return string[]
+function M.complete(lead, line)
+  return flags.complete(lead, line, FLAGS) or FLAGS
 end
 
 return M

@@ -1,0 +1,122 @@
+-- Verdicts, traces and the token game.
+
+local t = require("support")
+local test = t.test
+
+local function virtual_text(namespace)
+  local id = vim.api.nvim_create_namespace(namespace)
+  local marks = vim.api.nvim_buf_get_extmarks(0, id, 0, -1, { details = true })
+  local texts = vim.tbl_map(function(mark)
+    return vim.trim(vim.fn.getline(mark[2] + 1)) .. " " .. mark[4].virt_text[1][1]
+  end, marks)
+  return table.concat(texts, "\n")
+end
+
+local function shows(...)
+  for _, part in ipairs({ ... }) do
+    t.wait_for(part, function()
+      return virtual_text("cpnls.game"):find(part, 1, true)
+    end)
+  end
+end
+
+local function verdict(word)
+  t.wait_for(word, function()
+    return vim.iter(vim.lsp.inlay_hint.get({ bufnr = 0 })):any(function(hint)
+      local found = hint.inlay_hint
+      local line = vim.fn.getline(found.position.line + 1)
+      return line:find("^property") and vim.inspect(found.label):find(word)
+    end)
+  end)
+end
+
+test(":CpnSimulate shows the marking, and its picker fires and goes back", function()
+  t.open("mutex.cpnet")
+  vim.cmd.CpnSimulate()
+  shows("Proc.all; ● idle 3: ", "Proc; ○ busy", "● lock 1", "enter { ▶ enabled, 3 bindings")
+  t.answers = { "enter(x = 2)", "leave(x = 2)", "Back" }
+  vim.cmd.CpnSimulate()
+  t.wait_for("the picker after the last move", function()
+    return t.questions[#t.questions] == "step 1 of 2: enter(x = 2)"
+  end)
+  shows("● busy 1: 1'2", "○ lock", "leave { ▶ enabled, 1 binding")
+end)
+
+test(":CpnSimulate takes moves as words", function()
+  vim.cmd("CpnSimulate reset")
+  t.wait_for_message("the initial marking")
+  vim.cmd("CpnSimulate fire leave")
+  t.wait_for_message("not enabled")
+  vim.cmd("CpnSimulate random 7")
+  t.wait_for_message("step 7: enter")
+  t.go_to("transition leave")
+  vim.cmd("CpnSimulate fire")
+  t.wait_for_message("step 8: leave")
+  vim.cmd("CpnSimulate stop")
+  t.equal(virtual_text("cpnls.game"), "")
+end)
+
+test("an edit breaks a property, the warning comes, and its trace plays", function()
+  vim.lsp.inlay_hint.enable(true, { bufnr = 0 })
+  verdict("holds")
+  t.go_to([[lock = \zs1]])
+  vim.cmd("normal! r2")
+  local warning = t.wait_for("the warning", function()
+    return t.diagnostic("property-fails")
+  end)
+  verdict("fails")
+  vim.fn.cursor(warning.lnum + 1, warning.col + 1)
+  t.answers = { "Play the trace" }
+  vim.lsp.buf.code_action()
+  shows("● busy 2", "○ lock")
+  vim.cmd("CpnSimulate back")
+  shows("● busy 1")
+  vim.cmd("CpnSimulate stop")
+end)
+
+test(":CpnVerify lists the verdicts, and plays the one that is picked", function()
+  t.answers = { "▶ exclusive: fails" }
+  vim.cmd("CpnVerify --no-quotient --states 1000")
+  shows("● busy 2")
+  t.contains(t.questions[1], "7 markings")
+  t.contains(vim.api.nvim_get_current_line(), "property exclusive")
+end)
+
+test("the game follows an edit as far as it can", function()
+  t.go_to([[lock = \zs2]])
+  vim.cmd("normal! r1")
+  -- A script never gets to the main loop, where Neovim would send this.
+  vim.cmd.doautocmd("TextChanged")
+  t.wait_for_message("not enabled")
+  shows("● busy 1", "○ lock")
+  vim.cmd("silent write")
+end)
+
+test("typed values find one of a million bindings", function()
+  t.open("dial.cpnet")
+  t.answers = { "turn with other values", "654321" }
+  vim.cmd.CpnSimulate()
+  shows("● chosen 1: 1'654321")
+  t.contains(t.questions[#t.questions], "deadlock")
+end)
+
+test(":CpnCancel ends a verification with what it has found", function()
+  vim.fn.writefile({
+    "color N = int 0..1_000_000_000_000; var n: N; place p: N = 0;",
+    "transition t { in p: n; out p: n + 1; }",
+    "property far: always count(p, 999_999_999_999) == 0;",
+  }, "long.cpnet")
+  t.open("long.cpnet")
+  vim.lsp.status()
+  vim.cmd.CpnVerify()
+  t.wait_for("progress", function()
+    return vim.lsp.status():find("markings")
+  end)
+  vim.cmd.CpnCancel()
+  t.contains(
+    t.wait_for("the list", function()
+      return t.questions[1]
+    end),
+    "markings"
+  )
+end)
