@@ -1,5 +1,6 @@
-// Builds cpnls.vsix for this platform, with the server inside.
-// Usage: npm run package [-- --server PROGRAM] [--out FILE]
+// Builds cpnls.vsix with the server inside. It is for this platform, or for Windows when PROGRAM
+// is a Windows program, or else for the TARGET of VS Code that is named, such as darwin-arm64.
+// Usage: npm run package [-- --server PROGRAM] [--target TARGET] [--out FILE]
 
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
@@ -39,7 +40,9 @@ async function bundle() {
   const results = await Promise.all([
     esbuild.build({
       ...common,
-      entryPoints: ["src/extension.ts"],
+      entryPoints: { extension: "src/extension.ts", layout: "drawing/worker.ts" },
+      loader: { ".css": "text", ".html": "text" },
+      alias: { "@viz-js/viz": "./node_modules/@viz-js/viz/dist/viz.cjs" },
       platform: "node",
       target: "node20",
       external: ["vscode"],
@@ -72,16 +75,36 @@ function licenses(sources) {
       .filter((file) => /^licen[cs]e/i.test(file))
       .map((file) => `==== ${name}\n\n${fs.readFileSync(path.join(folder, file), "utf8")}`),
   );
-  return texts.join("\n");
+  return [...texts, fs.readFileSync(path.join(import.meta.dirname, "notices.txt"))].join("\n");
 }
 
-const { values } = parseArgs({ options: { server: { type: "string" }, out: { type: "string" } } });
+/**
+ * @param {string} program
+ * @returns {string | undefined} the target that it runs on, if it is a Windows program
+ */
+function windowsTarget(program) {
+  const bytes = fs.readFileSync(program);
+  if (bytes.toString("latin1", 0, 2) !== "MZ") {
+    return undefined;
+  }
+  const machine = bytes.readUInt16LE(bytes.readUInt32LE(0x3c) + 4);
+  return machine === 0xaa64 ? "win32-arm64" : "win32-x64";
+}
+
+const text = { type: "string" };
+const { values } = parseArgs({ options: { server: text, target: text, out: text } });
 const server = values.server ?? buildServer();
+const windows = windowsTarget(server);
+const target = values.target ?? windows ?? `${process.platform}-${process.arch}`;
+if (target.startsWith("win32") ? target !== windows : windows) {
+  console.error(`${server} does not run on ${target}; give one that does with --server`);
+  process.exit(2);
+}
 
 fs.rmSync(dist, { recursive: true, force: true });
 const sources = await bundle();
 fs.writeFileSync(path.join(dist, "LICENSES.txt"), licenses(sources));
-fs.copyFileSync(server, path.join(dist, process.platform === "win32" ? "cpnls.exe" : "cpnls"));
+fs.copyFileSync(server, path.join(dist, windows ? "cpnls.exe" : "cpnls"));
 fs.copyFileSync(
   path.join(repository, "grammar", "textmate", "cpnet.tmLanguage.json"),
   path.join(dist, "cpnet.tmLanguage.json"),
@@ -89,7 +112,7 @@ fs.copyFileSync(
 await createVSIX({
   cwd: extension,
   packagePath: values.out ?? path.join(extension, "cpnls.vsix"),
-  target: `${process.platform}-${process.arch}`,
+  target,
   dependencies: false,
   allowMissingRepository: true,
   skipLicense: true,

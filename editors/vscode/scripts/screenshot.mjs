@@ -1,6 +1,6 @@
 // Takes the README's screenshot. Needs what test/editor.mjs needs.
-// Usage: node scripts/screenshot.mjs NET WORDS_TO_HOVER OUTPUT.png [THEME]
-// docs/screenshot.png is examples/inspection.cpnet with the words "out made".
+// Usage: node scripts/screenshot.mjs NET OUTPUT.png [THEME]
+// It plays the net's first trace. docs/screenshot.png is editors/fixtures/mutex.cpnet with `lock = 2`.
 
 import path from "node:path";
 

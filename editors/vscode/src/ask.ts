@@ -3,8 +3,8 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 
-import type { Output, Target } from "./protocol";
-import { messageOf, refusalOf } from "./server";
+import type { Decisions, Target } from "./protocol";
+import { type Work, messageOf, refusalOf } from "./server";
 
 export function answered<T>(answer: T | undefined): T {
   if (answer === undefined) {
@@ -17,17 +17,21 @@ export function fileName(uri: string): string {
   return path.posix.basename(vscode.Uri.parse(uri).path);
 }
 
-/** Offers the source's name with `ending` in place of its extension, or any other file. */
-export async function askDestination(target: Target, ending: string): Promise<Output> {
+/** The source's name with `ending` in place of its extension, in its folder or the workspace's. */
+export function besideSource(target: Target, ending: string): vscode.Uri | undefined {
   const source = vscode.Uri.parse(target.uri);
-  const name = path.posix.parse(source.path).name + ending;
   const folder =
     source.scheme === "file"
       ? vscode.Uri.joinPath(source, "..")
       : vscode.workspace.workspaceFolders?.[0]?.uri;
-  const defaultUri = folder && vscode.Uri.joinPath(folder, name);
-  if (defaultUri && source.scheme === "file") {
-    const beside = { label: name, description: "beside the source" };
+  return folder && vscode.Uri.joinPath(folder, path.posix.parse(source.path).name + ending);
+}
+
+/** Offers a file beside the source, or any other. */
+export async function askDestination(target: Target, ending: string): Promise<Decisions> {
+  const defaultUri = besideSource(target, ending);
+  if (defaultUri && vscode.Uri.parse(target.uri).scheme === "file") {
+    const beside = { label: fileName(defaultUri.toString()), description: "beside the source" };
     const choices = [beside, { label: "Choose another file…" }];
     if (answered(await vscode.window.showQuickPick(choices, { title: "Destination" })) === beside) {
       return { ...target, output: defaultUri.toString(), overwrite: false };
@@ -42,28 +46,66 @@ export async function askDestination(target: Target, ending: string): Promise<Ou
  * Runs `attempt` until the server no longer refuses it for want of a decision. The user's
  * decisions are written into `argument`.
  */
-export async function negotiate<T>(
-  argument: Output & { force?: boolean },
-  attempt: () => Thenable<T>,
-): Promise<T> {
+export async function negotiate<T>(argument: Decisions, attempt: () => Thenable<T>): Promise<T> {
   for (;;) {
     try {
       return await attempt();
     } catch (error) {
-      const { reason, nets } = refusalOf(error);
+      const { reason, nets, features, uri } = refusalOf(error);
       if (reason === "several-nets" && nets) {
         argument.net = answered(await vscode.window.showQuickPick(nets, { title: "Which net?" }));
-      } else if (reason === "exists" && argument.output) {
-        await confirm(`${fileName(argument.output)} already exists.`, "", "Overwrite");
+      } else if (reason === "exists" && uri) {
+        await confirm(`${fileName(uri)} already exists.`, "", "Overwrite");
         argument.overwrite = true;
       } else if (reason === "size-limit") {
         await confirm("This unfolding is past the size limit.", messageOf(error), "Unfold Anyway");
         argument.force = true;
+      } else if (reason === "ignored-feature" && features) {
+        const lost = features.join(" and ");
+        await confirm(`Go on without the net's ${lost}?`, messageOf(error), "Go On");
+        argument.ignore = [...(argument.ignore ?? []), ...features];
       } else {
         throw reason === "cancelled" ? new vscode.CancellationError() : error;
       }
     }
   }
+}
+
+export async function askQueries(target: Target): Promise<string> {
+  const chosen = await vscode.window.showOpenDialog({
+    title: "Queries of the Model Checking Contest",
+    defaultUri: vscode.Uri.joinPath(vscode.Uri.parse(target.uri), ".."),
+    filters: { Queries: ["xml"] },
+  });
+  return answered(chosen?.[0]).toString();
+}
+
+/** Notifications turn `[label](command:...)` into a link, even inside a user's name. */
+export function asText(message: string): string {
+  return message.replaceAll("](", "]\u200b(");
+}
+
+/** Pickers turn `$(name)` into an icon. */
+export function asLabel(text: string): string {
+  return text.replaceAll("$(", "$\u200b(");
+}
+
+/**
+ * As `negotiate`, in one notification with a Cancel button. One for each attempt would stack up,
+ * and move that button from under the mouse.
+ */
+export function negotiateWithProgress<T>(
+  title: string,
+  argument: Decisions,
+  attempt: (work: Required<Work>) => Promise<T>,
+): Thenable<T> {
+  const location = vscode.ProgressLocation.Notification;
+  const options = { location, title: asText(title), cancellable: true };
+  return vscode.window.withProgress(options, (progress, cancellation) =>
+    negotiate(argument, () => attempt({ progress, cancellation })).catch((error: unknown) => {
+      throw cancellation.isCancellationRequested ? new vscode.CancellationError() : error;
+    }),
+  );
 }
 
 async function confirm(message: string, detail: string, action: string): Promise<void> {

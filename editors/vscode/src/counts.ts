@@ -44,7 +44,7 @@ function bound(size: NetSize): string {
 }
 
 /** Rounds down, as the server's code lens does. */
-function compact(count: bigint): string {
+export function compact(count: bigint): string {
   const digits = count.toString();
   const exponent = digits.length - 1;
   if (exponent < 6) {

@@ -1,12 +1,15 @@
 import * as vscode from "vscode";
 
+import { asText } from "./ask";
+import { LANGUAGES, claimTapaalFiles } from "./languages";
 import { activePanelTarget } from "./panel";
-import { previewNet } from "./preview";
+import { exportDrawing, playTokenGame, playTrace, previewNet } from "./preview";
 import type { Target } from "./protocol";
 import { showSizeReport } from "./report";
-import { LANGUAGES, Server, messageOf } from "./server";
+import { Server, messageOf } from "./server";
 import { showSizes } from "./status";
-import { asText, convert, unfold } from "./write";
+import { verify } from "./verify";
+import { convert, unfold } from "./write";
 
 type NetCommand = (server: Server, target: Target, extension: vscode.Uri) => Promise<void>;
 
@@ -16,6 +19,10 @@ const NET_COMMANDS: Record<string, NetCommand> = {
   "cpnls.convertNet": convert,
   "cpnls.showSizeReport": showSizeReport,
   "cpnls.previewNet": previewNet,
+  "cpnls.simulateNet": playTokenGame,
+  "cpnls.verifyNet": verify,
+  "cpnls.exportDrawing": exportDrawing,
+  "cpnls.playTrace": playTrace,
 };
 
 let running: Server | undefined;
@@ -35,19 +42,33 @@ export function activate({ extensionUri, subscriptions }: vscode.ExtensionContex
     };
     subscriptions.push(vscode.commands.registerCommand(id, run));
   }
+  // Any XML file activates the extension, but only a net starts the server.
+  let isNeeded = false;
+  const restartIfNeeded = (): void => void (isNeeded && server.restart());
+  const startFor = ({ languageId }: vscode.TextDocument): void => {
+    if (!isNeeded && LANGUAGES.includes(languageId)) {
+      isNeeded = true;
+      restartIfNeeded();
+    }
+  };
   subscriptions.push(
+    vscode.workspace.onDidOpenTextDocument(startFor),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+      server.findings.forget(uri);
+    }),
+    claimTapaalFiles(),
     showSizes(server),
     vscode.commands.registerCommand("cpnls.restartServer", () => server.restart()),
-    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
+    vscode.workspace.onDidGrantWorkspaceTrust(restartIfNeeded),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration("cpnls.path")) {
-        void server.restart();
+        restartIfNeeded();
       } else if (change.affectsConfiguration("cpnls")) {
         void server.sendSettings();
       }
     }),
   );
-  void server.restart();
+  vscode.workspace.textDocuments.forEach(startFor);
 }
 
 export async function deactivate(): Promise<void> {
@@ -61,11 +82,13 @@ function targetOf(argument?: Target | vscode.Uri): Target {
   }
   const target = argument ?? activePanelTarget();
   if (target) {
-    return { uri: target.uri, net: target.net };
+    // The other fields of a lens pass through. The server writes URIs in its own way.
+    const uri = vscode.Uri.parse(target.uri).toString();
+    return Object.assign({}, target, { uri, net: target.net ?? undefined, announce: false });
   }
   const document = vscode.window.activeTextEditor?.document;
   if (!document || !LANGUAGES.includes(document.languageId)) {
-    throw new Error("Open a .cpnet or PNML file first.");
+    throw new Error("Open a Petri net first: a .cpnet, PNML, GreatSPN or TAPAAL file.");
   }
   return { uri: document.uri.toString() };
 }

@@ -3,6 +3,7 @@
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 
+import { escapeHtml } from "./escape";
 import type { Target } from "./protocol";
 
 const targets = new Map<vscode.WebviewPanel, Target>();
@@ -21,7 +22,12 @@ export function openPanel(extension: vscode.Uri, target: Target, page: Page): vs
     `cpnls.${page.name}`,
     page.title,
     { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-    { enableScripts: page.hasScript, localResourceRoots: [dist] },
+    // A hidden preview keeps its game, and the part of the net that is in view.
+    {
+      enableScripts: page.hasScript,
+      retainContextWhenHidden: page.hasScript,
+      localResourceRoots: [dist],
+    },
   );
   const { webview } = panel;
   const asset = (ending: string): string =>
@@ -54,8 +60,4 @@ export function findPanel(name: Page["name"], target: Target): vscode.WebviewPan
 /** The net of the panel that has the focus. */
 export function activePanelTarget(): Target | undefined {
   return [...targets].find(([panel]) => panel.active)?.[1];
-}
-
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

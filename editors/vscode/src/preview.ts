@@ -1,122 +1,239 @@
+// The preview's panel: it keeps its page supplied with the net, and does what the page asks.
+
 import * as vscode from "vscode";
 
-import { fileName, negotiate } from "./ask";
-import type { FromPage, ToPage } from "./messages";
+import { svgFile } from "../drawing/export";
+import { hasOwnLayout, sketchOf } from "../drawing/sketch";
+import type { Contents } from "../drawing/svg";
+import body from "../webview/preview.html";
+import { asText, besideSource, fileName, negotiate } from "./ask";
+import { plain } from "./findings";
+import { Layouts } from "./layouts";
+import type { FromPage, Scene, ToPage, View } from "./messages";
 import { findPanel, openPanel } from "./panel";
-import type { Range, Target } from "./protocol";
+import type { Range, Target, Trace } from "./protocol";
 import { type Server, messageOf } from "./server";
 
 const REDRAW_DELAY_MS = 150;
+const NOTICE_DELAY_MS = 1500;
+/** A net with more nodes and arcs is slow to lay out, and is drawn only on request. */
+const LARGEST_DRAWN = 1000;
 
-const BODY = `
-<header>
-  <button id="colored" aria-pressed="true">Colored</button>
-  <button id="unfolded" aria-pressed="false">Unfolded</button>
-  <span id="summary"></span>
-  <button id="zoom-out" title="Zoom out" aria-label="Zoom out">−</button>
-  <button id="zoom-in" title="Zoom in" aria-label="Zoom in">+</button>
-  <button id="fit">Fit</button>
-</header>
-<p id="notice" role="status" hidden></p>
-<svg id="canvas">
-  <defs>
-    <marker id="arrow" viewBox="0 0 10 10" refX="10" refY="5" markerWidth="9" markerHeight="9"
-      markerUnits="userSpaceOnUse" orient="auto-start-reverse"><path d="M0 1 10 5 0 9z"/></marker>
-    <marker id="ring" viewBox="0 0 10 10" refX="9.5" refY="5" markerWidth="11" markerHeight="11"
-      markerUnits="userSpaceOnUse" orient="auto"><circle cx="5" cy="5" r="4"/></marker>
-  </defs>
-  <g id="scene"></g>
-</svg>`;
+const previews = new WeakMap<vscode.WebviewPanel, Preview>();
 
 export async function previewNet(
   server: Server,
   target: Target,
   extension: vscode.Uri,
+  message?: ToPage,
 ): Promise<void> {
+  const chosen = { uri: target.uri, net: target.net };
   // Settles which net is meant before a panel opens.
-  await negotiate(target, () => server.execute("cpnls.preview", { ...target, unfolded: false }));
-  const open = findPanel("preview", target);
-  if (open) {
-    open.reveal(undefined, true);
-    return;
+  await negotiate(chosen, () => server.execute("cpnls.preview", { ...chosen, unfolded: false }));
+  let panel = findPanel("preview", chosen);
+  panel?.reveal(undefined, true);
+  if (!panel) {
+    const title = `Preview ${chosen.net ?? fileName(chosen.uri)}`;
+    panel = openPanel(extension, chosen, { name: "preview", title, body, hasScript: true });
+    previews.set(panel, new Preview(panel, server, chosen));
   }
-  const title = `Preview ${target.net ?? fileName(target.uri)}`;
-  const panel = openPanel(extension, target, {
-    name: "preview",
-    title,
-    body: BODY,
-    hasScript: true,
-  });
-  keepDrawn(panel, server, target);
+  if (message) {
+    previews.get(panel)?.sendOnceDrawn(message);
+  }
 }
 
-function keepDrawn(panel: vscode.WebviewPanel, server: Server, target: Target): void {
-  const source = vscode.Uri.parse(target.uri);
-  let unfolded = false;
-  let latest = 0;
-  let timer: NodeJS.Timeout | undefined;
+export function playTokenGame(
+  server: Server,
+  target: Target,
+  extension: vscode.Uri,
+): Promise<void> {
+  return previewNet(server, target, extension, { type: "play", trace: null });
+}
 
-  async function drawing(): Promise<ToPage> {
+export function playTrace(
+  server: Server,
+  { title = "", trace, loop_start, ...target }: Target & Partial<Trace>,
+  extension: vscode.Uri,
+): Promise<void> {
+  return previewNet(server, target, extension, {
+    type: "play",
+    trace: { title, trace, loop_start },
+  });
+}
+
+export function exportDrawing(
+  server: Server,
+  target: Target,
+  extension: vscode.Uri,
+): Promise<void> {
+  return previewNet(server, target, extension, { type: "export" });
+}
+
+class Preview {
+  private readonly layouts = new Layouts();
+  private view: View = { unfolded: false, pinned: true, large: false };
+  private scene: Scene | undefined;
+  private waiting: ToPage | undefined;
+  private isReady = false;
+  /** Tells the latest redrawing from those that it has outdated. */
+  private latest = 0;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly panel: vscode.WebviewPanel,
+    private readonly server: Server,
+    private readonly target: Target,
+  ) {
+    const isSource = (uri: vscode.Uri): boolean => uri.toString() === target.uri;
+    const redrawSoon = (uri: vscode.Uri): void => {
+      if (isSource(uri) && panel.visible) {
+        this.latest++;
+        clearTimeout(this.timer);
+        this.timer = setTimeout(() => void this.redraw(), REDRAW_DELAY_MS);
+      }
+    };
+    let wasVisible = true;
+    const listeners = vscode.Disposable.from(
+      this.layouts,
+      server.onAnalysis(redrawSoon),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => {
+        redrawSoon(document.uri);
+      }),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+        if (isSource(uri)) {
+          panel.dispose();
+        }
+      }),
+      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
+        if (isSource(textEditor.document.uri)) {
+          this.sendCursor(textEditor);
+        }
+      }),
+      panel.onDidChangeViewState(() => {
+        if (panel.visible && !wasVisible) {
+          void this.redraw();
+        }
+        wasVisible = panel.visible;
+      }),
+      panel.webview.onDidReceiveMessage((message: FromPage) =>
+        this.serve(message).catch((error: unknown) =>
+          vscode.window.showErrorMessage(asText(messageOf(error))),
+        ),
+      ),
+    );
+    panel.onDidDispose(() => {
+      this.isReady = false;
+      clearTimeout(this.timer);
+      listeners.dispose();
+    });
+  }
+
+  sendOnceDrawn(message: ToPage): void {
+    this.waiting = message;
+    this.view.unfolded &&= message.type !== "play";
+    void this.redraw();
+  }
+
+  private send(message: ToPage): void {
+    if (this.isReady) {
+      void this.panel.webview.postMessage(message);
+    }
+  }
+
+  private sendCursor(editor: vscode.TextEditor | undefined): void {
+    this.send({ type: "cursor", position: editor ? plain(editor.selection).start : null });
+  }
+
+  private async serve(message: FromPage): Promise<void> {
+    switch (message.type) {
+      case "ready":
+        this.isReady = true;
+        this.sendCursor(editorOf(this.target));
+        return this.redraw();
+      case "view":
+        this.view = { ...this.view, ...message.change };
+        return this.redraw();
+      case "reveal":
+        return reveal(this.target, message.range);
+      case "export":
+        return this.export(message.contents ? new Map(message.contents) : undefined);
+      case "simulate": {
+        const argument = { ...this.target, ...message.play };
+        const position = await this.server.execute("cpnls.simulate", argument).catch(messageOf);
+        this.send({ type: "position", id: message.id, position });
+      }
+    }
+  }
+
+  private async redraw(): Promise<void> {
+    const request = ++this.latest;
+    const isWanted = (): boolean => request === this.latest && this.isReady;
+    const notice = setTimeout(() => {
+      if (isWanted() && !this.scene?.layout) {
+        this.send({ type: "notice", message: "Laying out the net…" });
+      }
+    }, NOTICE_DELAY_MS);
     try {
-      const colored = await server.execute("cpnls.preview", { ...target, unfolded: false });
-      // An edit may break the net or make it too large; the unfolding returns when it can.
-      if (!unfolded || !colored.canShowUnfolded) {
-        return { type: "draw", graph: colored, unfolded: false };
+      const scene = isWanted() && (await this.compose(isWanted));
+      if (scene && isWanted()) {
+        this.scene = scene;
+        this.send({ type: "draw", ...scene });
+        if (this.waiting) {
+          this.send(this.waiting);
+          this.waiting = undefined;
+        }
       }
-      const graph = await server.execute("cpnls.preview", { ...target, unfolded: true });
-      return { type: "draw", graph, unfolded: true };
     } catch (error) {
-      return { type: "fail", message: messageOf(error) };
-    }
-  }
-
-  async function redraw(): Promise<void> {
-    const request = ++latest;
-    const message = await drawing();
-    if (request === latest) {
-      await panel.webview.postMessage(message);
-    }
-  }
-
-  function redrawSoon(uri: vscode.Uri): void {
-    // A hidden page is discarded, and says "ready" when it is shown again.
-    if (uri.toString() === source.toString() && panel.visible) {
-      latest++;
-      clearTimeout(timer);
-      timer = setTimeout(() => void redraw(), REDRAW_DELAY_MS);
-    }
-  }
-
-  const listeners = vscode.Disposable.from(
-    server.onAnalysis(redrawSoon),
-    vscode.workspace.onDidChangeTextDocument(({ document }) => {
-      redrawSoon(document.uri);
-    }),
-    vscode.workspace.onDidCloseTextDocument(({ uri }) => {
-      if (uri.toString() === source.toString()) {
-        panel.dispose();
+      if (isWanted()) {
+        this.send({ type: "notice", message: `The net cannot be drawn: ${messageOf(error)}` });
       }
-    }),
-    panel.webview.onDidReceiveMessage((message: FromPage) => {
-      if (message.type === "switch") {
-        unfolded = message.unfolded;
-      }
-      return message.type === "reveal" ? reveal(source, message.range) : redraw();
-    }),
-  );
-  panel.onDidDispose(() => {
-    latest++;
-    clearTimeout(timer);
-    listeners.dispose();
-  });
+    } finally {
+      clearTimeout(notice);
+    }
+  }
+
+  private async compose(isWanted: () => boolean): Promise<Scene> {
+    const { server, target } = this;
+    const isSource = ({ uri }: vscode.TextDocument): boolean => uri.toString() === target.uri;
+    const version = vscode.workspace.textDocuments.find(isSource)?.version;
+    let graph = await server.execute("cpnls.preview", { ...target, unfolded: false });
+    // An edit may break the net or make it too large; the unfolding returns when it can.
+    const unfolded = this.view.unfolded && graph.canShowUnfolded;
+    if (unfolded) {
+      graph = await server.execute("cpnls.preview", { ...target, unfolded });
+    }
+    const view = { ...this.view, unfolded, pinned: this.view.pinned && hasOwnLayout(graph) };
+    const isDrawn = view.large || graph.nodes.length + graph.edges.length <= LARGEST_DRAWN;
+    const layout =
+      isDrawn && isWanted() ? await this.layouts.of(sketchOf(graph, view.pinned)) : null;
+    const [problems, findings] = [server.findings.problems(target), server.findings.listed(target)];
+    return { version, graph, layout, view, problems, findings };
+  }
+
+  private async export(contents: Map<string, Contents> | undefined): Promise<void> {
+    if (!this.scene?.layout) {
+      throw new Error("Draw the net first.");
+    }
+    const picture = svgFile(this.scene.graph, this.scene.layout, contents);
+    const defaultUri = besideSource(
+      this.target,
+      this.scene.view.unfolded ? ".unfolded.svg" : ".svg",
+    );
+    const uri = await vscode.window.showSaveDialog({ defaultUri, filters: { SVG: ["svg"] } });
+    if (uri) {
+      await vscode.workspace.fs.writeFile(uri, Buffer.from(picture));
+      void vscode.window.showInformationMessage(asText(`Wrote ${fileName(uri.toString())}.`));
+    }
+  }
 }
 
-async function reveal(source: vscode.Uri, { start, end }: Range): Promise<void> {
-  const shown = vscode.window.visibleTextEditors.find(
-    ({ document }) => document.uri.toString() === source.toString(),
-  );
-  await vscode.window.showTextDocument(source, {
-    viewColumn: shown?.viewColumn ?? vscode.ViewColumn.One,
+function editorOf({ uri }: Target): vscode.TextEditor | undefined {
+  return vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri);
+}
+
+export async function reveal(target: Target, { start, end }: Range): Promise<void> {
+  await vscode.window.showTextDocument(vscode.Uri.parse(target.uri), {
+    viewColumn: editorOf(target)?.viewColumn ?? vscode.ViewColumn.One,
     selection: new vscode.Range(start.line, start.character, end.line, end.character),
   });
 }

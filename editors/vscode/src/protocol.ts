@@ -2,7 +2,7 @@
 
 export interface Target {
   uri: string;
-  /** The net's id, in a PNML file with several. */
+  /** The net's id, in a file with several. */
   net?: string;
 }
 
@@ -37,22 +37,35 @@ export interface Range {
   end: Position;
 }
 
-export interface GraphNode {
+/** A node's or an edge's name in the source, and its whole declaration. */
+export interface Site {
+  range: Range;
+  extent: Range;
+}
+
+export interface GraphNode extends Site {
   id: string;
   kind: "place" | "transition";
   name: string;
+  label: string | null;
+  type: string | null;
+  marking: string | null;
+  tokens: string | null;
+  guard: string | null;
+  summary: string | null;
   details: string[];
   /** A dead transition or an empty place. */
   inactive: boolean;
-  range: Range;
+  position: { x: number; y: number } | null;
 }
 
-export interface GraphEdge {
+export interface GraphEdge extends Site {
   source: string;
   target: string;
-  kind: "arc" | "read" | "inhibitor";
+  kind: "arc" | "read" | "inhibitor" | "unless";
   label: string;
-  range: Range;
+  /** It has an error, and is no part of the net. */
+  unread: boolean;
 }
 
 export interface Graph {
@@ -62,25 +75,125 @@ export interface Graph {
   canShowUnfolded: boolean;
 }
 
-export interface Output extends Target {
+export type Binding = Record<string, string>;
+
+export interface Step {
+  transition: string;
+  binding: Binding;
+}
+
+export interface Traced {
+  trace?: Step[];
+  /** The steps from this index on can repeat for ever. */
+  loop_start?: number;
+}
+
+/** The argument of the client's command `cpnls.playTrace`. */
+export interface Trace extends Traced {
+  title: string;
+}
+
+export interface Verdict extends Traced {
+  /** `true`, `false`, `unknown` or a bound. */
+  verdict: string;
+  label: string;
+  note?: string;
+  range?: Range;
+}
+
+export interface NetVerdicts {
+  net?: string | null;
+  summary: string;
+  properties: (Verdict & { name: string })[];
+}
+
+export interface VerdictsNotification {
+  uri: string;
+  nets: NetVerdicts[];
+}
+
+export interface Verification {
+  summary: string;
+  properties: Record<string, Verdict>;
+  diagnostics: (Traced & { code: string; severity: string; message: string; range: Range })[];
+}
+
+export interface Play {
+  steps: Step[];
+  random?: number;
+  seed?: number;
+  choose?: Step;
+}
+
+export interface TransitionState {
+  name: string;
+  /** Null when the search for a binding was cut short. */
+  enabled: boolean | null;
+  variables: { name: string; colors: string }[];
+  bindings: Binding[];
+  more: boolean;
+}
+
+export interface GamePosition {
+  steps: Step[];
+  refused?: { index: number; message: string };
+  dead: boolean;
+  places: { name: string; count: string; text: string; changed: boolean }[];
+  transitions: TransitionState[];
+}
+
+/** What the user may have to decide before the server runs a command. */
+export interface Decisions extends Target {
   output?: string;
   overwrite?: boolean;
+  force?: boolean;
+  ignore?: string[];
+}
+
+export interface UnfoldOptions {
+  approximation?: boolean;
+  folding?: boolean;
+  quotient?: boolean;
+  skeleton?: boolean;
+  names?: "numbers" | "colors";
+  keep?: string[];
+  map?: boolean;
+  propertiesOut?: boolean;
+  properties?: string[];
+  queries?: string;
+}
+
+export interface VerifyOptions {
+  quotient?: boolean;
+  queries?: string;
+}
+
+export interface Written {
+  uri: string;
+  warnings?: string[];
 }
 
 type Count = string | number;
 
 export interface Commands {
   "cpnls.size": { argument: Target; result: SizeReport };
-  "cpnls.convert": { argument: Output; result: { uri: string } };
+  "cpnls.convert": { argument: Decisions; result: Written };
   "cpnls.preview": { argument: Target & { unfolded: boolean }; result: Graph };
   "cpnls.unfold": {
-    argument: Output & { format: string; force: boolean };
-    result: { uri: string; places: Count; transitions: Count; arcs: Count };
+    argument: Decisions & UnfoldOptions & { format: string };
+    result: Written &
+      Record<"places" | "transitions" | "arcs", Count> &
+      Partial<Record<"map" | "propertiesOut" | "queriesOut", string>>;
   };
+  "cpnls.verify": { argument: Decisions & VerifyOptions; result: Verification };
+  "cpnls.simulate": { argument: Target & Play; result: GamePosition };
 }
 
 /** The `data` of the error with which the server declines a command. */
 export interface Refusal {
   reason?: string;
   nets?: string[];
+  features?: string[];
+  /** The file that exists. */
+  uri?: string;
 }

@@ -2,7 +2,8 @@ import * as vscode from "vscode";
 
 import { fileName, negotiate } from "./ask";
 import { METHOD_COLUMNS, grouped, methodRows, summary } from "./counts";
-import { escapeHtml, findPanel, openPanel } from "./panel";
+import { escapeHtml } from "./escape";
+import { findPanel, openPanel } from "./panel";
 import type { SizeReport, Target } from "./protocol";
 import type { Server } from "./server";
 

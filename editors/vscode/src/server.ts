@@ -2,14 +2,14 @@ import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 
+import { Findings } from "./findings";
+import { LANGUAGES } from "./languages";
 import { locateServer } from "./locate";
-import type { Commands, Refusal, SizeNotification } from "./protocol";
-
-export const LANGUAGES = ["cpnet", "pnml"];
+import type { Commands, Refusal, SizeNotification, VerdictsNotification } from "./protocol";
 
 const NOT_RUNNING = 'The cpnls server is not running. Run "Petri Net: Restart Server".';
 
-interface Work {
+export interface Work {
   progress?: vscode.Progress<{ message?: string; increment?: number }>;
   cancellation?: vscode.CancellationToken;
 }
@@ -18,6 +18,11 @@ interface Work {
 class QuietClient extends lsp.LanguageClient {
   override error(message: string, data?: unknown): void {
     super.error(message, data, false);
+  }
+
+  protected override fillInitializeParams(params: lsp.InitializeParams): void {
+    super.fillInitializeParams(params);
+    params.capabilities.experimental = { cpnlsVerdicts: true, cpnlsPlayTrace: true };
   }
 }
 
@@ -30,6 +35,7 @@ export class Server {
   private readonly sizes = new vscode.EventEmitter<SizeNotification>();
   private readonly analyses = new vscode.EventEmitter<vscode.Uri>();
 
+  readonly findings = new Findings();
   readonly onSize = this.sizes.event;
   /** Fires when a document has been analysed anew, after an edit or a change of settings. */
   readonly onAnalysis = this.analyses.event;
@@ -80,12 +86,19 @@ export class Server {
         shown = percentage;
       }
     });
+    // Stopped in this way, a verification answers with what it has found so far.
+    const isGentle = command === "cpnls.verify";
+    const stopper = (isGentle ? cancellation : undefined)?.onCancellationRequested(() =>
+      client.sendNotification(lsp.WorkDoneProgressCancelNotification.type, {
+        token: workDoneToken,
+      }),
+    );
     try {
       const params = { command, arguments: [argument], workDoneToken };
       const result: unknown = await client.sendRequest(
         lsp.ExecuteCommandRequest.type,
         params,
-        cancellation,
+        isGentle ? undefined : cancellation,
       );
       return result as Commands[Name]["result"];
     } catch (error) {
@@ -94,6 +107,7 @@ export class Server {
       throw hasStopped ? new Error(NOT_RUNNING) : error;
     } finally {
       listener.dispose();
+      stopper?.dispose();
     }
   }
 
@@ -103,6 +117,10 @@ export class Server {
     this.client = new QuietClient("cpnls", "cpnls", process, this.clientOptions());
     this.client.onNotification("cpnls/size", (size: SizeNotification) => {
       this.sizes.fire(size);
+    });
+    this.client.onNotification("cpnls/verdicts", (verdicts: VerdictsNotification) => {
+      this.findings.setVerdicts(verdicts);
+      this.analyses.fire(vscode.Uri.parse(verdicts.uri));
     });
     await this.client.start();
   }
@@ -135,6 +153,7 @@ export class Server {
         },
         handleDiagnostics: (uri, diagnostics, next) => {
           next(uri, diagnostics);
+          this.findings.setDiagnostics(uri, diagnostics);
           this.analyses.fire(uri);
         },
       },

@@ -2,68 +2,47 @@
 
 import * as vscode from "vscode";
 
-import { answered, askDestination, fileName, negotiate } from "./ask";
+import { asText, askDestination, fileName, negotiate, negotiateWithProgress } from "./ask";
 import { counted } from "./counts";
-import type { Target } from "./protocol";
+import { askHowToUnfold } from "./options";
+import type { Target, Written } from "./protocol";
 import type { Server } from "./server";
-
-const FORMATS = [
-  { label: "PNML", format: "pnml" },
-  { label: "Tina", format: "net" },
-  { label: "LoLA", format: "lola" },
-  { label: "Graphviz DOT", format: "dot" },
-];
 
 /** A larger result is shown in the explorer, since opening it would stall the editor. */
 const LARGEST_OPENED_BYTES = 2_000_000;
 
 export async function unfold(server: Server, target: Target): Promise<void> {
-  const format = await askFormat();
-  const destination = await askDestination(target, `.unfolded.${format}`);
-  const argument = { ...destination, format, force: false };
-  const options = {
-    location: vscode.ProgressLocation.Notification,
-    title: asText(`Unfolding ${fileName(target.uri)}`),
-    cancellable: true,
-  };
-  const result = await negotiate(argument, () =>
-    vscode.window.withProgress(options, (progress, cancellation) =>
-      server
-        .execute("cpnls.unfold", argument, { progress, cancellation })
-        .catch((error: unknown) => {
-          throw cancellation.isCancellationRequested ? new vscode.CancellationError() : error;
-        }),
-    ),
+  const options = await askHowToUnfold(server, target);
+  const argument = { ...(await askDestination(target, `.unfolded.${options.format}`)), ...options };
+  const result = await negotiateWithProgress(
+    `Unfolding ${fileName(target.uri)}`,
+    argument,
+    (work) => server.execute("cpnls.unfold", argument, work),
   );
   const places = counted(result.places, "place");
   const transitions = counted(result.transitions, "transition");
   const arcs = counted(result.arcs, "arc");
-  void vscode.window.showInformationMessage(
-    asText(`Wrote ${fileName(result.uri)}: ${places}, ${transitions}, ${arcs}.`),
+  const others = [result.map, result.propertiesOut, result.queriesOut].flatMap((uri) =>
+    uri ? [fileName(uri)] : [],
   );
-  await showResult(vscode.Uri.parse(result.uri));
+  const besides = others.length > 0 ? ` Also ${others.join(" and ")}.` : "";
+  void vscode.window.showInformationMessage(
+    asText(`Wrote ${fileName(result.uri)}: ${places}, ${transitions}, ${arcs}.${besides}`),
+  );
+  await showResult(result);
 }
 
 export async function convert(server: Server, target: Target): Promise<void> {
   const source = await vscode.workspace.openTextDocument(vscode.Uri.parse(target.uri));
-  const argument = await askDestination(target, source.languageId === "pnml" ? ".cpnet" : ".pnml");
-  const result = await negotiate(argument, () => server.execute("cpnls.convert", argument));
-  await showResult(vscode.Uri.parse(result.uri));
+  const argument = await askDestination(target, source.languageId === "cpnet" ? ".pnml" : ".cpnet");
+  await showResult(await negotiate(argument, () => server.execute("cpnls.convert", argument)));
 }
 
-/** Notifications turn `[label](command:...)` into a link, even inside a user's name. */
-export function asText(message: string): string {
-  return message.replaceAll("](", "]\u200b(");
-}
-
-async function askFormat(): Promise<string> {
-  const preferred = vscode.workspace.getConfiguration("cpnls").get("unfold.format");
-  const choices = FORMATS.map((choice) => ({ ...choice, description: `.${choice.format}` }));
-  choices.sort((a, b) => Number(b.format === preferred) - Number(a.format === preferred));
-  return answered(await vscode.window.showQuickPick(choices, { title: "Output format" })).format;
-}
-
-async function showResult(uri: vscode.Uri): Promise<void> {
+async function showResult(result: Written): Promise<void> {
+  for (const warning of result.warnings ?? []) {
+    void vscode.window.showWarningMessage(asText(warning));
+  }
+  const uri = vscode.Uri.parse(result.uri);
   const { size } = await vscode.workspace.fs.stat(uri);
   if (size <= LARGEST_OPENED_BYTES) {
     await vscode.window.showTextDocument(uri, { preview: false });

@@ -1,6 +1,9 @@
 // Runs real VS Code (code-server, in Chromium) with the packaged extension installed.
 // CODE_SERVER is the path of code-server's entry.js and CPNLS_VSIX that of the package.
+// Lenses, hints and late lists move what is under the mouse, so steps use the keyboard where they
+// can, and each waits for its own effect.
 
+import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
@@ -27,6 +30,10 @@ const QUIET_SETTINGS = {
   "git.enabled": false,
   "chat.commandCenter.enabled": false,
   "editor.minimap.enabled": false,
+  "editor.cursorBlinking": "solid",
+  "workbench.reduceMotion": "on",
+  "workbench.editor.enablePreview": false,
+  "workbench.commandPalette.experimental.enableNaturalLanguageSearch": false,
 };
 
 export const which = (program) => execFileSync("which", [program], { encoding: "utf8" }).trim();
@@ -55,10 +62,16 @@ export class Editor {
   /** Prepares a workspace with a copy of the folder `files`. */
   constructor(files = path.join(import.meta.dirname, "..", "..", "fixtures")) {
     fs.cpSync(files, this.folder, { recursive: true });
+    // VS Code can miss a file in a folder that is made while it runs.
+    this.configure({});
   }
 
   file(name) {
     return path.join(this.folder, name);
+  }
+
+  read(name) {
+    return fs.readFileSync(this.file(name), "utf8");
   }
 
   write(name, text, mode) {
@@ -83,7 +96,9 @@ export class Editor {
   }
 
   configure(settings) {
-    this.write(".vscode/settings.json", JSON.stringify(settings));
+    // Whole, or VS Code may read it empty.
+    this.write(".vscode/draft", JSON.stringify(settings));
+    fs.renameSync(this.file(".vscode/draft"), this.file(".vscode/settings.json"));
   }
 
   async start({ trusted = true, settings = {}, view = {} } = {}) {
@@ -100,6 +115,7 @@ export class Editor {
     this.page = await this.#browser.newPage({ viewport: { width: 1400, height: 900 }, ...view });
     this.page.setDefaultTimeout(PATIENCE_MS);
     await this.page.goto(`${url}?folder=${encodeURIComponent(this.folder)}`);
+    await this.page.getByRole("treeitem").first().waitFor();
   }
 
   #serve(trusted) {
@@ -143,6 +159,14 @@ export class Editor {
     });
   }
 
+  /** Leaves a picture of the window in the folder CPNLS_TEST_PICTURES, if that is set. */
+  async picture(name) {
+    const folder = process.env.CPNLS_TEST_PICTURES;
+    if (folder) {
+      await this.page.screenshot({ path: path.join(folder, `${name.replace(/\W+/g, "-")}.png`) });
+    }
+  }
+
   async stop() {
     await this.#browser?.close();
     if (this.#server?.exitCode === null) {
@@ -153,12 +177,30 @@ export class Editor {
   }
 
   async open(name) {
-    // A new file may push the row away between the two clicks.
-    await eventually(async () => {
-      await this.page.getByRole("treeitem", { name, exact: true }).first().dblclick();
-      await this.activeTab(name).waitFor({ timeout: RETRY_MS });
-    });
-    await this.page.locator(`.monaco-editor[data-uri$="/${name}"] .view-line`).first().waitFor();
+    await this.#quickOpen(this.file(name), name);
+    await this.activeTab(name).waitFor();
+    await this.#focusedEditor(name).locator(".view-line").first().waitFor();
+  }
+
+  /** Opens a file as the only editor, with no notification over it. Edits are saved first. */
+  async openAlone(name) {
+    if (await this.page.locator(".tab.dirty").count()) {
+      await this.command("File: Save All Files");
+      await this.page.locator(".tab.dirty").first().waitFor({ state: "detached" });
+    }
+    await this.command("View: Close All Editors");
+    await this.page.locator(".tab").first().waitFor({ state: "detached" });
+    await this.clearNotifications();
+    await this.open(name);
+  }
+
+  async clearNotifications() {
+    await this.command("Notifications: Clear All Notifications");
+    await this.page.locator(".notification-toast").first().waitFor({ state: "detached" });
+  }
+
+  #focusedEditor(name) {
+    return this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"]`);
   }
 
   activeTab(name) {
@@ -167,23 +209,74 @@ export class Editor {
     );
   }
 
-  async command(title) {
-    // The palette closes when something else takes the focus.
+  command(title) {
+    return this.#quickOpen(`>${title}`, title);
+  }
+
+  async #quickOpen(text, label) {
+    // The palette closes when something else takes the focus, and lists only the commands that
+    // apply when it opens.
     await eventually(async () => {
+      // A webview hands keys on late.
+      await this.page.locator(".part.statusbar").focus();
       await this.page.keyboard.press("F1");
-      await this.page.locator(".quick-input-box input").fill(`>${title}`, { timeout: RETRY_MS });
-      await this.#choice(title).waitFor({ timeout: RETRY_MS });
+      await this.input.fill(text, { timeout: RETRY_MS });
+      await this.#choice(label, ".focused").waitFor({ timeout: RETRY_MS });
     });
-    await this.pick(title);
+    await this.input.press("Enter");
   }
 
+  get input() {
+    return this.page.locator(".quick-input-box input");
+  }
+
+  /** Chooses from the picker that offers `label`, once that is shown. */
   async pick(label) {
-    await this.#choice(label).click();
+    await this.#choice(label).waitFor();
+    await this.input.fill(label);
+    await this.#choice(label, ".focused").waitFor();
+    await this.input.press("Enter");
   }
 
-  #choice(label) {
-    const hasText = new RegExp(`^${label}`);
-    return this.page.locator(".quick-input-list .label-name:visible", { hasText }).first();
+  /** Ticks or clears these choices in a picker for several, and accepts it. */
+  async toggle(...labels) {
+    for (const label of labels) {
+      const box = this.#choice(label).getByRole("checkbox");
+      await box.setChecked(!(await box.isChecked()));
+    }
+    await this.input.press("Enter");
+  }
+
+  #choice(label, state = "") {
+    const has = this.page.locator(".label-name", { hasText: label });
+    return this.page.locator(`.quick-input-list .monaco-list-row${state}:visible`, { has }).first();
+  }
+
+  /** Answers a dialog that asks where to save, once it suggests `suggested`. */
+  async saveAs(suggested, name) {
+    await eventually(async () => assert.equal(await this.input.inputValue(), this.file(suggested)));
+    await this.page.locator(".quick-input-list .monaco-list-row:visible").first().waitFor();
+    await this.input.fill(this.file(name));
+    await this.button("OK").click();
+  }
+
+  /** Clicks a code lens until `effect` shows. A lens that is being replaced ignores a click. */
+  clickLens(title, effect) {
+    return eventually(async () => {
+      await this.page.locator(".codelens-decoration a", { hasText: title }).first().click();
+      await effect.waitFor({ timeout: RETRY_MS });
+    });
+  }
+
+  /** Puts the cursor before the last character of `text`, which is in the file as saved. */
+  async goTo(name, text) {
+    const source = this.read(name);
+    assert.ok(source.includes(text), text);
+    const lines = source.slice(0, source.indexOf(text) + text.length).split("\n");
+    const [line, column] = [lines.length, lines.at(-1).length];
+    await this.#quickOpen(`${this.file(name)}:${line}:${column}`, name);
+    await this.status(`Ln ${line}, Col ${column}`).waitFor();
+    await this.#focusedEditor(name).waitFor();
   }
 
   /** The screen position of the last character of `text` in the editor. */
@@ -210,21 +303,60 @@ export class Editor {
   }
 
   /** Replaces the last character of `text`. */
-  async retype(text, replacement) {
-    await this.page.mouse.click(...(await this.pointAt(text)));
-    await this.page.keyboard.press("Delete");
+  async retype(name, text, replacement) {
+    await this.goTo(name, text);
+    await this.page.keyboard.press("Shift+ArrowRight");
     await this.page.keyboard.insertText(replacement);
   }
 
   /** Rests the mouse on `text` until a hover that has `expected` shows, and returns its text. */
   hover(text, expected) {
+    const move = async () => this.page.mouse.move(...(await this.pointAt(text)), { steps: 5 });
+    return this.restOn(move, this.page.locator(".monaco-hover:visible", { hasText: expected }));
+  }
+
+  /** A hover never comes for a mouse that was there before its subject. */
+  restOn(move, hover) {
     return eventually(async () => {
       await this.page.mouse.move(0, 0);
-      await this.page.mouse.move(...(await this.pointAt(text)), { steps: 5 });
-      return this.page
-        .locator(".monaco-hover:visible", { hasText: expected })
-        .innerText({ timeout: RETRY_MS });
+      await move();
+      return hover.innerText({ timeout: RETRY_MS });
     });
+  }
+
+  button(name) {
+    return this.page.getByRole("button", { name, exact: true });
+  }
+
+  status(text) {
+    return this.page.locator(".statusbar-item", { hasText: text });
+  }
+
+  /** A row of the Problems view. */
+  problem(text) {
+    return this.page.locator(".markers-panel .monaco-list-row", { hasText: text }).first();
+  }
+
+  async showProblems() {
+    await this.command("Problems: Focus on Problems View");
+    await this.page.locator(".markers-panel").waitFor();
+  }
+
+  /** Waits until just these nodes of the preview match `selector`. */
+  drawn(selector, expected) {
+    return eventually(async () => {
+      const names = await this.webview.locator(`.node${selector} .name`).allTextContents();
+      assert.deepEqual(names.sort(), expected);
+    });
+  }
+
+  /** The circle or box of a node in the preview. */
+  shape(name) {
+    return this.node(name).locator(".shape");
+  }
+
+  node(name) {
+    return this.webview.getByRole("link", { name, exact: true });
   }
 
   toast(text) {

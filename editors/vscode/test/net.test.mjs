@@ -3,32 +3,19 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
-import { after, before, describe, test } from "node:test";
+import { after, afterEach, before, describe, test } from "node:test";
 
 import { Editor, eventually } from "./editor.mjs";
 
 const editor = new Editor();
 before(() => editor.start());
+afterEach(({ name }) => editor.picture(name));
 after(() => editor.stop());
 
-const read = (name) => fs.readFileSync(editor.file(name), "utf8");
-const problem = (code) => editor.page.locator(".markers-panel .monaco-list-row", { hasText: code });
-const button = (name) => editor.page.getByRole("button", { name });
-const drawn = (selector, expected) =>
-  eventually(async () => {
-    const names = await editor.webview.locator(`${selector} .name`).allTextContents();
-    assert.deepEqual(names.sort(), expected);
-  });
 const shows = (name, detail) =>
-  editor.webview.getByRole("link", { name }).locator(".detail", { hasText: detail }).waitFor();
-
-async function openAlone(file) {
-  // Takes the focus from a webview, which would swallow the keys.
-  await editor.page.getByRole("treeitem", { name: file, exact: true }).first().click();
-  await editor.command("View: Close All Editors");
-  await editor.command("Notifications: Clear All Notifications");
-  await editor.open(file);
-}
+  eventually(async () =>
+    assert.match(await editor.node(name).locator("title").textContent(), detail),
+  );
 
 for (const { file, place, bound, other } of [
   { file: "relay.cpnet", place: "place sour", bound: "x > 4", other: "pnml" },
@@ -36,35 +23,35 @@ for (const { file, place, bound, other } of [
 ]) {
   describe(file, () => {
     test("it is highlighted, and diagnostics appear", async () => {
-      await openAlone(file);
+      await editor.openAlone(file);
       await editor.page.locator(".squiggly-warning").first().waitFor();
       await eventually(async () => {
         const spans = editor.page.locator(".view-line span[class^=mtk]");
         const colors = await spans.evaluateAll((all) => all.map((span) => span.classList[0]));
         assert.ok(new Set(colors).size >= 5);
       });
-      await editor.command("Problems: Focus on Problems View");
-      assert.match(await problem("dead-transition").innerText(), /finish/);
+      await editor.showProblems();
+      assert.match(await editor.problem("dead-transition").innerText(), /finish/);
     });
 
     test("the preview draws, and greys what is dead", async () => {
       await editor.command("Petri Net: Preview Net");
-      await drawn(".place", ["middle", "sink", "source"]);
-      await drawn(".inactive", ["finish", "sink"]);
+      await editor.drawn(".place", ["middle", "sink", "source"]);
+      await editor.drawn(".inactive", ["finish", "sink"]);
       assert.equal(await editor.webview.locator(".edge").count(), 4);
-      await shows("source", /^2 classes: .*1\.\.2/);
+      await shows("source", /^2 classes: .*1\.\.2/m);
     });
 
     test("an edit clears the diagnostic and redraws", async () => {
-      await editor.retype(bound, "1");
-      await problem("dead-transition").waitFor({ state: "detached" });
-      await problem("dead-bindings").waitFor();
-      await drawn(".inactive", []);
-      await shows("source", /^3 classes: .*3\.\.5/);
+      await editor.retype(file, bound, "1");
+      await editor.problem("dead-transition").waitFor({ state: "detached" });
+      await editor.problem("dead-bindings").waitFor();
+      await editor.drawn(".inactive", []);
+      await shows("source", /^3 classes: .*3\.\.5/m);
     });
 
     test("the preview pans, zooms, jumps to the source and shows the unfolding", async () => {
-      const node = editor.webview.getByRole("link", { name: "middle" });
+      const node = editor.shape("middle");
       const start = await node.boundingBox();
       await editor.page.mouse.move(start.x - 60, start.y);
       await editor.page.mouse.down();
@@ -76,15 +63,18 @@ for (const { file, place, bound, other } of [
 
       await node.click();
       const line =
-        read(file)
+        editor
+          .read(file)
           .split("\n")
           .findIndex((text) => /place.*middle/.test(text)) + 1;
-      await editor.page.locator(".statusbar-item", { hasText: `Ln ${line},` }).waitFor();
+      await editor.status(`Ln ${line},`).waitFor();
 
       await editor.webview.getByRole("button", { name: "Unfolded" }).click();
       await editor.webview.getByText("6 places, 3 transitions").waitFor();
       assert.equal(await editor.webview.locator(".node").count(), 9);
-      await editor.page.locator(".tab", { hasText: "Preview" }).click({ button: "middle" });
+      const tab = editor.page.locator(".tab", { hasText: "Preview" });
+      await tab.click({ button: "middle" });
+      await tab.waitFor({ state: "detached" });
     });
 
     test("a hover shows classes", async () => {
@@ -92,12 +82,14 @@ for (const { file, place, bound, other } of [
     });
 
     test("a save shows the size, with a tooltip and a report", async () => {
-      await editor.page.mouse.click(...(await editor.pointAt(place)));
+      await editor.goTo(file, place);
       await editor.page.keyboard.press("Control+S");
-      const item = editor.page.locator(".statusbar-item", { hasText: "21 → 9 nodes" });
-      await item.hover();
+      const item = editor.status("21 → 9 nodes");
       const tooltip = editor.page.locator(".workbench-hover", { hasText: "Share of naive" });
-      assert.match(await tooltip.innerText(), /All reductions\s+6\s+3\s+42\.8%/);
+      assert.match(
+        await editor.restOn(() => item.hover(), tooltip),
+        /All reductions\s+6\s+3\s+42\.8%/,
+      );
       await item.click();
       await editor.webview.getByRole("row", { name: "source 5 5 3" }).waitFor();
     });
@@ -105,72 +97,66 @@ for (const { file, place, bound, other } of [
     test("Unfold to P/T asks before overwriting, and writes and opens the net", async () => {
       const output = "relay.unfolded.pnml";
       editor.write(output, "precious");
-      await openAlone(file);
+      await editor.openAlone(file);
       await editor.command("Petri Net: Unfold to P/T");
       await editor.pick("PNML");
       await editor.pick(output);
-      await button("Overwrite").waitFor();
-      assert.equal(read(output), "precious");
-      await button("Overwrite").click();
+      await editor.button("Overwrite").waitFor();
+      assert.equal(editor.read(output), "precious");
+      await editor.button("Overwrite").click();
       await editor.toast("6 places, 3 transitions, 6 arcs").waitFor();
       await editor.activeTab(output).waitFor();
       const expected = execFileSync("cpnls", ["unfold", editor.file(file)], { stdio: "pipe" });
-      assert.equal(read(output), expected.toString());
+      assert.equal(editor.read(output), expected.toString());
     });
 
     test("the code lens unfolds", async () => {
-      await openAlone(file);
-      await editor.page.locator(".codelens-decoration a", { hasText: "Unfold to P/T" }).click();
+      await editor.openAlone(file);
+      await editor.clickLens(
+        "Unfold to P/T",
+        editor.page.getByText("Output format", { exact: true }),
+      );
       await editor.pick("LoLA");
       await editor.pick("relay.unfolded.lola");
       await editor.activeTab("relay.unfolded.lola").waitFor();
-      assert.match(read("relay.unfolded.lola"), /TRANSITION finish_/);
+      assert.match(editor.read("relay.unfolded.lola"), /TRANSITION finish_/);
       fs.rmSync(editor.file("relay.unfolded.lola"));
     });
 
     test("Convert writes the other format where it is told", async () => {
-      await openAlone(file);
+      await editor.openAlone(file);
       await editor.command("Petri Net: Convert");
       await editor.pick("Choose another file");
-      const input = editor.page.locator(".quick-input-box input");
-      await eventually(async () =>
-        assert.equal(await input.inputValue(), editor.file(`relay.${other}`)),
-      );
-      await input.fill(editor.file(`converted.${other}`));
-      await button("OK").click();
+      await editor.saveAs(`relay.${other}`, `converted.${other}`);
       await editor.activeTab(`converted.${other}`).waitFor();
-      await problem("dead-bindings").waitFor();
+      await editor.problem("dead-bindings").waitFor();
     });
   });
 }
 
 describe("wide.cpnet", () => {
   test("an unfolding past the limit asks first, and can be cancelled", async () => {
-    await openAlone("wide.cpnet");
+    await editor.openAlone("wide.cpnet");
     const files = fs.readdirSync(editor.folder);
     await editor.command("Petri Net: Unfold to P/T");
     await editor.pick("PNML");
     await editor.pick("wide.unfolded.pnml");
     await editor.page.getByRole("dialog").getByText("swap").waitFor();
-    await button("Unfold Anyway").click();
+    await editor.button("Unfold Anyway").click();
     await eventually(() => assert.equal(editor.filesBeingWritten().length, 1));
-    // The refused attempt's toast lingers, and a click is lost when its going moves this one.
     const toast = editor.toast("Unfolding wide.cpnet: writing");
-    await toast.waitFor();
-    await eventually(async () => {
-      if (await toast.isVisible()) {
-        await toast.getByRole("button", { name: "Cancel" }).click({ timeout: 5000 });
-      }
-      assert.deepEqual(editor.filesBeingWritten(), []);
-    });
+    // Each report of progress makes the button anew.
+    await toast.getByRole("button", { name: "Cancel" }).dispatchEvent("click");
+    await eventually(() => assert.deepEqual(editor.filesBeingWritten(), []));
+    await toast.waitFor({ state: "detached" });
     assert.deepEqual(fs.readdirSync(editor.folder), files);
     assert.equal(await editor.page.locator(".notification-toast .codicon-error").count(), 0);
   });
 
   test("settings apply at once, and a large result is revealed, not opened", async () => {
-    await problem("large-unfolding").first().waitFor();
+    await editor.problem("large-unfolding").first().waitFor();
     editor.configure({ "cpnls.constants": { N: 120 } });
-    await problem("large-unfolding").first().waitFor({ state: "detached" });
+    await editor.problem("large-unfolding").waitFor({ state: "detached" });
     await editor.command("Petri Net: Unfold to P/T");
     await editor.pick("PNML");
     await editor.pick("wide.unfolded.pnml");
@@ -183,10 +169,10 @@ describe("wide.cpnet", () => {
 });
 
 test("each net of a file has its size, and commands ask which is meant", async () => {
-  await openAlone("two.pnml");
+  await editor.openAlone("two.pnml");
   await editor.page.locator(".codelens-decoration a").first().waitFor();
-  await editor.command("File: Save");
-  const item = editor.page.locator(".statusbar-item", { hasText: "1 → 1 node and 1 more net" });
+  await editor.page.keyboard.press("Control+S");
+  const item = editor.status("1 → 1 node and 1 more net");
   await item.click();
   await editor.pick("second");
   await editor.webview.getByRole("heading", { name: "second: 2 → 2 nodes" }).waitFor();
@@ -195,9 +181,91 @@ test("each net of a file has its size, and commands ask which is meant", async (
 test("names stay text in the preview and the report", async () => {
   const name = "<b id='bold'>&amp;</b>";
   editor.write("names.cpnet", `place "${name}" = 1;`);
-  await openAlone("names.cpnet");
+  await editor.openAlone("names.cpnet");
   await editor.command("Petri Net: Preview Net");
-  await drawn(".place", [name]);
+  await editor.drawn(".place", [name]);
+  await editor.openAlone("names.cpnet");
   await editor.command("Petri Net: Show Size Report");
-  await eventually(() => editor.webview.getByRole("cell", { name }).waitFor());
+  await editor.webview.getByRole("cell", { name }).waitFor();
+});
+
+test("Unfold to P/T has options: reductions, kept places, names, the map and properties", async () => {
+  await editor.openAlone("mutex.cpnet");
+  await editor.command("Petri Net: Unfold to P/T");
+  await editor.pick("Options");
+  await editor.toggle(
+    "Folding",
+    "Keep the colors",
+    "Name nodes",
+    "Write the map",
+    "Write the prop",
+  );
+  await editor.toggle("busy");
+  await editor.pick("Tina");
+  await editor.pick("mutex.unfolded.net");
+  await editor.toast("mutex.unfolded.map.json and mutex.unfolded.properties.xml").waitFor();
+  const flags = ["--to=net", "--no-folding", "--keep=busy", "--names=colors"];
+  const expected = execFileSync("cpnls", ["unfold", editor.file("mutex.cpnet"), ...flags], {
+    stdio: "pipe",
+  });
+  assert.equal(editor.read("mutex.unfolded.net"), expected.toString());
+  assert.match(editor.read("mutex.unfolded.map.json"), /busy_3/);
+  assert.match(editor.read("mutex.unfolded.properties.xml"), /<id>exclusive</);
+});
+
+describe("projects", () => {
+  editor.write("older.xml", editor.read("lock.tapn"));
+  for (const [file, language] of [
+    ["lock.PNPRO", "GreatSPN Project"],
+    ["lock.tapn", "TAPAAL Net"],
+    ["older.xml", "TAPAAL Net"],
+  ]) {
+    test(`${file} opens live, and is drawn in its own layout or an automatic one`, async () => {
+      await editor.openAlone(file);
+      await editor.status(language).waitFor();
+      await editor.page.locator(".squiggly-warning").first().waitFor();
+      assert.match(await editor.hover('name="broke', /broken/), /never|empty|no color/i);
+      await editor.command("Petri Net: Preview Net");
+      await editor.drawn(".inactive", ["broken", "repair"]);
+      const isInARow = async () => {
+        const [idle, busy] = await Promise.all(
+          ["idle", "busy"].map((name) => editor.shape(name).boundingBox()),
+        );
+        return Math.abs(idle.y - busy.y) < 1 && idle.x < busy.x;
+      };
+      await eventually(async () => assert.ok(await isInARow()));
+      await editor.webview.getByRole("button", { name: "Auto layout" }).click();
+      await eventually(async () => assert.ok(!(await isInARow())));
+    });
+  }
+
+  test("other XML stays XML", async () => {
+    editor.write("plain.xml", editor.read("relay.pnml"));
+    await editor.openAlone("plain.xml");
+    // Documents are looked at in the order in which they open.
+    editor.write("later.xml", editor.read("lock.tapn"));
+    await editor.open("later.xml");
+    await editor.status("TAPAAL Net").waitFor();
+    await editor.open("plain.xml");
+    await editor.status(/^\s*XML\s*$/).waitFor();
+  });
+
+  test("a timed net is unfolded and converted only on request, and warnings show", async () => {
+    editor.write("timed.tapn", editor.read("lock.tapn").replace("[0,inf)", "[2,5]"));
+    for (const [command, picks] of [
+      ["Convert", ["timed.cpnet"]],
+      ["Unfold to P/T", ["PNML", "timed.unfolded.pnml"]],
+    ]) {
+      await editor.openAlone("timed.tapn");
+      await editor.command(`Petri Net: ${command}`);
+      for (const label of picks) {
+        await editor.pick(label);
+      }
+      await editor.page.getByRole("dialog").getByText("Go on without the net's time?").waitFor();
+      assert.ok(!fs.existsSync(editor.file(picks.at(-1))));
+      await editor.button("Go On").click();
+      await editor.activeTab(picks.at(-1)).waitFor();
+    }
+    await editor.toast(/inhibitor/).waitFor();
+  });
 });

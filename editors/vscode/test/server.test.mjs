@@ -26,7 +26,7 @@ test("cpnls.path chooses the server; a crashed or missing one gives advice", asy
   await editor.start();
   await editor.open("relay.cpnet");
   await warning(editor).waitFor();
-  const pid = () => Number(fs.readFileSync(editor.file("pid"), "utf8"));
+  const pid = () => Number(editor.read("pid"));
 
   process.kill(pid(), "SIGKILL");
   await warning(editor).waitFor({ state: "detached" });
@@ -55,7 +55,7 @@ test("an untrusted workspace cannot choose the server", async (context) => {
   editor.configure({ "cpnls.path": editor.file("server") });
   await editor.start({ trusted: false });
   await editor.open("relay.cpnet");
-  await editor.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).waitFor();
+  await editor.status("Restricted Mode").waitFor();
   await warning(editor).waitFor();
   assert.ok(!fs.existsSync(editor.file("pid")));
 });

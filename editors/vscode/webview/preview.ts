@@ -1,128 +1,148 @@
-// The preview's page: its toolbar, panning and zooming.
+// The preview's page: its state, and what each message and click does to it.
 
-import { select } from "d3-selection";
-import { type D3ZoomEvent, zoom, zoomIdentity } from "d3-zoom";
+import type { Scene, ToPage, View } from "../src/messages";
+import type { Position, Trace } from "../src/protocol";
+import { chooseBinding, closeBindings } from "./bindings";
+import { frame } from "./camera";
+import { Game, receivePosition } from "./game";
+import { contentsOf, draw, markCursor, partAt } from "./net";
+import { button, element, hasChanged, onClick, send } from "./page";
+import { notify, showFindings, showGame, showToolbar } from "./panels";
 
-import { counted } from "../src/counts";
-import type { FromPage, ToPage } from "../src/messages";
-import type { Graph } from "../src/protocol";
-import { draw } from "./draw";
-import { type Layout, layOut } from "./layout";
+let scene: Scene | undefined;
+let game: Game | undefined;
+let cursor: Position | null = null;
 
-/** A net with more nodes and arcs is slow to lay out, and is drawn only on request. */
-const LARGEST_DRAWN = 1000;
-const LARGEST_FITTED_SCALE = 1.3;
-const ZOOM_STEP = 1.4;
-
-const host = acquireVsCodeApi();
-const canvas = select<Element, unknown>(element("canvas"));
-const view = zoom().scaleExtent([0.02, 4]).clickDistance(4);
-
-let drawn: { shape: string; layout: Layout; unfolded: boolean } | undefined;
-/** Until the user pans or zooms, the drawing stays fitted to the panel. */
-let isFitted = true;
-
-function element(id: string): Element {
-  const found = document.getElementById(id);
-  if (!found) {
-    throw new Error(`The page has no #${id}.`);
-  }
-  return found;
-}
-
-function send(message: FromPage): void {
-  host.postMessage(message);
-}
-
-function notify(...content: (Node | string)[]): void {
-  element("notice").replaceChildren(...content);
-  element("notice").toggleAttribute("hidden", content.length === 0);
-}
-
-function fit(): void {
-  isFitted = true;
-  const { width, height } = element("canvas").getBoundingClientRect();
-  const net = drawn?.layout;
-  if (net?.width && width && height) {
-    const scale = Math.min(width / net.width, height / net.height, LARGEST_FITTED_SCALE);
-    const [x, y] = [(width - net.width * scale) / 2, (height - net.height * scale) / 2];
-    view.transform(canvas, zoomIdentity.translate(x, y).scale(scale));
+function render(): void {
+  showGame(game);
+  if (scene) {
+    showToolbar(scene, game !== undefined);
+    draw(scene, scene.view.unfolded ? undefined : game?.position);
+    markCursor(scene, cursor, false);
   }
 }
 
-function updateToolbar(graph: Graph, unfolded: boolean): void {
-  const places = graph.nodes.filter(({ kind }) => kind === "place").length;
-  const counts = [counted(places, "place"), counted(graph.nodes.length - places, "transition")];
-  element("summary").textContent = counts.join(", ");
-  element("colored").setAttribute("aria-pressed", String(!unfolded));
-  const button = element("unfolded");
-  const isAvailable = unfolded || graph.canShowUnfolded;
-  button.setAttribute("aria-pressed", String(unfolded));
-  button.toggleAttribute("disabled", !isAvailable);
-  button.setAttribute(
-    "title",
-    isAvailable ? "" : "The net has errors, or its unfolding is too large",
-  );
+function show(next: Scene): void {
+  const isOtherView =
+    next.view.unfolded !== scene?.view.unfolded || next.view.pinned !== scene.view.pinned;
+  scene = next;
+  if (!next.layout) {
+    notify(
+      "This net is large, and laying it out may take long. ",
+      button("Draw it", () => {
+        changeView({ large: true });
+      }),
+    );
+  } else {
+    notify(...(next.graph.nodes.length === 0 ? ["This net has no places or transitions."] : []));
+  }
+  showFindings(next.findings, play);
+  render();
+  frame(next.layout, isOtherView);
+  // After an edit, the game goes as far along its steps as the net now allows.
+  if (hasChanged("game", next.version)) {
+    closeBindings();
+    void game?.goTo((fired) => fired);
+  }
 }
 
-function show(graph: Graph, unfolded: boolean, largest = LARGEST_DRAWN): void {
-  updateToolbar(graph, unfolded);
-  // Most edits only move the source ranges, and keep the layout.
-  const shape = JSON.stringify(graph, (key, value: unknown) => (key === "range" ? null : value));
-  if (shape !== drawn?.shape && graph.nodes.length + graph.edges.length > largest) {
-    const button = document.createElement("button");
-    button.textContent = "Draw it";
-    button.addEventListener("click", () => {
-      show(graph, unfolded, Infinity);
-    });
-    element("scene").replaceChildren();
-    notify("This net is large, and laying it out may take long. ", button);
+function changeView(change: Partial<View>): void {
+  send({ type: "view", change });
+}
+
+function play(trace: Trace | null): void {
+  if (scene?.view.unfolded) {
+    changeView({ unfolded: false });
+  }
+  game ??= new Game(render);
+  void (trace ? game.play(trace) : game.goTo((fired) => fired));
+}
+
+function stopPlaying(): void {
+  game?.pause();
+  game = undefined;
+  render();
+}
+
+function exportDrawing(): void {
+  send({ type: "export", contents: game?.position ? contentsOf(game.position) : null });
+}
+
+/** A click fires a transition that is enabled, and otherwise goes to the source. */
+function activate(event: MouseEvent | KeyboardEvent): void {
+  const part = scene && partAt(scene, event.target);
+  if (!part) {
     return;
   }
-  const layout = shape === drawn?.shape ? drawn.layout : layOut(graph);
-  isFitted ||= unfolded !== drawn?.unfolded;
-  drawn = { shape, layout, unfolded };
-  const shapes = draw(graph, layout, (range) => {
-    send({ type: "reveal", range });
-  });
-  element("scene").replaceChildren(...shapes);
-  notify(...(shapes.length === 0 ? ["This net has no places or transitions."] : []));
-  if (isFitted) {
-    fit();
+  const state = game?.position?.transitions.find(({ name }) => "id" in part && name === part.id);
+  const wantsSource = event.ctrlKey || event.metaKey || event.altKey;
+  if (game && state && state.enabled !== false && !wantsSource) {
+    const { right, top } = (event.target as Element).getBoundingClientRect();
+    game.pause();
+    chooseBinding(game, state, event instanceof MouseEvent ? event : { x: right, y: top });
+  } else {
+    send({ type: "reveal", range: part.range });
   }
 }
 
-function zoomBy(factor: number): void {
-  isFitted = false;
-  view.scaleBy(canvas, factor);
-}
-
-view.on("zoom", ({ transform, sourceEvent }: D3ZoomEvent<Element, unknown>) => {
-  isFitted &&= !sourceEvent;
-  element("scene").setAttribute("transform", transform.toString());
+element("scene").addEventListener("click", activate);
+element("scene").addEventListener("keydown", (event) => {
+  if (event.key === "Enter") {
+    // Or the same key would press the first binding.
+    event.preventDefault();
+    activate(event);
+  }
 });
-canvas.call(view).on("dblclick.zoom", null);
-new ResizeObserver(() => {
-  if (isFitted) {
-    fit();
-  }
-}).observe(element("canvas"));
+onClick("colored", changeView.bind(null, { unfolded: false }));
+onClick("unfolded", () => {
+  stopPlaying();
+  changeView({ unfolded: true });
+});
+onClick("automatic", () => {
+  changeView({ pinned: !scene?.view.pinned });
+});
+onClick("export", exportDrawing);
+onClick("play", () => {
+  (game ? stopPlaying : play)(null);
+});
 
-element("colored").addEventListener("click", send.bind(null, { type: "switch", unfolded: false }));
-element("unfolded").addEventListener("click", send.bind(null, { type: "switch", unfolded: true }));
-element("zoom-in").addEventListener("click", zoomBy.bind(null, ZOOM_STEP));
-element("zoom-out").addEventListener("click", zoomBy.bind(null, 1 / ZOOM_STEP));
-element("fit").addEventListener("click", fit);
+const MOVES: Record<string, (game: Game, wasRunning: boolean) => unknown> = {
+  reset: (game) => game.goTo(() => 0),
+  back: (game) => game.goTo((fired) => fired - 1),
+  next: (game) => game.goTo((fired) => fired + 1),
+  "random-step": (game) => game.fire(),
+  "random-run": (game, wasRunning) => wasRunning || game.runAtRandom(),
+};
+for (const [id, move] of Object.entries(MOVES)) {
+  onClick(id, () => {
+    const wasRunning = game?.motion?.kind === "random";
+    game?.pause();
+    return game && move(game, wasRunning);
+  });
+}
 
 window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
-  if (data.type === "fail") {
-    notify(data.message);
-    return;
-  }
-  try {
-    show(data.graph, data.unfolded);
-  } catch (error) {
-    notify(`This net cannot be drawn: ${String(error)}`);
+  switch (data.type) {
+    case "draw":
+      show(data);
+      break;
+    case "notice":
+      notify(data.message);
+      break;
+    case "cursor":
+      cursor = data.position;
+      if (scene) {
+        markCursor(scene, cursor, true);
+      }
+      break;
+    case "play":
+      play(data.trace);
+      break;
+    case "export":
+      exportDrawing();
+      break;
+    case "position":
+      receivePosition(data.id, data.position);
   }
 });
 send({ type: "ready" });
