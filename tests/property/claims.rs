@@ -6,7 +6,8 @@ use analysis::{Analysis, Blocker, Count};
 use net::{PlaceId, TransitionId};
 
 use crate::explore::{State, fired_bindings, marked_cells};
-use crate::interpret::{Binding, Ground, ordinals};
+use crate::ground::{Binding, Ground};
+use crate::interpret::{Evaluator, ordinals};
 use crate::{Outcome, ensure};
 
 pub fn may_reach(ground: &Ground, analysis: &Analysis, cell: usize) -> bool {
@@ -58,7 +59,7 @@ fn live_bindings<'a>(ground: &'a Ground, live: &'a [bool]) -> impl Iterator<Item
 pub fn check_sizes(ground: &Ground, analysis: &Analysis, live: &[bool]) -> Outcome {
     for place in ground.net.place_ids() {
         let (name, size) = (&ground.net[place].name, analysis.place_size(place));
-        let cells = ground.cells[place.index()].clone();
+        let cells = ground.colors(place).into_iter();
         check_figure("colors", name, &size.colors, cells.len(), true)?;
         let reachable = cells.filter(|&cell| may_reach(ground, analysis, cell)).count();
         check_figure("reachable colors", name, &size.reachable, reachable, size.exact)?;
@@ -94,8 +95,8 @@ fn check_place_answers(
     place: PlaceId,
 ) -> Outcome {
     let (name, size) = (&ground.net[place].name, analysis.place_size(place));
-    let cells = ground.cells[place.index()].clone();
-    let reachable = cells.clone().filter(|&cell| may_reach(ground, analysis, cell)).count();
+    let cells = ground.colors(place);
+    let reachable = cells.iter().copied().filter(|&cell| may_reach(ground, analysis, cell)).count();
     check_figure("listed colors", name, &analysis.reachable(place).count, reachable, true)?;
     let unreachable = analysis.unreachable(place).count;
     check_figure("unreachable colors", name, &unreachable, cells.len() - reachable, true)?;
@@ -137,27 +138,46 @@ fn check_transition_answers(
     for (index, arc) in transition.arcs.iter().enumerate() {
         let moved = |binding: &&Binding| {
             let evaluator = ground.evaluator(&variables, &binding.values);
-            evaluator.tokens(&arc.tokens, ground.net[arc.place].sort).into_keys()
+            evaluator
+                .tokens(&arc.tokens, ground.net[arc.place].sort)
+                .expect("it is defined")
+                .into_keys()
         };
         let colors: BTreeSet<usize> = live.iter().flat_map(moved).collect();
         let claimed = analysis.arc_colors(id, index).count;
         check_figure(&format!("colors on arc {index}"), name, &claimed, colors.len(), size.exact)?;
     }
     let bindings = ground.bindings.iter().filter(|b| b.transition == id.index()).count();
+    let assignments = ground.assignments(&variables);
+    let passes =
+        |it: &&Evaluator| transition.guard.iter().all(|own| it.holds(&own.guard) == Some(true));
+    let passing = assignments.iter().filter(passes).count();
+    for output in analysis.undefined_outputs(id) {
+        let arc = &transition.arcs[output.arc];
+        let is_undefined =
+            |it: &Evaluator| it.tokens_of(&arc.tokens, ground.net[arc.place].sort).is_none();
+        let fits = assignments.iter().filter(passes).any(is_undefined) && output.reason.is_some();
+        ensure!(fits, "answers", "{output:?} is not true of {name}");
+    }
     if size.exact {
         let dead = analysis.dead_bindings(id).count;
         check_figure("dead bindings", name, &dead, bindings - live.len(), true)?;
         let blockers = analysis.blockers(id).causes;
         let fits = if bindings == 0 {
-            blockers == [Blocker::Guard]
+            let is_undefined = |blocker: &Blocker| matches!(blocker, Blocker::Undefined { .. });
+            if passing == 0 {
+                blockers == [Blocker::Guard]
+            } else {
+                blockers.iter().all(is_undefined)
+            }
         } else {
             blockers.is_empty() == (live.len() == bindings) && !blockers.contains(&Blocker::Guard)
         };
         ensure!(fits, "answers", "{name} has {dead} of {bindings} dead, and blames {blockers:?}");
     }
     for constant in analysis.constant_guards(id).iter().filter(|constant| constant.whole) {
-        let expected = if constant.value { ground.assignments(&variables).count() } else { 0 };
-        ensure!(bindings == expected, "answers", "{name}'s guard is not always {}", constant.value);
+        let expected = if constant.value { assignments.len() } else { 0 };
+        ensure!(passing == expected, "answers", "{name}'s guard is not always {}", constant.value);
     }
     for (arc, binding) in analysis.underflows(id) {
         let fits = !live.is_empty() && arc < transition.arcs.len();

@@ -7,21 +7,20 @@ use fastrand::Rng;
 use net::{PlaceId, TransitionId, VariableId};
 
 use crate::flat::{Flat, Step};
-use crate::interpret::{Bag, Ground, color_count, colors_in_box, ordinals};
+use crate::ground::Ground;
+use crate::interpret::{Bag, colors, colors_in_box, ordinals};
 use crate::{Outcome, ensure};
 
 struct Collector<'a> {
     ground: &'a Ground<'a>,
     unfolding: &'a Unfolding,
-    /// The first P/T place of each colored place.
-    starts: Vec<usize>,
     flat: Flat,
 }
 
 pub fn collect(ground: &Ground, analysis: &Analysis) -> Outcome<Flat> {
     let unfolding = &analysis.unfolding()?;
     let flat = Flat { class_of: vec![None; ground.marking.len()], ..Flat::default() };
-    let mut collector = Collector { ground, unfolding, starts: Vec::new(), flat };
+    let mut collector = Collector { ground, unfolding, flat };
     for place in ground.net.place_ids() {
         collector.add_place(place)?;
         let size = analysis.place_size(place);
@@ -73,7 +72,7 @@ impl Collector<'_> {
         let Collector { ground, unfolding, flat, .. } = self;
         let net::Place { name, sort, .. } = &ground.net[place];
         let (start, count) = (flat.marking.len(), unfolding.place_count(place));
-        self.starts.push(start);
+        flat.starts.push(start);
         for class in 0..count {
             let boxes = unfolding.class_colors(place, class);
             ensure!(!boxes.is_empty(), "classes", "class {class} of {name} is empty");
@@ -137,7 +136,7 @@ impl Collector<'_> {
             let place = match arc.slot {
                 Slot::Sum => self.flat.sum_of[arc.place.index()],
                 Slot::Class(class) => (class < self.unfolding.place_count(arc.place))
-                    .then(|| self.starts[arc.place.index()] + class as usize),
+                    .then(|| self.flat.starts[arc.place.index()] + class as usize),
             };
             let is_new = place.is_some_and(|place| bag.insert(place, arc.weight).is_none());
             ensure!(is_new && arc.weight > 0, "arcs", "{arc:?} is invalid among {arcs:?}");
@@ -152,7 +151,8 @@ impl Collector<'_> {
         let value = |variable: VariableId| {
             let (_, name) = named.iter().find(|(found, _)| *found == variable)?;
             let sort = net[variable].sort;
-            (0..color_count(net, sort))
+            colors(net, sort)
+                .into_iter()
                 .find(|&color| net.color_name(sort, &ordinals(net, sort, color)) == *name)
         };
         let values: Option<Vec<usize>> = transition.variables().into_iter().map(value).collect();

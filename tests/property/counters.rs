@@ -4,7 +4,7 @@ use analysis::{Cancellation, Reductions};
 use fastrand::Rng;
 use net::Net;
 
-use crate::interpret::Ground;
+use crate::ground::Ground;
 use crate::runner::{check_seeds, ensure, seeds};
 use crate::{QUOTIENT, analyze, check_least_approximation, collect, explicit, size_of};
 

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use net::{
-    Arc, ArcKind, Color, Guard, Multiset, Net, Number, SortId, SortKind, Transition, VariableId,
+    Arc, ArcKind, Color, Guard, Multiset, Net, Number, SortId, SortKind, Term, Transition,
+    VariableId,
 };
 
 use crate::explore::{fired_bindings, walk};
-use crate::interpret::Ground;
+use crate::ground::Ground;
 
 #[rustfmt::skip]
 pub const FEATURES: &[&str] = &[
@@ -23,6 +24,12 @@ pub const FEATURES: &[&str] = &[
     "variables compared", "shifts on both sides", "product variable", "no input arc",
     "variable only on output arcs", "range that does not start at 1", "count of zero",
     "place with only an inhibitor arc", "look-up table", "symmetric sum", "counter",
+    "Unless", "undefined arc", "undefined guard", "tuples in order",
+    "SortKind::Int", "SortKind::Record", "SortKind::List", "SortKind::Subset",
+    "Color::Integer", "Color::If", "Color::Within", "Color::Record", "Color::Field", "Color::List",
+    "Color::Concat", "Color::Head", "Color::Tail", "Multiset::If", "Multiset::For", "Number::Among",
+    "Number::Absolute", "Number::Natural", "Number::Value", "Number::Length", "Number::If",
+    "Modulo", "Minimum", "Maximum", "Guard::If", "Guard::Quantified",
 ];
 
 struct Survey<'a> {
@@ -37,7 +44,21 @@ pub fn features(net: &Net) -> BTreeSet<String> {
     let fired = fired_bindings(&ground, &walk(&ground));
     let fired: BTreeSet<usize> = fired.into_iter().map(|b| ground.bindings[b].transition).collect();
     let mut survey = Survey { net, found: BTreeSet::new(), on_input: false };
-    fired.into_iter().for_each(|index| survey.transition(&net.transitions[index]));
+    for transition in fired.into_iter().map(|index| &net.transitions[index]) {
+        survey.transition(transition);
+        let guards = transition.guard.iter().map(Term::from);
+        let terms = guards.chain(transition.arcs.iter().map(|arc| Term::Multiset(&arc.tokens)));
+        terms.for_each(|term| term.walk(&mut |part| survey.form(part)));
+        for evaluator in ground.assignments(&transition.variables()) {
+            survey.note_if(
+                transition.guard.iter().any(|it| evaluator.holds(&it.guard).is_none()),
+                "undefined guard",
+            );
+            let is_undefined =
+                |arc: &Arc| evaluator.tokens_of(&arc.tokens, net[arc.place].sort).is_none();
+            survey.note_if(transition.arcs.iter().any(is_undefined), "undefined arc");
+        }
+    }
     survey.found
 }
 
@@ -55,6 +76,27 @@ impl Survey<'_> {
     fn note_if(&mut self, holds: bool, feature: &str) {
         if holds {
             self.found.insert(feature.to_owned());
+        }
+    }
+
+    /// Notes the name of a variant, such as `Color::If`.
+    fn variant(&mut self, kind: &str, value: &dyn std::fmt::Debug) {
+        let name: String =
+            format!("{value:?}").chars().take_while(char::is_ascii_alphabetic).collect();
+        self.note(&format!("{kind}::{name}"));
+    }
+
+    fn form(&mut self, term: Term) {
+        match term {
+            Term::Number(Number::Arithmetic(operator, ..)) => self.note(&format!("{operator:?}")),
+            Term::Guard(
+                Guard::Colors(net::Comparison::Less | net::Comparison::Greater, Color::Tuple(_), _)
+                | Guard::Colors(net::Comparison::Less | net::Comparison::Greater, _, Color::Tuple(_)),
+            ) => self.note("tuples in order"),
+            Term::Color(color) => self.variant("Color", color),
+            Term::Multiset(tokens) => self.variant("Multiset", tokens),
+            Term::Number(number) => self.variant("Number", number),
+            Term::Guard(guard) => self.variant("Guard", guard),
         }
     }
 
@@ -95,6 +137,7 @@ impl Survey<'_> {
     }
 
     fn sort(&mut self, sort: SortId) {
+        self.variant("SortKind", &self.net[sort].kind);
         match &self.net[sort].kind {
             SortKind::Dot => self.note("dot"),
             SortKind::Bool => self.note("bool"),
@@ -106,7 +149,7 @@ impl Survey<'_> {
                 self.note("product");
                 self.note_if(self.net.components(sort).len() > factors.len(), "nested product");
             }
-            _ => todo!(),
+            _ => {}
         }
     }
 
@@ -137,7 +180,7 @@ impl Survey<'_> {
                 self.note("part of a color");
                 self.color(color);
             }
-            _ => todo!(),
+            _ => {}
         }
     }
 
@@ -177,7 +220,7 @@ impl Survey<'_> {
                 self.note("product of multisets");
                 terms
             }
-            _ => todo!(),
+            _ => &[],
         };
         inner.iter().for_each(|term| self.tokens(term));
     }
@@ -191,7 +234,7 @@ impl Survey<'_> {
                 self.note(&format!("{operator:?}"));
                 [left, right].into_iter().for_each(|number| self.number(number));
             }
-            _ => todo!(),
+            _ => {}
         }
     }
 
@@ -225,7 +268,7 @@ impl Survey<'_> {
             Guard::Member(..) => self.note("member"),
             Guard::SameTokens { .. } => self.note("same tokens"),
             Guard::Contains { .. } => self.note("contains"),
-            _ => todo!(),
+            _ => {}
         }
     }
 }

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use analysis::Reductions;
 
 use crate::flat::{Flat, Step};
-use crate::interpret::{Bag, Binding, Ground, add};
+use crate::ground::{Binding, Ground};
+use crate::interpret::{Bag, add};
 
 /// What approximation and folding leave of a net.
 pub struct Remainder {
@@ -21,7 +22,7 @@ impl Remainder {
     pub fn new(ground: &Ground, reductions: Reductions) -> Remainder {
         let cells = ground.marking.len();
         let mut left = Remainder {
-            reachable: vec![true; cells],
+            reachable: (0..cells).map(|cell| ground.is_color(cell)).collect(),
             live: vec![true; ground.bindings.len()],
             folded: vec![false; cells],
         };
@@ -79,6 +80,12 @@ impl Remainder {
             values: Vec::new(),
             inputs: unfolded(&binding.inputs),
             outputs: unfolded(&binding.outputs),
+            tests: binding
+                .tests
+                .iter()
+                .filter(|it| self.reachable[*it.0])
+                .map(|(&c, &n)| (c, n))
+                .collect(),
         })
         .collect()
     }
@@ -110,12 +117,24 @@ fn stable_partition(
                 |(&other, &count): (&usize, &u64)| (other, count - u64::from(other == cell));
             let others: Vec<_> = binding.inputs.iter().map(less_one).filter(|o| o.1 > 0).collect();
             let next = contexts.len();
-            uses[cell].push((*contexts.entry((binding.transition, others)).or_insert(next), index));
+            uses[cell].push((
+                *contexts.entry((binding.transition, others, &binding.tests)).or_insert(next),
+                index,
+            ));
         }
     }
     let cells = 0..reachable.len();
-    let (mut class_of, mut count) =
-        renumber(cells.clone().map(|cell| reachable[cell].then(|| ground.place_of(cell))));
+    // A cell that is tested for several tokens stands alone.
+    let mut tested = vec![Vec::new(); reachable.len()];
+    for (index, binding) in bindings.iter().enumerate() {
+        binding
+            .tests
+            .iter()
+            .for_each(|(&cell, &n)| tested[cell].push((index, (n > 1).then_some(cell))));
+    }
+    let (mut class_of, mut count) = renumber(
+        cells.clone().map(|cell| reachable[cell].then(|| (ground.place_of(cell), &tested[cell]))),
+    );
     loop {
         let (outputs, _) = renumber(bindings.iter().map(|binding| {
             let mut output = Bag::new();
@@ -162,7 +181,8 @@ fn step(ground: &Ground, flat: &Flat, binding: &Binding) -> Step {
     let image = |bag: &Bag| {
         flat.image(ground, bag.iter().map(|(&cell, &n)| (cell, n))).expect("it is reachable")
     };
-    let mut inhibitors = Bag::new();
+    let class = |cell: usize| flat.class_of[cell].expect("it is reachable");
+    let mut inhibitors: Bag = binding.tests.iter().map(|(&cell, &n)| (class(cell), n)).collect();
     for arc in &ground.net.transitions[binding.transition].inhibitors {
         let sum = flat.sum_of[arc.place.index()].expect("it inhibits");
         let threshold = inhibitors.entry(sum).or_insert(arc.threshold);

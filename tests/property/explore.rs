@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
-use crate::interpret::Ground;
+use crate::ground::Ground;
 
 /// Enough for a counter to go round the largest color set twice.
 const MARKINGS: usize = 100;
@@ -48,11 +48,7 @@ fn step(ground: &Ground, state: &State, random: &mut Rng) -> Option<Vec<u64>> {
     let transition = |index: usize| ground.bindings[index].transition;
     let groups: Vec<_> = state.enabled.chunk_by(|&a, &b| transition(a) == transition(b)).collect();
     let group = random.choice(groups)?;
-    let binding = &ground.bindings[*random.choice(group)?];
-    let mut marking = state.marking.clone();
-    binding.inputs.iter().for_each(|(&cell, count)| marking[cell] -= count);
-    binding.outputs.iter().for_each(|(&cell, count)| marking[cell] += count);
-    Some(marking)
+    Some(ground.fire(&state.marking, *random.choice(group)?))
 }
 
 /// The cells that hold a token in one of `states` or in a successor.

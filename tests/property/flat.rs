@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use fastrand::Rng;
 
 use crate::explore::State;
-use crate::interpret::{Bag, Binding, Ground, add};
+use crate::ground::{Binding, Ground};
+use crate::interpret::{Bag, add};
 use crate::{Outcome, ensure};
 
 /// How a step changes each P/T place, zeros left out.
@@ -41,6 +42,8 @@ pub struct Flat {
     pub class_of: Vec<Option<usize>>,
     /// The summation place of each colored place, if it has one.
     pub sum_of: Vec<Option<usize>>,
+    /// The first P/T place of each colored place.
+    pub starts: Vec<usize>,
     pub marking: Vec<u64>,
     pub steps: Vec<Step>,
 }

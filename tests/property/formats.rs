@@ -2,16 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use net::{Net, Problem};
+use net::{Net, Problem, Question};
 
-use crate::interpret::{Bag, Ground};
+use crate::logic::Graph;
+
+use crate::ground::Ground;
+use crate::interpret::Bag;
 use crate::{Outcome, ensure, for_all_nets};
 
 /// How many bindings of each transition have each input and output. Variables may be reordered.
-fn moves<'a>(ground: &'a Ground) -> BTreeMap<(usize, &'a Bag, &'a Bag), usize> {
+fn moves<'a>(ground: &'a Ground) -> BTreeMap<(usize, [&'a Bag; 3]), usize> {
     let mut moves = BTreeMap::new();
     for binding in &ground.bindings {
-        *moves.entry((binding.transition, &binding.inputs, &binding.outputs)).or_default() += 1;
+        *moves
+            .entry((binding.transition, [&binding.inputs, &binding.outputs, &binding.tests]))
+            .or_default() += 1;
     }
     moves
 }
@@ -29,6 +34,14 @@ fn check_same(net: &Net, read_back: Option<&Net>, problems: &[Problem]) -> Outco
     let same_places = (&before.cells, &before.marking) == (&after.cells, &after.marking);
     ensure!(same_places, "marking", "it reads back as {}", after.marking_name(&after.marking));
     let same_moves = moves(&before) == moves(&after) && inhibitors(net) == inhibitors(read_back);
+    for property in read_back.properties.iter().filter(|_| same_moves) {
+        let own = net.properties.iter().find(|it| it.name == property.name).map(|it| &it.question);
+        if let (Some(Question::Holds(own)), Question::Holds(other)) = (own, &property.question) {
+            let is_same = Graph::new(&before, 30).holds(own)
+                == Graph::new(&before, 30).in_terms_of(&after, other);
+            ensure!(is_same, "property", "it reads back as /*\n{}*/", syntax::print(read_back));
+        }
+    }
     ensure!(same_moves, "bindings", "it reads back as /*\n{}*/", syntax::print(read_back));
     Ok(())
 }

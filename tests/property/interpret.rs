@@ -1,27 +1,33 @@
-//! The meaning of a net, by listing every binding. It shares no code with the analysis.
+//! The meaning of terms, color by color. It shares no code with the analysis or the explorer.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use net::{
-    Color, Guard, Interval, Multiset, Net, Number, PlaceId, SortId, SortKind, SubsetId, Transition,
-    VariableId,
+    Arithmetic, Binder, Choice, Color, Guard, Interval, Multiset, Net, Number, Quantifier, SortId,
+    SortKind, SubsetId, VariableId,
 };
 
 /// A count for each member, none of them zero.
 pub type Bag = BTreeMap<usize, u64>;
 
-/// Colors are numbered within their sort, the last component of a tuple varying fastest.
+/// Colors are numbered within their sort, the last component of a tuple varying fastest. In a
+/// list or a subset, some numbers are no color.
 pub fn color_count(net: &Net, sort: SortId) -> usize {
     match &net[sort].kind {
         SortKind::Dot => 1,
         SortKind::Bool => 2,
-        SortKind::Range { first, last } => (last - first + 1) as usize,
+        SortKind::Range { first, last } | SortKind::Int { first, last } => {
+            (last - first + 1) as usize
+        }
         SortKind::Enum(constants) => constants.len(),
         SortKind::Partition { parts, .. } => parts.len(),
-        SortKind::Product(factors) => factors.iter().map(|&f| color_count(net, f)).product(),
-        _ => todo!(),
+        SortKind::Subset(subset) => color_count(net, net[*subset].of),
+        _ => radices(net, sort).iter().product(),
     }
+}
+
+fn radices(net: &Net, sort: SortId) -> Vec<usize> {
+    net.factors(sort).expect("it has factors").iter().map(|&it| color_count(net, it)).collect()
 }
 
 fn digits(mut number: usize, radices: &[usize]) -> Vec<usize> {
@@ -30,6 +36,13 @@ fn digits(mut number: usize, radices: &[usize]) -> Vec<usize> {
         (number, *digit) = (number / radix, number % radix);
     }
     digits
+}
+
+fn joined(digits: &[usize], radices: &[usize]) -> usize {
+    radices
+        .iter()
+        .enumerate()
+        .fold(0, |high, (at, radix)| high * radix + digits.get(at).unwrap_or(&0))
 }
 
 pub fn ordinals(net: &Net, sort: SortId, color: usize) -> Vec<u64> {
@@ -48,273 +61,273 @@ pub fn colors_in_box(net: &Net, sort: SortId, sides: &[Interval]) -> Vec<usize> 
     })
 }
 
+fn members(net: &Net, subset: SubsetId) -> Vec<usize> {
+    let subset = &net[subset];
+    let listed = subset.members.iter().flat_map(|sides| colors_in_box(net, subset.of, sides));
+    let ruled = subset.rule.iter().flat_map(|rule| {
+        Evaluator::new(net).tokens(rule, subset.of).expect("a rule is defined").into_keys()
+    });
+    listed.chain(ruled).collect()
+}
+
+pub fn is_color(net: &Net, sort: SortId, number: usize) -> bool {
+    let factors = match net[sort].kind {
+        SortKind::Subset(subset) => return members(net, subset).contains(&number),
+        _ => net.factors(sort).unwrap_or_default(),
+    };
+    let parts = if factors.is_empty() { vec![] } else { digits(number, &radices(net, sort)) };
+    let is_list = matches!(net[sort].kind, SortKind::List { .. });
+    factors.iter().zip(&parts).enumerate().all(|(at, (&factor, &part))| {
+        if is_list && at > parts[0] { part == 0 } else { is_color(net, factor, part) }
+    })
+}
+
+pub fn colors(net: &Net, sort: SortId) -> Vec<usize> {
+    (0..color_count(net, sort))
+        .filter(|&color| net.is_full(sort) || is_color(net, sort, color))
+        .collect()
+}
+
 pub fn add(bag: &mut Bag, member: usize, count: u64) {
     if count > 0 {
         *bag.entry(member).or_default() += count;
     }
 }
 
-/// Evaluates terms under one binding.
+/// Evaluates terms under one binding. `None` is undefined.
+#[derive(Clone)]
 pub struct Evaluator<'a> {
     pub net: &'a Net,
-    pub variables: &'a [VariableId],
-    pub values: &'a [usize],
+    pub values: Vec<(VariableId, usize)>,
+    /// The tokens of each place.
+    pub marking: &'a [Bag],
 }
 
-impl Evaluator<'_> {
-    fn color(&self, color: &Color) -> usize {
-        match color {
+impl<'a> Evaluator<'a> {
+    pub fn new(net: &'a Net) -> Evaluator<'a> {
+        Evaluator { net, values: Vec::new(), marking: &[] }
+    }
+
+    /// One evaluator for each value of some more variables.
+    pub fn extended(&self, variables: &[VariableId]) -> Vec<Evaluator<'a>> {
+        variables.iter().fold(vec![self.clone()], |outer, &variable| {
+            let colors = colors(self.net, self.net[variable].sort);
+            let with = |outer: &Evaluator<'a>, color| {
+                let values = outer.values.iter().copied().chain([(variable, color)]).collect();
+                Evaluator { values, ..*outer }
+            };
+            outer
+                .iter()
+                .flat_map(|outer| colors.iter().map(move |&color| with(outer, color)))
+                .collect()
+        })
+    }
+
+    fn passing(&self, binder: &Binder) -> Option<Vec<Evaluator<'a>>> {
+        let mut passing = Vec::new();
+        for inner in self.extended(&binder.variables) {
+            if binder.filter.as_ref().map_or(Some(true), |filter| inner.holds(&filter.guard))? {
+                passing.push(inner);
+            }
+        }
+        Some(passing)
+    }
+
+    fn chosen<'t, T>(&self, choice: &'t Choice<T>) -> Option<&'t T> {
+        Some(if self.holds(&choice.condition.guard)? { &choice.then } else { &choice.otherwise })
+    }
+
+    fn items(&self, sort: SortId, list: &Color) -> Option<Vec<usize>> {
+        let parts = digits(self.color(list)?, &radices(self.net, sort));
+        Some(parts[1..=parts[0]].to_vec())
+    }
+
+    fn list(&self, sort: SortId, items: &[usize]) -> Option<usize> {
+        let radices = radices(self.net, sort);
+        (items.len() < radices.len()).then(|| joined(&[&[items.len()], items].concat(), &radices))
+    }
+
+    fn each(&self, colors: &[Color]) -> Option<Vec<usize>> {
+        colors.iter().map(|color| self.color(color)).collect()
+    }
+
+    fn color(&self, color: &Color) -> Option<usize> {
+        let net = self.net;
+        Some(match color {
             Color::Constant { ordinal, .. } => *ordinal as usize,
             Color::Variable(variable) => {
-                self.values[self.variables.iter().position(|v| v == variable).expect("it is bound")]
+                self.values.iter().rfind(|it| it.0 == *variable).expect("it is bound").1
             }
             Color::Shift { color, by } => {
-                (self.color(color) as i64 + by).rem_euclid(self.color_radix(color) as i64) as usize
+                (self.color(color)? as i64 + by).rem_euclid(self.radix(color) as i64) as usize
             }
-            Color::Tuple(colors) => {
-                colors.iter().fold(0, |prefix, c| prefix * self.color_radix(c) + self.color(c))
-            }
-            Color::Truth(condition) => usize::from(self.holds(&condition.guard)),
+            Color::Tuple(colors) | Color::Record { fields: colors, .. } => joined(
+                &self.each(colors)?,
+                &colors.iter().map(|it| self.radix(it)).collect::<Vec<_>>(),
+            ),
+            Color::Truth(condition) => usize::from(self.holds(&condition.guard)?),
             Color::Part { partition, color } => {
-                let SortKind::Partition { parts, .. } = &self.net[*partition].kind else {
+                let SortKind::Partition { parts, .. } = &net[*partition].kind else {
                     panic!("not a partition")
                 };
-                parts.iter().position(|&part| self.is_member(color, part)).expect("parts cover")
+                let color = self.color(color)?;
+                parts
+                    .iter()
+                    .position(|&part| members(net, part).contains(&color))
+                    .expect("parts cover")
             }
-            _ => todo!(),
-        }
+            Color::Integer { sort, value } => {
+                let ordinal = usize::try_from(self.number(value)? - net.first_value(*sort)).ok()?;
+                (ordinal < color_count(net, *sort)).then_some(ordinal)?
+            }
+            Color::If(choice) => self.color(self.chosen(choice)?)?,
+            Color::Within { subset, color } => {
+                self.color(color).filter(|it| members(net, *subset).contains(it))?
+            }
+            Color::Field { sort, of, index } => {
+                digits(self.color(of)?, &radices(net, *sort))[*index]
+            }
+            Color::List { sort, items } => self.list(*sort, &self.each(items)?)?,
+            Color::Concat { sort, front, back } => {
+                self.list(*sort, &[self.items(*sort, front)?, self.items(*sort, back)?].concat())?
+            }
+            Color::Head { sort, list } => *self.items(*sort, list)?.first()?,
+            Color::Tail { sort, list } => self.list(*sort, self.items(*sort, list)?.get(1..)?)?,
+        })
     }
 
-    fn color_radix(&self, color: &Color) -> usize {
+    fn radix(&self, color: &Color) -> usize {
         match color {
-            Color::Constant { sort, .. } | Color::Part { partition: sort, .. } => {
-                color_count(self.net, *sort)
-            }
-            Color::Variable(variable) => color_count(self.net, self.net[*variable].sort),
-            Color::Shift { color, .. } => self.color_radix(color),
-            Color::Tuple(colors) => colors.iter().map(|color| self.color_radix(color)).product(),
-            Color::Truth(_) => 2,
-            _ => todo!(),
+            Color::Tuple(colors) => colors.iter().map(|color| self.radix(color)).product(),
+            Color::If(choice) => self.radix(&choice.then),
+            _ => color_count(self.net, self.net.sort_of(color).expect("it names its sort")),
         }
     }
 
-    fn is_member(&self, color: &Color, subset: SubsetId) -> bool {
-        let subset = &self.net[subset];
-        let ordinals = ordinals(self.net, subset.of, self.color(color));
-        let holds = |(side, ordinal): (&Interval, _)| (side.first..=side.last).contains(ordinal);
-        subset.members.iter().any(|sides| sides.iter().zip(&ordinals).all(holds))
-    }
-
-    pub fn tokens(&self, tokens: &Multiset, sort: SortId) -> Bag {
+    pub fn tokens(&self, tokens: &Multiset, sort: SortId) -> Option<Bag> {
         let mut bag = Bag::new();
+        let mut add_all =
+            |more: Bag, times| more.into_iter().for_each(|(c, n)| add(&mut bag, c, n * times));
+        let once = |colors: Vec<usize>| colors.into_iter().map(|color| (color, 1)).collect();
         match tokens {
-            Multiset::One(color) => add(&mut bag, self.color(color), 1),
-            Multiset::All(all) => bag.extend((0..color_count(self.net, *all)).map(|c| (c, 1))),
-            Multiset::Subset(subset) => {
-                for sides in &self.net[*subset].members {
-                    bag.extend(colors_in_box(self.net, sort, sides).into_iter().map(|c| (c, 1)));
-                }
-            }
+            Multiset::One(color) => add_all(once(vec![self.color(color)?]), 1),
+            Multiset::All(all) => add_all(once(colors(self.net, *all)), 1),
+            Multiset::Subset(subset) => add_all(once(members(self.net, *subset)), 1),
+            Multiset::Marking(place) => add_all(self.marking[place.index()].clone(), 1),
+            Multiset::If(choice) => add_all(self.tokens(self.chosen(choice)?, sort)?, 1),
             Multiset::Scale(factor, tokens) => {
-                let factor = self.number(factor).max(0) as u64;
-                for (color, count) in self.tokens(tokens, sort) {
-                    add(&mut bag, color, count * factor);
-                }
+                add_all(self.tokens(tokens, sort)?, self.number(factor)?.max(0) as u64);
             }
             Multiset::Sum(terms) => {
-                for (color, count) in terms.iter().flat_map(|term| self.tokens(term, sort)) {
-                    add(&mut bag, color, count);
+                for term in terms {
+                    add_all(self.tokens(term, sort)?, 1);
+                }
+            }
+            Multiset::For(binder, term) => {
+                for inner in self.passing(binder)? {
+                    add_all(inner.tokens(term, sort)?, 1);
                 }
             }
             Multiset::Difference(terms) => {
-                bag = self.tokens(&terms[0], sort);
-                for (color, count) in terms[1..].iter().flat_map(|term| self.tokens(term, sort)) {
+                bag = self.tokens(&terms[0], sort)?;
+                for (color, count) in self.tokens(&Multiset::Sum(terms[1..].to_vec()), sort)? {
                     let left = bag.remove(&color).unwrap_or(0).saturating_sub(count);
                     add(&mut bag, color, left);
                 }
             }
             Multiset::Product(terms) => {
-                let SortKind::Product(factors) = &self.net[sort].kind else {
-                    panic!("not a product")
-                };
                 bag.insert(0, 1);
-                for (term, &factor) in terms.iter().zip(factors) {
+                for (term, factor) in terms.iter().zip(self.net.factors(sort).expect("a product")) {
                     let (radix, suffixes) =
-                        (color_count(self.net, factor), self.tokens(term, factor));
+                        (color_count(self.net, factor), self.tokens(term, factor)?);
                     for (prefix, count) in std::mem::take(&mut bag) {
                         bag.extend(suffixes.iter().map(|(c, n)| (prefix * radix + c, count * n)));
                     }
                 }
             }
-            _ => todo!(),
         }
-        bag
+        Some(bag)
     }
 
-    fn number(&self, number: &Number) -> i64 {
-        match number {
+    /// The tokens of an arc or a marking, which must all be colors of `sort`.
+    pub fn tokens_of(&self, tokens: &Multiset, sort: SortId) -> Option<Bag> {
+        let fits = |bag: &Bag| {
+            self.net.is_full(sort) || bag.keys().all(|&it| is_color(self.net, sort, it))
+        };
+        self.tokens(tokens, sort).filter(fits)
+    }
+
+    fn number(&self, number: &Number) -> Option<i64> {
+        Some(match number {
             Number::Literal(value) => *value,
-            Number::Cardinality { sort, of } => self.tokens(of, *sort).values().sum::<u64>() as i64,
+            Number::Cardinality { sort, of } => {
+                self.tokens(of, *sort)?.values().sum::<u64>() as i64
+            }
             Number::Occurrences { sort, of, color } => {
-                self.tokens(of, *sort).get(&self.color(color)).map_or(0, |&count| count as i64)
+                self.tokens(of, *sort)?.get(&self.color(color)?).map_or(0, |&count| count as i64)
+            }
+            Number::Among { sort, of, among } => {
+                let (tokens, among) = (self.tokens(of, *sort)?, self.tokens(among, *sort)?);
+                tokens.iter().filter(|it| among.contains_key(it.0)).map(|it| *it.1 as i64).sum()
             }
             Number::Arithmetic(operator, left, right) => {
-                operator.apply(self.number(left), self.number(right)).expect("it is defined")
+                calculate(*operator, self.number(left)?, self.number(right)?)?
             }
-            _ => todo!(),
-        }
+            Number::Absolute(number) => self.number(number)?.abs(),
+            Number::Natural(number) => self.number(number).filter(|&count| count >= 0)?,
+            Number::Value { sort, color } => {
+                self.net.first_value(*sort) + self.color(color)? as i64
+            }
+            Number::Length { sort, list } => self.items(*sort, list)?.len() as i64,
+            Number::If(choice) => self.number(self.chosen(choice)?)?,
+        })
     }
 
-    pub fn holds(&self, guard: &Guard) -> bool {
-        match guard {
+    pub fn holds(&self, guard: &Guard) -> Option<bool> {
+        Some(match guard {
             Guard::Constant(value) => *value,
-            Guard::Not(part) => !self.holds(&part.guard),
-            Guard::And(parts) => parts.iter().all(|part| self.holds(&part.guard)),
-            Guard::Or(parts) => parts.iter().any(|part| self.holds(&part.guard)),
-            Guard::Colors(is, left, right) => is.holds(self.color(left), self.color(right)),
-            Guard::Numbers(is, left, right) => is.holds(self.number(left), self.number(right)),
-            Guard::Member(color, subset) => self.is_member(color, *subset),
+            Guard::Not(part) => !self.holds(&part.guard)?,
+            Guard::And(parts) => {
+                parts.iter().try_fold(true, |all, it| Some(all && self.holds(&it.guard)?))?
+            }
+            Guard::Or(parts) => {
+                parts.iter().try_fold(false, |any, it| Some(any || self.holds(&it.guard)?))?
+            }
+            Guard::Colors(is, left, right) => is.holds(self.color(left)?, self.color(right)?),
+            Guard::Numbers(is, left, right) => is.holds(self.number(left)?, self.number(right)?),
+            Guard::Member(color, subset) => {
+                members(self.net, *subset).contains(&self.color(color)?)
+            }
             Guard::SameTokens { sort, left, right } => {
-                self.tokens(left, *sort) == self.tokens(right, *sort)
+                self.tokens(left, *sort)? == self.tokens(right, *sort)?
             }
             Guard::Contains { sort, whole, part } => {
-                let whole = self.tokens(whole, *sort);
-                self.tokens(part, *sort).iter().all(|(c, n)| whole.get(c).is_some_and(|m| m >= n))
+                let whole = self.tokens(whole, *sort)?;
+                self.tokens(part, *sort)?.iter().all(|(c, n)| whole.get(c).is_some_and(|m| m >= n))
             }
-            _ => todo!(),
-        }
-    }
-}
-
-/// A binding that passes its guard. Its arcs are bags of cells.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Binding {
-    pub transition: usize,
-    /// A color for each of [`Transition::variables`].
-    pub values: Vec<usize>,
-    pub inputs: Bag,
-    pub outputs: Bag,
-}
-
-impl Binding {
-    pub fn change(&self, cell: usize) -> i64 {
-        let count = |bag: &Bag| bag.get(&cell).map_or(0, |&count| count as i64);
-        count(&self.outputs) - count(&self.inputs)
-    }
-
-    pub fn touched(&self) -> impl Iterator<Item = usize> {
-        self.inputs.keys().chain(self.outputs.keys()).copied()
-    }
-}
-
-/// A net with its terms evaluated. A cell is one color of one place.
-pub struct Ground<'a> {
-    pub net: &'a Net,
-    /// The cells of each place.
-    pub cells: Vec<Range<usize>>,
-    /// The tokens in each cell.
-    pub marking: Vec<u64>,
-    pub bindings: Vec<Binding>,
-}
-
-impl<'a> Ground<'a> {
-    pub fn new(net: &'a Net) -> Ground<'a> {
-        let mut ground = Ground { net, cells: vec![], marking: vec![], bindings: vec![] };
-        for place in &net.places {
-            let tokens = ground.evaluator(&[], &[]).tokens(&place.marking, place.sort);
-            let start = ground.marking.len();
-            let counts = (0..color_count(net, place.sort)).map(|c| *tokens.get(&c).unwrap_or(&0));
-            ground.marking.extend(counts);
-            ground.cells.push(start..ground.marking.len());
-        }
-        for (index, transition) in net.transitions.iter().enumerate() {
-            ground.add_bindings(index, transition);
-        }
-        ground
-    }
-
-    pub fn evaluator<'b>(&self, variables: &'b [VariableId], values: &'b [usize]) -> Evaluator<'b>
-    where
-        'a: 'b,
-    {
-        Evaluator { net: self.net, variables, values }
-    }
-
-    /// Every assignment to `variables`, whatever the guard says.
-    pub fn assignments(
-        &self,
-        variables: &[VariableId],
-    ) -> impl Iterator<Item = Vec<usize>> + use<> {
-        let net = self.net;
-        let radices: Vec<_> = variables.iter().map(|&v| color_count(net, net[v].sort)).collect();
-        (0..radices.iter().product()).map(move |number| digits(number, &radices))
-    }
-
-    fn add_bindings(&mut self, index: usize, transition: &Transition) {
-        let variables = transition.variables();
-        for values in self.assignments(&variables) {
-            let evaluator = self.evaluator(&variables, &values);
-            if transition.guard.as_ref().is_some_and(|guard| !evaluator.holds(&guard.guard)) {
-                continue;
-            }
-            let (mut inputs, mut outputs) = (Bag::new(), Bag::new());
-            for arc in &transition.arcs {
-                for (color, count) in evaluator.tokens(&arc.tokens, self.net[arc.place].sort) {
-                    let cell = self.cells[arc.place.index()].start + color;
-                    add(&mut inputs, cell, count * u64::from(arc.kind.consumes()));
-                    add(&mut outputs, cell, count * u64::from(arc.kind.produces()));
+            Guard::If(choice) => self.holds(&self.chosen(choice)?.guard)?,
+            Guard::Quantified(quantifier, binder, body) => {
+                let values: Option<Vec<bool>> =
+                    self.passing(binder)?.iter().map(|it| it.holds(&body.guard)).collect();
+                match quantifier {
+                    Quantifier::All => !values?.contains(&false),
+                    Quantifier::Any => values?.contains(&true),
                 }
             }
-            self.bindings.push(Binding { transition: index, values, inputs, outputs });
-        }
+        })
     }
+}
 
-    pub fn place_of(&self, cell: usize) -> PlaceId {
-        PlaceId(self.cells.partition_point(|cells| cells.end <= cell) as u32)
-    }
-
-    pub fn cell_ordinals(&self, cell: usize) -> Vec<u64> {
-        let place = self.place_of(cell);
-        ordinals(self.net, self.net[place].sort, cell - self.cells[place.index()].start)
-    }
-
-    pub fn is_inhibiting(&self, place: PlaceId) -> bool {
-        self.net.transitions.iter().flat_map(|t| &t.inhibitors).any(|arc| arc.place == place)
-    }
-
-    /// The indices of the bindings that can fire.
-    pub fn enabled(&self, marking: &[u64]) -> Vec<usize> {
-        let tokens =
-            |place: PlaceId| marking[self.cells[place.index()].clone()].iter().sum::<u64>();
-        let is_free = |t: &Transition| t.inhibitors.iter().all(|i| tokens(i.place) < i.threshold);
-        let free: Vec<bool> = self.net.transitions.iter().map(is_free).collect();
-        let is_enabled = |&index: &usize| {
-            let binding = &self.bindings[index];
-            free[binding.transition] && binding.inputs.iter().all(|(&cell, &n)| marking[cell] >= n)
-        };
-        (0..self.bindings.len()).filter(is_enabled).collect()
-    }
-
-    pub fn cell_name(&self, cell: usize) -> String {
-        let place = &self.net[self.place_of(cell)];
-        format!("{}[{}]", place.name, self.net.color_name(place.sort, &self.cell_ordinals(cell)))
-    }
-
-    pub fn marking_name(&self, marking: &[u64]) -> String {
-        let marked = marking.iter().enumerate().filter(|&(_, &count)| count > 0);
-        let terms: Vec<_> =
-            marked.map(|(cell, n)| format!("{n}'{}", self.cell_name(cell))).collect();
-        format!("{{{}}}", terms.join(" + "))
-    }
-
-    pub fn binding_name(&self, binding: &Binding) -> String {
-        let transition = &self.net.transitions[binding.transition];
-        let describe = |(variable, &value): (VariableId, &usize)| {
-            let net::Variable { name, sort, .. } = &self.net[variable];
-            format!("{name} = {}", self.net.color_name(*sort, &ordinals(self.net, *sort, value)))
-        };
-        let values: Vec<_> =
-            transition.variables().into_iter().zip(&binding.values).map(describe).collect();
-        format!("{}({})", transition.name, values.join(", "))
-    }
+pub fn calculate(operator: Arithmetic, left: i64, right: i64) -> Option<i64> {
+    Some(match operator {
+        Arithmetic::Add => left + right,
+        Arithmetic::Subtract => left - right,
+        Arithmetic::Multiply => left * right,
+        Arithmetic::Minimum => left.min(right),
+        Arithmetic::Maximum => left.max(right),
+        _ if right == 0 => return None,
+        Arithmetic::Divide => left / right,
+        Arithmetic::Remainder => left % right,
+        Arithmetic::Modulo => (left % right + right.abs()) % right.abs(),
+    })
 }

@@ -12,19 +12,22 @@ mod explore;
 mod flat;
 mod formats;
 mod generate;
+mod ground;
 mod interpret;
+mod logic;
 mod runner;
 mod shrink;
 
 use std::sync::Arc;
 
 use analysis::{Analysis, Cancellation, Count, Reductions, Size};
-use net::Net;
+use net::{Net, Question};
 
 use explicit::Remainder;
 use flat::Flat;
 use generate::generate;
-use interpret::Ground;
+use ground::Ground;
+use logic::Graph;
 use runner::{Failure, Outcome, ensure, for_all_nets};
 
 const APPROXIMATION: Reductions = Reductions { approximation: true, ..Reductions::NAIVE };
@@ -61,6 +64,32 @@ fn every_unfolding_is_sound_and_counted() {
             flat.check_bisimilar(&ground, &states)?;
             if reductions.quotient && !reductions.folding {
                 flat.check_bisimilar(&ground, &flat.probes(&ground))?;
+            }
+            Ok(())
+        })
+    });
+}
+
+#[test]
+fn properties_mean_the_same_on_every_unfolding() {
+    for_all_nets(|net| {
+        let ground = Ground::new(net);
+        let graph = Graph::new(&ground, 40);
+        let formulas = net.properties.iter().filter_map(|property| match &property.question {
+            Question::Holds(formula) => Some((property, graph.holds(formula))),
+            Question::Bound(_) => None,
+        });
+        let formulas: Vec<_> = formulas.collect();
+        for_all_reductions(|reductions| {
+            if formulas.is_empty() {
+                return Ok(());
+            }
+            let analysis = analyze(net, reductions)?;
+            let (unfolding, flat) = (analysis.unfolding()?, collect::collect(&ground, &analysis)?);
+            for (property, expected) in &formulas {
+                let found = unfolding.flatten(property)?;
+                let is_same = matches!(&found, Question::Holds(it) if graph.holds_flat(it, &flat) == *expected);
+                ensure!(is_same, "property", "{} becomes {found:?}", property.name);
             }
             Ok(())
         })
@@ -107,6 +136,7 @@ fn size_of(flat: &Flat) -> Size {
 }
 
 fn check_no_larger_than_explicit(net: &Net, reductions: Reductions) -> Outcome {
+    let net = &Net { properties: Vec::new(), ..net.clone() };
     let (found, expected) =
         (analyze(net, reductions)?.size(), explicit::unfold(&Ground::new(net), reductions));
     let is_small = &found.places + &found.transitions <= Count::from(expected.nodes());

@@ -11,7 +11,7 @@ use net::Net;
 use crate::generate::generate;
 use crate::shrink::shrink;
 
-pub const DEFAULT_CASES: u64 = 600;
+pub const DEFAULT_CASES: u64 = 800;
 
 pub struct Failure {
     /// Shrinking keeps this the same.

@@ -16,10 +16,15 @@ fn smaller_nets(net: &Net) -> Vec<Net> {
         change(&mut edited);
         nets.push(edited);
     };
-    for id in net.transition_ids() {
+    for index in 0..net.properties.len() {
+        edit(&|net| drop(net.properties.remove(index)));
+    }
+    // Properties name nodes by their numbers.
+    let may_renumber = net.properties.is_empty();
+    for id in net.transition_ids().filter(|_| may_renumber) {
         edit(&|net| drop(net.transitions.remove(id.index())));
     }
-    for id in net.place_ids() {
+    for id in net.place_ids().filter(|_| may_renumber) {
         edit(&|net| remove_place(net, id));
     }
     for id in net.transition_ids() {
@@ -100,7 +105,8 @@ fn smaller_multisets(tokens: &Multiset) -> Vec<Multiset> {
         Multiset::Product(terms) => {
             with_one_smaller(terms, smaller_multisets).into_iter().map(Multiset::Product).collect()
         }
-        _ => todo!(),
+        Multiset::If(choice) => vec![choice.then.clone(), choice.otherwise.clone()],
+        Multiset::For(..) | Multiset::Marking(_) => Vec::new(),
     }
 }
 
@@ -113,7 +119,8 @@ fn smaller_colors(color: &Color) -> Vec<Color> {
         }
         Color::Truth(_) => vec![Color::Constant { sort: net::SortId::BOOL, ordinal: 1 }],
         Color::Part { partition, .. } => vec![Color::Constant { sort: *partition, ordinal: 0 }],
-        _ => todo!(),
+        Color::If(choice) => vec![choice.then.clone(), choice.otherwise.clone()],
+        _ => Vec::new(),
     }
 }
 

@@ -1,5 +1,7 @@
 //! Random nets, small enough to enumerate.
 
+mod computed;
+mod properties;
 mod sorts;
 mod terms;
 
@@ -9,7 +11,7 @@ use net::{
     Transition, VariableId,
 };
 
-use crate::interpret::color_count;
+use crate::interpret::{Evaluator, color_count};
 
 /// The most assignments that the variables of one transition may have.
 const ASSIGNMENTS: usize = 2500;
@@ -23,20 +25,39 @@ struct Generator {
     variables: Option<Vec<VariableId>>,
     /// How often a term is unusual. Plain nets are those with many colors to merge.
     oddity: f64,
+    /// It goes beyond symmetric nets.
+    is_modern: bool,
+    /// The variables of the binders around the term being made.
+    bound: Vec<VariableId>,
+    /// The term being made may read the marking.
+    is_property: bool,
 }
 
-/// Odd seeds have color sets of 10 to 40 colors, even seeds of at most 5.
+/// Odd seeds have color sets of 10 to 40 colors, even seeds of at most 5. Of each kind, every
+/// other one is a symmetric net.
 pub fn generate(seed: u64) -> Net {
     let mut random = Rng::with_seed(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15));
     let oddity = [0.02, 0.1, 0.2, 0.4][random.usize(..4)];
     let net = Net::new("Random");
-    let mut generator = Generator { random, net, sorts: Vec::new(), variables: None, oddity };
+    let mut generator = Generator {
+        random,
+        net,
+        sorts: Vec::new(),
+        variables: None,
+        oddity,
+        is_modern: seed % 4 >= 2,
+        bound: Vec::new(),
+        is_property: false,
+    };
     generator.add_sorts(seed % 2 == 1);
     for _ in 0..generator.random.usize(2..=5) {
         generator.add_place();
     }
     for _ in 0..generator.random.usize(1..=4) {
         generator.add_transition();
+    }
+    for _ in 0..generator.pick(&[0, 0, 1, 2]) {
+        generator.add_property();
     }
     generator.net
 }
@@ -103,7 +124,8 @@ impl Generator {
             _ => Multiset::Sum(self.several(2..=5, |this| this.tokens(sort, 1))),
         };
         self.variables = variables;
-        marking
+        let is_defined = Evaluator::new(&self.net).tokens_of(&marking, sort).is_some();
+        if is_defined { marking } else { Multiset::All(sort) }
     }
 
     fn several<T>(
@@ -132,6 +154,10 @@ impl Generator {
         for _ in 0..self.pick(&[0, 1, 1, 1, 2, 2]) {
             let place = self.any_place();
             arcs.push(arc(ArcKind::Out, place, self.tokens(self.net[place].sort, 2)));
+        }
+        while self.is_modern && self.chance(0.2) {
+            let place = self.any_place();
+            arcs.push(arc(ArcKind::Unless, place, self.tokens(self.net[place].sort, 2)));
         }
         let guard = self.chance(0.5).then(|| self.condition(2));
         let inhibitors =
@@ -218,10 +244,15 @@ impl Generator {
     fn new_variable(&mut self, sort: SortId) -> Option<VariableId> {
         let used = self.variables.as_ref()?;
         let assignments: usize = used.iter().map(|&v| self.size(self.net[v].sort)).product();
-        if assignments * self.size(sort) > ASSIGNMENTS || used.len() == 5 {
+        if assignments * self.size(sort)
+            > if self.is_modern { ASSIGNMENTS / 4 } else { ASSIGNMENTS }
+            || used.len() == 5
+        {
             return None;
         }
-        let free = self.net.variable_ids().find(|v| self.net[*v].sort == sort && !used.contains(v));
+        let free = self.net.variable_ids().find(|v| {
+            self.net[*v].sort == sort && self.net[*v].role != net::Role::Bound && !used.contains(v)
+        });
         let name = format!("x{}", self.net.variables.len());
         let variable = free.unwrap_or_else(|| {
             self.net.add_variable(net::Variable {
@@ -236,7 +267,7 @@ impl Generator {
     }
 
     fn old_variable(&mut self, sort: SortId) -> Option<VariableId> {
-        let used = self.variables.iter().flatten().copied();
+        let used = self.variables.iter().flatten().chain(&self.bound).chain(&self.bound).copied();
         let fitting: Vec<_> = used.filter(|&variable| self.net[variable].sort == sort).collect();
         self.random.choice(fitting)
     }

@@ -1,8 +1,9 @@
 //! Random color sets and subsets.
 
-use net::{Interval, Site, Sort, SortId, SortKind, Span, Subset, SubsetId};
+use net::{Interval, Multiset, RecordField, Site, Sort, SortId, SortKind, Span, Subset, SubsetId};
 
 use super::Generator;
+use crate::interpret::Evaluator;
 
 /// The most colors that a product may have.
 const PRODUCT_COLORS: usize = 900;
@@ -31,14 +32,46 @@ impl Generator {
             let partition = self.partition(main);
             self.sorts.push(partition);
         }
+        if self.is_modern {
+            self.add_modern_sorts();
+        }
         for _ in 0..self.pick(&[0, 1, 1, 1, 2]) {
             let most = self.pick(&[2, 2, 3]);
             let factors = self.several(2..=most, Self::any_sort);
             if factors.iter().map(|&factor| self.size(factor)).product::<usize>() <= PRODUCT_COLORS
             {
-                let product = self.add_sort(SortKind::Product(factors));
+                let field = |(at, &sort)| RecordField {
+                    name: format!("f{at}"),
+                    span: Span::default(),
+                    sort,
+                };
+                let kind = match self.is_modern && self.chance(0.4) {
+                    true => SortKind::Record(factors.iter().enumerate().map(field).collect()),
+                    false => SortKind::Product(factors),
+                };
+                let product = self.add_sort(kind);
                 self.sorts.extend([product; 2]);
+                self.add_subset_sort(product);
             }
+        }
+    }
+
+    fn add_modern_sorts(&mut self) {
+        self.add_subset_sort(self.sorts[0]);
+        let (item, capacity) = (self.any_sort(), self.random.i64(1..=4));
+        if self.size(item).pow(capacity as u32) * (capacity as usize + 1) <= PRODUCT_COLORS / 2 {
+            let length = self.add_sort(SortKind::Int { first: 0, last: capacity });
+            let list = self.add_sort(SortKind::List { item, length });
+            self.sorts.extend([list; 2]);
+        }
+    }
+
+    fn add_subset_sort(&mut self, of: SortId) {
+        if self.is_modern && self.net.is_full(of) && self.chance(0.2) {
+            let subset = self.subset(of);
+            let sort = self.add_sort(SortKind::Subset(subset));
+            self.net[sort].name = self.net[subset].name.clone();
+            self.sorts.push(sort);
         }
     }
 
@@ -53,7 +86,12 @@ impl Generator {
             SortKind::Enum((0..size).map(|n| (format!("{letter}{n}"), Span::default())).collect())
         } else {
             let first = self.pick(&[0, 0, 1, 1, -2, 7]);
-            SortKind::Range { first, last: first + size as i64 - 1 }
+            let last = first + size as i64 - 1;
+            if self.is_modern && self.chance(0.7) {
+                SortKind::Int { first, last }
+            } else {
+                SortKind::Range { first, last }
+            }
         };
         self.add_sort(kind)
     }
@@ -77,6 +115,24 @@ impl Generator {
     }
 
     pub(super) fn subset(&mut self, of: SortId) -> SubsetId {
+        let of = self.net.base(of);
+        if !self.net.is_full(of) || self.computes() {
+            let outer = (
+                self.variables.take(),
+                std::mem::take(&mut self.bound),
+                std::mem::take(&mut self.is_property),
+            );
+            let ruled = self.binding(1, |this| this.tokens(of, 0));
+            let ruled = ruled.map(|(binder, body)| Multiset::For(binder.into(), body.into()));
+            let has_colors = |rule: &Multiset| {
+                Evaluator::new(&self.net).tokens_of(rule, of).is_some_and(|it| !it.is_empty())
+            };
+            let rule = ruled.filter(has_colors).unwrap_or_else(|| Multiset::One(self.constant(of)));
+            (self.variables, self.bound, self.is_property) = outer;
+            let subset = self.add_subset(of, Vec::new());
+            self.net[subset].rule = Some(rule);
+            return subset;
+        }
         let components = self.net.components(of);
         let longest = if components.len() == 1 { u64::MAX } else { 4 };
         let members = self.several(1..=3, |this| {

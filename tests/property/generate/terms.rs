@@ -1,15 +1,17 @@
 //! Random colors, multisets, numbers and guards.
 
 use net::{
-    Arithmetic, Color, Comparison, Condition, Guard, Multiset, Number, SortId, SortKind, Span,
+    Arithmetic, Color, Comparison, Condition, Guard, Multiset, Net, Number, SortId, SortKind, Span,
+    Term,
 };
 
 use super::Generator;
+use crate::interpret::{colors, ordinals};
 
 /// The most colors that `Set.all` may have inside a transition.
 const WIDEST_ARC: usize = 40;
 
-const COMPARISONS: [Comparison; 6] = [
+pub const COMPARISONS: [Comparison; 6] = [
     Comparison::Equal,
     Comparison::NotEqual,
     Comparison::Less,
@@ -22,16 +24,37 @@ pub fn times(count: i64, tokens: Multiset) -> Multiset {
     Multiset::Scale(Number::Literal(count), Box::new(tokens))
 }
 
+fn literal(net: &Net, sort: SortId, mut ordinals: &[u64]) -> Color {
+    let (sort, first) = (net.base(sort), ordinals[0]);
+    let Some(factors) = net.factors(sort) else { return Color::Constant { sort, ordinal: first } };
+    let parts = factors.into_iter().map(|factor| {
+        let (own, rest) = ordinals.split_at(net.width(factor));
+        ordinals = rest;
+        literal(net, factor, own)
+    });
+    match net[sort].kind {
+        SortKind::Record(_) => Color::Record { sort, fields: parts.collect() },
+        SortKind::List { .. } => {
+            Color::List { sort, items: parts.skip(1).take(first as usize).collect() }
+        }
+        _ => Color::Tuple(parts.collect()),
+    }
+}
+
 impl Generator {
     pub(super) fn constant(&mut self, sort: SortId) -> Color {
+        // Low ordinals are common, so that constants meet.
+        let colors = colors(&self.net, sort);
+        let is_scalar = self.net.factors(sort).is_none();
+        let limit =
+            self.pick(&[if is_scalar { colors.len().min(3) } else { colors.len() }, colors.len()]);
         match self.factors(sort) {
             Some(factors) => Color::Tuple(factors.into_iter().map(|f| self.constant(f)).collect()),
-            None => {
-                // Low ordinals are common, so that constants meet.
-                let size = self.size(sort) as u64;
-                let limit = self.pick(&[size.min(3), size, size]);
-                Color::Constant { sort, ordinal: self.random.u64(..limit) }
-            }
+            None => literal(
+                &self.net,
+                sort,
+                &ordinals(&self.net, sort, colors[self.random.usize(..limit)]),
+            ),
         }
     }
 
@@ -46,16 +69,71 @@ impl Generator {
 
     pub(super) fn shifted(&mut self, color: Color) -> Color {
         let by = self.pick(&[1, 1, 1, 1, -1, -1, 2, -2, 3, 5, -7, 0, 41]);
-        Color::Shift { color: Box::new(color), by }
+        let Some(sort) = self.net.sort_of(&color) else { return color };
+        let is_restricted = matches!(color, Color::Variable(it) if self.net[it].sort != sort);
+        match self.net[sort].kind {
+            SortKind::Int { .. } if !is_restricted && !matches!(color, Color::Constant { .. }) => {
+                let value = Box::new(Number::Value { sort, color: Box::new(color) });
+                Color::Integer {
+                    sort,
+                    value: Number::Arithmetic(
+                        Arithmetic::Add,
+                        value,
+                        Number::Literal(by % 7).into(),
+                    )
+                    .into(),
+                }
+            }
+            SortKind::Int { .. }
+            | SortKind::Record(_)
+            | SortKind::List { .. }
+            | SortKind::Product(_) => color,
+            _ => Color::Shift { color: Box::new(color), by },
+        }
     }
 
-    fn variable(&mut self, sort: SortId, reuse: f64) -> Option<Color> {
+    pub(super) fn variable(&mut self, sort: SortId, reuse: f64) -> Option<Color> {
         let old = self.old_variable(sort);
         let reused = old.filter(|_| self.chance(reuse));
         reused.or_else(|| self.new_variable(sort)).or(old).map(Color::Variable)
     }
 
-    fn color(&mut self, sort: SortId, depth: u8) -> Color {
+    pub(super) fn color(&mut self, sort: SortId, depth: u8) -> Color {
+        if let SortKind::Subset(subset) = self.net[sort].kind {
+            let own = if self.chance(0.5) { self.variable(sort, 0.7) } else { None };
+            return match own.ok_or_else(|| self.color(self.net[subset].of, depth)) {
+                Ok(variable) => variable,
+                Err(color)
+                    if Term::Color(&color)
+                        .any(&|it| matches!(it, Term::Color(Color::Variable(_)))) =>
+                {
+                    Color::Within { subset, color: Box::new(color) }
+                }
+                Err(_) => self.constant(sort),
+            };
+        }
+        if depth > 0
+            && self.computes()
+            && let Some(color) = self.computed_color(sort, depth - 1)
+        {
+            return color;
+        }
+        match self.net[sort].kind.clone() {
+            SortKind::Record(fields) if self.chance(0.6) => {
+                return Color::Record {
+                    sort,
+                    fields: fields.iter().map(|it| self.color(it.sort, depth)).collect(),
+                };
+            }
+            SortKind::List { item, .. } if self.chance(0.4) => {
+                let most = self.net.capacity(sort).min(2);
+                return Color::List {
+                    sort,
+                    items: self.several(0..=most, |this| this.color(item, 0)),
+                };
+            }
+            _ => {}
+        }
         if let Some(factors) = self.factors(sort) {
             let is_whole =
                 self.old_variable(sort).is_some() && self.chance(0.6) || self.chance(0.2);
@@ -82,7 +160,12 @@ impl Generator {
     }
 
     pub(super) fn tokens(&mut self, sort: SortId, depth: u8) -> Multiset {
-        if depth > 0 && (self.is_odd() || self.chance(0.08)) {
+        if depth > 0
+            && self.computes()
+            && let Some(tokens) = self.computed_tokens(sort, depth - 1)
+        {
+            tokens
+        } else if depth > 0 && (self.is_odd() || self.chance(0.08)) {
             self.odd_tokens(sort, depth)
         } else {
             Multiset::One(self.color(sort, depth.max(1)))
@@ -136,6 +219,7 @@ impl Generator {
             return Number::Literal(self.random.i64(0..4));
         };
         let sort = self.any_sort();
+        let sort = self.net.base(sort);
         match self.random.u8(..8) {
             0 => Number::Literal(self.random.i64(-1..4)),
             1 | 2 => Number::Cardinality { sort, of: Box::new(self.tokens(sort, inner)) },
@@ -156,7 +240,12 @@ impl Generator {
     }
 
     pub(super) fn condition(&mut self, depth: u8) -> Condition {
-        let guard = if depth > 0 && self.chance(0.3) {
+        let guard = if depth > 0
+            && self.computes()
+            && let Some(guard) = self.computed_guard(depth - 1)
+        {
+            guard
+        } else if depth > 0 && self.chance(0.3) {
             match self.random.u8(..5) {
                 0 => Guard::Not(Box::new(self.condition(depth - 1))),
                 1 | 2 => Guard::And(self.several(2..=3, |this| this.condition(depth - 1))),
@@ -172,7 +261,9 @@ impl Generator {
 
     /// Mostly the sort of a variable on an arc.
     fn guard_sort(&mut self) -> SortId {
-        match self.random.choice(self.variables.clone().unwrap_or_default()) {
+        match self.random.choice(
+            self.bound.last().map(|&it| vec![it]).or(self.variables.clone()).unwrap_or_default(),
+        ) {
             Some(variable) if self.chance(0.85) => self.net[variable].sort,
             _ => self.any_sort(),
         }
@@ -180,7 +271,11 @@ impl Generator {
 
     fn comparison(&mut self, depth: u8) -> Guard {
         let sort = self.guard_sort();
-        let allowed = if self.factors(sort).is_some() { 2 } else { COMPARISONS.len() };
+        let is_ordered = self.net.factors(sort).is_none()
+            || self.is_modern
+                && self.net.lengths(sort).iter().all(|it| !it)
+                && self.factors(sort).is_some();
+        let allowed = if !is_ordered { 2 } else { COMPARISONS.len() };
         let comparison = self.pick(&COMPARISONS[..allowed]);
         let mut left = match self.variable(sort, 0.95) {
             Some(variable) if !self.is_odd() => variable,
@@ -202,6 +297,7 @@ impl Generator {
 
     fn odd_guard(&mut self, depth: u8) -> Guard {
         let (sort, inner) = (self.guard_sort(), depth - 1);
+        let sort = self.net.base(sort);
         let side =
             |this: &mut Self| Multiset::Sum(this.several(1..=2, |this| this.tokens(sort, inner)));
         match self.random.u8(..10) {
