@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use unfold::{Format, Naming};
 
+use super::values::{assignment, constant, markings, naming, nodes, output_format, seconds};
 use crate::job::Ignorable;
 
 #[derive(Parser)]
 #[command(version, about)]
-#[command(after_help = "FILE is .cpnet or PNML, plain or gzipped; `-` is standard input.\n\
+#[command(after_help = "FILE is .cpnet, PNML, or a GreatSPN or TAPAAL project, plain or gzipped; \
+    `-` is standard input.\n\
     Exit status: 0 done, 1 the input has errors or passes a limit, 2 wrong usage or I/O failure.")]
 pub struct Arguments {
     #[command(subcommand)]
@@ -25,7 +26,11 @@ pub enum Command {
     Size(Size),
     /// Write the equivalent place/transition net
     Unfold(Unfold),
-    /// Convert .cpnet to colored PNML, or PNML to .cpnet
+    /// Find deadlocks and unbounded places, and decide properties, by exploring the net
+    #[command(after_help = "Exit status: 0 every property holds, 1 one fails or the input has \
+        errors, 2 wrong usage or I/O failure, 3 none fails but one is undecided.")]
+    Verify(Verify),
+    /// Convert .cpnet to colored PNML, or any other format to .cpnet
     Convert(Convert),
     /// Format .cpnet files in place
     Fmt(Fmt),
@@ -176,6 +181,38 @@ pub struct Switches {
 }
 
 #[derive(Args)]
+pub struct Verify {
+    /// The net; `-` is standard input
+    pub file: PathBuf,
+    /// Decide these contest queries instead of the net's own properties
+    #[arg(long, value_name = "IN.xml")]
+    pub queries: Option<PathBuf>,
+    /// Take only this property or query; may repeat
+    #[arg(long = "property", value_name = "ID")]
+    pub properties: Vec<String>,
+    /// Keep equivalent colors apart, so that the counts are the colored net's own
+    #[arg(long)]
+    pub no_quotient: bool,
+    /// The most markings to store [default: as many as fit in 2 GB]
+    #[arg(long, value_name = "N", value_parser = markings)]
+    pub states: Option<u64>,
+    /// Report what is known after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<f64>,
+    /// How to print the results
+    #[arg(long, default_value = "text")]
+    pub format: ReportFormat,
+    /// Exit with status 1 on warnings too
+    #[arg(long, value_name = "WHAT")]
+    pub deny: Option<Deny>,
+    /// Print no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
 pub struct Convert {
     /// The net to convert; `-` is standard input
     pub file: PathBuf,
@@ -196,54 +233,12 @@ pub struct Fmt {
     pub check: bool,
 }
 
-fn output_format() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(Format::ALL.map(Format::name)).try_map(|name| name.parse::<Format>())
-}
-
-fn naming() -> impl TypedValueParser<Value = Naming> {
-    PossibleValuesParser::new(Naming::ALL.map(Naming::name)).try_map(|name| name.parse::<Naming>())
-}
-
-fn assignment(text: &str) -> Result<(String, String), String> {
-    // A quoted name may hold a `=` of its own.
-    let (name, value) = text.rsplit_once('=').ok_or("it has no `=`")?;
-    Ok((name.trim().to_owned(), value.trim().to_owned()))
-}
-
-fn constant(text: &str) -> Result<(String, i64), String> {
-    let (name, value) = assignment(text)?;
-    Ok((name, value.parse().map_err(|_| format!("`{value}` is not a 64-bit integer"))?))
-}
-
-/// Reads `2500000`, `2,500,000` as our messages print it, `2_500_000` and `25e5`.
-fn nodes(text: &str) -> Result<u64, &'static str> {
-    let text = text.replace([',', '_'], "");
-    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
-    let scale = exponent.parse().ok().and_then(|exponent| 10_u64.checked_pow(exponent));
-    let number = digits.parse::<u64>().ok().zip(scale);
-    number
-        .and_then(|(digits, scale)| digits.checked_mul(scale))
-        .ok_or("expected a whole number below 2^64, such as 50000000 or 5e7")
-}
-
 #[cfg(test)]
 mod tests {
     use clap::CommandFactory;
 
-    use super::*;
-
     #[test]
     fn the_flags_are_consistent() {
-        Arguments::command().debug_assert();
-    }
-
-    #[test]
-    fn node_counts_are_read_as_people_write_them() {
-        for text in ["2500000", "2,500,000", "2_500_000", "25e5"] {
-            assert_eq!(nodes(text), Ok(2_500_000));
-        }
-        for text in ["", "-1", "1.5", "1e20", "1e", "many"] {
-            assert!(nodes(text).is_err(), "{text}");
-        }
+        super::Arguments::command().debug_assert();
     }
 }

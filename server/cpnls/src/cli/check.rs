@@ -7,6 +7,7 @@ use ide::{Diagnostic, Settings, Severity};
 use serde::Serialize;
 
 use super::arguments::{Check, Deny, ReportFormat};
+use super::entry::Entry;
 use super::failure::{self, Failure, tell};
 use super::input::{self, Input};
 use super::output;
@@ -16,17 +17,6 @@ use crate::job::Omissions;
 #[derive(Serialize)]
 struct Report<'a> {
     diagnostics: &'a [Entry],
-}
-
-#[derive(Serialize)]
-struct Entry {
-    file: String,
-    code: &'static str,
-    severity: &'static str,
-    message: String,
-    subject: Option<String>,
-    line: usize,
-    column: usize,
 }
 
 struct Checker<'a> {
@@ -120,12 +110,7 @@ impl Checker<'_> {
             let text: String = causes().map(|found| input.source().render(found) + "\n").collect();
             return output::print_styled(&text);
         }
-        self.entries.extend(diagnostics.into_iter().map(|found| {
-            let (line, column) = input.source().position(found.span);
-            let Diagnostic { code, severity, message, subject, .. } = found;
-            let (file, severity) = (input.name.clone(), severity.name());
-            Entry { file, code, severity, message, subject, line, column }
-        }));
+        self.entries.extend(diagnostics.into_iter().map(|found| Entry::new(input, found, None)));
         Ok(())
     }
 
@@ -143,6 +128,7 @@ impl Checker<'_> {
             subject: None,
             line,
             column,
+            trace: None,
         });
         Ok(())
     }

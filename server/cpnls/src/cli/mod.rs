@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod convert;
+mod entry;
 mod failure;
 mod fmt;
 mod input;
@@ -11,7 +12,10 @@ mod progress;
 mod query_file;
 mod size;
 mod snippet;
+mod table;
 mod unfold;
+mod values;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -26,6 +30,7 @@ pub fn run() -> ExitCode {
         Command::Check(arguments) => check::run(&arguments),
         Command::Size(arguments) => size::run(&arguments),
         Command::Unfold(arguments) => unfold::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Completions { shell } => completions(shell),

@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 
 use analysis::{Cancellation, Count, Reductions};
-use annotate_snippets::normalize_untrusted_str;
 use ide::{NetSize, SizeReport};
 use net::grouped;
-use unicode_width::UnicodeWidthStr;
 
 use super::arguments::{ReportFormat, Size};
 use super::failure::Failure;
 use super::input::{self, Input};
+use super::table::{aligned, plain};
 use super::{output, query_file};
 use crate::job::{self, Omissions};
 
@@ -34,7 +33,7 @@ pub fn run(arguments: &Size) -> Result<(), Failure> {
 fn tables(report: &SizeReport) -> String {
     let row = |name: &str, counts: [&Count; 3]| {
         let [first, second, third] = counts.map(grouped);
-        [normalize_untrusted_str(name).replace('\n', " "), first, second, third]
+        [plain(name), first, second, third]
     };
     let places = (report.places.iter())
         .map(|(name, size)| row(name, [&size.colors, &size.reachable, &size.classes]));
@@ -59,31 +58,4 @@ fn tables(report: &SizeReport) -> String {
         (["transition", "bindings", "live", "unfolded"], transitions.collect()),
         (["unfolding", "places", "transitions", "nodes"], totals.map(total).into()),
     ])
-}
-
-/// Tables that share their columns: a name on the left, and numbers on the right.
-fn aligned(tables: &[([&str; 4], Vec<[String; 4]>)]) -> String {
-    /// A longer name pushes only its own row aside.
-    const WIDEST: usize = 48;
-    let mut widths = [0; 4];
-    for (heading, rows) in tables {
-        for (column, width) in widths.iter_mut().enumerate() {
-            let cells = rows.iter().map(|row| row[column].width().min(WIDEST));
-            *width = cells.fold(heading[column].len().max(*width), usize::max);
-        }
-    }
-    let line = |cells: [&str; 4]| {
-        let mut line =
-            cells[0].to_owned() + &" ".repeat(widths[0].saturating_sub(cells[0].width()));
-        line.extend((1..4).map(|column| format!("  {:>1$}", cells[column], widths[column])));
-        line + "\n"
-    };
-    let rule = widths.map(|width| "-".repeat(width));
-    let table = |(heading, rows): &([&str; 4], Vec<[String; 4]>)| {
-        let body = [&rule].into_iter().chain(rows);
-        line(*heading)
-            + &body.map(|row| line(row.each_ref().map(String::as_str))).collect::<String>()
-    };
-    let filled = tables.iter().filter(|(_, rows)| !rows.is_empty());
-    filled.map(table).collect::<Vec<String>>().join("\n")
 }

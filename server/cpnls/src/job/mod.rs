@@ -2,6 +2,7 @@
 
 mod omissions;
 mod selection;
+mod verification;
 
 use analysis::{Analysis, Cancellation, Count, Unfolding};
 use ide::SizeReport;
@@ -10,6 +11,7 @@ use queries::Query;
 
 pub use self::omissions::{Ignorable, Omissions};
 pub use self::selection::{Selection, UnknownName};
+pub use self::verification::{Verification, Verified, deadline, repeated_id};
 
 /// What `properties` ask of the unfolding. A refusal has its span in their file.
 pub fn export(

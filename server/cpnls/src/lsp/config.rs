@@ -12,6 +12,8 @@ pub(super) struct Config {
     pub(super) unfold_limit: u64,
     pub(super) unfold_format: unfold::Format,
     pub(super) unfold_names: unfold::Naming,
+    /// The markings to explore after each edit; 0 for none.
+    pub(super) verify_states: u64,
     pub(super) inlay_hints: bool,
     pub(super) code_lens: bool,
 }
@@ -45,6 +47,7 @@ impl Config {
                 .parsed("unfold.format", "the name of a format")
                 .unwrap_or_default(),
             unfold_names: reader.parsed("unfold.names", "numbers or colors").unwrap_or_default(),
+            verify_states: reader.get("verify.states", COUNT).unwrap_or(100_000),
             inlay_hints: reader.get("inlayHints.enable", SWITCH).unwrap_or(true),
             code_lens: reader.get("codeLens.enable", SWITCH).unwrap_or(true),
         };

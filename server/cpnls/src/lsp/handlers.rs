@@ -7,6 +7,7 @@ use ide::{Analyses, Document};
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
+use super::behavior::{Behavior, Verdict};
 use super::snapshot::{Checked, Snapshot};
 use super::supports::Supports;
 use super::to_proto::{self, Converter};
@@ -40,6 +41,10 @@ impl<'a> Request<'a> {
     fn analyses(&self) -> &Analyses {
         static NONE: Analyses = Analyses::NONE;
         self.checked.as_ref().map_or(&NONE, |checked| &checked.analyses)
+    }
+
+    fn verdicts(&self) -> impl Iterator<Item = (usize, &Verdict)> {
+        self.snapshot.behavior().into_iter().flat_map(Behavior::verdicts)
     }
 
     fn offset(&self, position: Position) -> u32 {
@@ -125,8 +130,11 @@ pub(super) fn inlay_hints(request: &Request<'_>, range: Range) -> Answer<Vec<Inl
     if !request.snapshot.config.inlay_hints {
         return Ok(Some(Vec::new()));
     }
-    let hints = ide::inlay_hints(request.document, request.analyses(), request.span(range));
-    Ok(Some(hints.into_iter().map(|hint| request.to.inlay_hint(hint)).collect()))
+    let span = request.span(range);
+    let hints = ide::inlay_hints(request.document, request.analyses(), span);
+    let hints = hints.into_iter().map(|hint| request.to.inlay_hint(hint));
+    let verdicts = request.verdicts().filter(|(_, verdict)| span.touches(verdict.site.whole.end));
+    Ok(Some(hints.chain(verdicts.map(|verdict| request.to.verdict_hint(verdict))).collect()))
 }
 
 pub(super) fn code_lenses(request: &Request<'_>, (): ()) -> Answer<Vec<CodeLens>> {
@@ -134,7 +142,8 @@ pub(super) fn code_lenses(request: &Request<'_>, (): ()) -> Answer<Vec<CodeLens>
         return Ok(Some(Vec::new()));
     }
     let lenses = ide::code_lenses(request.document, request.analyses());
-    Ok(Some(lenses.into_iter().flat_map(|lens| request.to.code_lenses(lens)).collect()))
+    let lenses = lenses.into_iter().flat_map(|lens| request.to.code_lenses(lens));
+    Ok(Some(lenses.chain(request.verdicts().filter_map(|it| request.to.play_lens(it))).collect()))
 }
 
 pub(super) fn code_actions(
@@ -149,7 +158,14 @@ pub(super) fn code_actions(
         && request.supports.action_literals
         && is_wanted(CodeActionKind::QUICKFIX)
     {
-        let fixes = ide::code_actions(document, &checked.diagnostics, span);
+        let mut shown = Behavior::shown(request.snapshot.behavior(), &checked.diagnostics);
+        shown.retain(|it| {
+            it.diagnostic.span.start <= span.end && span.start <= it.diagnostic.span.end
+        });
+        actions.extend(shown.iter().filter_map(|&it| request.to.play_action(it)));
+        let current = shown.iter().filter(|it| !it.is_carried);
+        let current: Vec<ide::Diagnostic> = current.map(|it| it.diagnostic.clone()).collect();
+        let fixes = ide::code_actions(document, &current, span);
         actions.extend(fixes.into_iter().map(|action| request.to.quick_fix(action)));
     }
     if is_wanted(CodeActionKind::SOURCE) {

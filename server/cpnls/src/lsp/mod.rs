@@ -4,6 +4,7 @@
 //! next. Everything that takes time runs on other threads, on an immutable [`snapshot`].
 
 mod background;
+mod behavior;
 mod capabilities;
 mod command_names;
 mod commands;
@@ -21,6 +22,7 @@ mod supports;
 mod to_proto;
 mod transport;
 mod uris;
+mod waves;
 
 use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;

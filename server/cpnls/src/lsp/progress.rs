@@ -1,5 +1,6 @@
 //! Tells the editor how far a command has come.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use analysis::Cancellation;
@@ -10,8 +11,8 @@ use super::session::Session;
 
 const INTERVAL: Duration = Duration::from_millis(100);
 
-/// What a command is doing, and the percentage done.
-pub(super) type Stage = (&'static str, u32);
+/// What a command is doing, and the percentage done where that is known.
+pub(super) type Stage = (Cow<'static, str>, Option<u32>);
 
 /// Ends when it is dropped.
 pub(super) struct Progress {
@@ -51,11 +52,11 @@ impl Progress {
     /// Reports the latest stage a few times a second, until the work drops its end.
     pub(super) async fn follow(&self, stages: &mut watch::Receiver<Stage>) {
         while stages.changed().await.is_ok() {
-            let (message, percentage) = *stages.borrow_and_update();
+            let (message, percentage) = stages.borrow_and_update().clone();
             self.send(WorkDoneProgress::Report(WorkDoneProgressReport {
                 cancellable: Some(true),
-                message: Some(message.to_owned()),
-                percentage: Some(percentage),
+                message: Some(message.into_owned()),
+                percentage,
             }));
             tokio::time::sleep(INTERVAL).await;
         }

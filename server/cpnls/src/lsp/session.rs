@@ -1,4 +1,4 @@
-//! The open documents and the settings, and the diagnostics that follow each change of them.
+//! The open documents and the settings.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -10,18 +10,19 @@ use serde_json::Value;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::*;
 
-use super::background::{self, CancelOnDrop};
+use super::background::CancelOnDrop;
 use super::config::Config;
-use super::snapshot::{Checked, Snapshot};
+use super::snapshot::Snapshot;
 use super::supports::Supports;
-use super::to_proto::{self, Converter};
-use super::transport::{Encoded, Output};
+use super::transport::Output;
 use super::uris;
+use super::waves::{Waves, publication};
 
 #[derive(Clone)]
 pub(super) struct Session {
     pub(super) client: Client,
     output: Output,
+    explorer: Arc<tokio::sync::Mutex<()>>,
     state: Arc<Mutex<State>>,
 }
 
@@ -52,11 +53,6 @@ impl Drop for OpenDocument {
     }
 }
 
-fn publication(uri: Uri, diagnostics: Vec<Diagnostic>, version: Option<i32>) -> Encoded {
-    let params = PublishDiagnosticsParams { uri, diagnostics, version };
-    Encoded::notification::<notification::PublishDiagnostics>(&params)
-}
-
 impl Session {
     pub(super) fn new(client: Client, output: Output) -> Session {
         let state = State {
@@ -70,7 +66,7 @@ impl Session {
             documents: HashMap::new(),
             sizing: HashMap::new(),
         };
-        Session { client, output, state: Arc::new(Mutex::new(state)) }
+        Session { client, output, explorer: Arc::default(), state: Arc::new(Mutex::new(state)) }
     }
 
     pub(super) fn state(&self) -> MutexGuard<'_, State> {
@@ -96,43 +92,23 @@ impl Session {
     }
 
     pub(super) fn set_text(&self, uri: Uri, version: i32, text: Rope) {
-        let mut state = self.state();
-        let turn = state.documents.get(&uri).map(|open| open.turn.clone()).unwrap_or_default();
-        let snapshot = Snapshot::new(uri.clone(), version, text, state.config.clone());
+        let (waves, mut state) = (self.waves(), self.state());
+        let before = state.documents.get(&uri);
+        let turn = before.map(|open| open.turn.clone()).unwrap_or_default();
+        let previous = before.map(|open| &*open.snapshot);
+        let snapshot = Snapshot::after(previous, uri.clone(), version, text, state.config.clone());
         let open = OpenDocument { snapshot: snapshot.clone(), turn: turn.clone() };
         let previous = state.documents.insert(uri, open).map(|it| it.snapshot.clone());
         // Freeing a large analysis takes longer than a hover may.
         if let Some(previous) = previous.filter(|it| it.checked_already().is_some()) {
             tokio::task::spawn_blocking(move || drop(previous));
         }
-        // A weak reference, so that versions waiting for their turn hold no memory.
-        let (session, snapshot) = (self.clone(), Arc::downgrade(&snapshot));
-        tokio::spawn(async move {
-            let _turn = turn.lock().await;
-            if let Some(snapshot) = snapshot.upgrade().filter(|it| !it.superseded.is_cancelled()) {
-                session.check(snapshot).await;
-            }
-        });
+        tokio::spawn(waves.follow(Arc::downgrade(&snapshot), turn));
     }
 
-    async fn check(&self, snapshot: Arc<Snapshot>) {
-        let supports = self.supports();
-        let work = snapshot.clone();
-        let result = background::run(move || {
-            let checked = Arc::new(work.check(&work.superseded).ok()?);
-            let diagnostics = Converter::new(&work, supports).diagnostics(&checked.diagnostics);
-            work.settle(Ok(checked));
-            Some(publication(work.uri.clone(), diagnostics, Some(work.version)))
-        });
-        let message = result.await.unwrap_or_else(|panic| {
-            let diagnostic = to_proto::internal_error(&panic);
-            snapshot.settle(Ok(Arc::new(Checked::failed(panic))));
-            Some(publication(snapshot.uri.clone(), vec![diagnostic], Some(snapshot.version)))
-        });
-        // Nothing else runs between this test and the sending, so no stale result goes out.
-        if let Some(message) = message.filter(|_| !snapshot.superseded.is_cancelled()) {
-            self.output.send_encoded(message);
-        }
+    fn waves(&self) -> Waves {
+        let Session { client, output, explorer, .. } = self.clone();
+        Waves { client, output, explorer, supports: self.supports() }
     }
 
     /// The next save or closing the document cancels it.
@@ -173,14 +149,7 @@ impl Session {
             self.client.show_message(MessageType::WARNING, format!("Ignored: {complaints}")).await;
         }
         if !stale.is_empty() {
-            let supports = self.supports();
-            let hints = async {
-                supports.inlay_hint_refresh && self.client.inlay_hint_refresh().await.is_ok()
-            };
-            let lenses = async {
-                supports.code_lens_refresh && self.client.code_lens_refresh().await.is_ok()
-            };
-            tokio::join!(hints, lenses);
+            self.waves().refresh().await;
         }
     }
 

@@ -12,6 +12,7 @@ use tokio::sync::watch;
 use tower_lsp_server::ls_types::Uri;
 
 use super::background::Panic;
+use super::behavior::Behavior;
 use super::config::Config;
 use super::uris;
 
@@ -23,7 +24,11 @@ pub(super) struct Snapshot {
     pub(super) created: Instant,
     /// Set by a newer version, or by closing the document.
     pub(super) superseded: Cancellation,
-    document: OnceLock<Document>,
+    document: OnceLock<Arc<Document>>,
+    /// What was last known of an earlier version, and the same moved to this one.
+    earlier: Option<Arc<Behavior>>,
+    carried: OnceLock<Behavior>,
+    explored: OnceLock<Arc<Behavior>>,
     outcome: watch::Sender<Option<Result<Arc<Checked>, Cancelled>>>,
 }
 
@@ -35,6 +40,18 @@ pub(super) struct Checked {
 
 impl Snapshot {
     pub(super) fn new(uri: Uri, version: i32, text: Rope, config: Arc<Config>) -> Arc<Snapshot> {
+        Snapshot::after(None, uri, version, text, config)
+    }
+
+    /// It starts with what is known of `previous`, unless the settings have changed.
+    pub(super) fn after(
+        previous: Option<&Snapshot>,
+        uri: Uri,
+        version: i32,
+        text: Rope,
+        config: Arc<Config>,
+    ) -> Arc<Snapshot> {
+        let previous = previous.filter(|it| it.config == config);
         Arc::new(Snapshot {
             uri,
             version,
@@ -43,16 +60,34 @@ impl Snapshot {
             created: Instant::now(),
             superseded: Cancellation::default(),
             document: OnceLock::new(),
+            earlier: previous.and_then(|it| it.explored.get().or(it.earlier.as_ref())).cloned(),
+            carried: OnceLock::new(),
+            explored: OnceLock::new(),
             outcome: watch::Sender::new(None),
         })
     }
 
     /// Reads the text on first use, so never call it on the protocol thread.
-    pub(super) fn document(&self) -> &Document {
+    pub(super) fn document(&self) -> &Arc<Document> {
         self.document.get_or_init(|| {
             let name = uris::stem(&self.uri);
-            Document::new(String::from(&self.text), &name, &self.config.constants)
+            Arc::new(Document::new(String::from(&self.text), &name, &self.config.constants))
         })
+    }
+
+    /// Of this version once it is explored, and until then of an earlier one. As
+    /// [`Snapshot::document`], it may take time.
+    pub(super) fn behavior(&self) -> Option<&Behavior> {
+        let carried = || {
+            let earlier = self.earlier.as_ref()?;
+            Some(self.carried.get_or_init(|| earlier.carried_to(self.document().clone())))
+        };
+        self.explored.get().map(Arc::as_ref).or_else(carried)
+    }
+
+    /// `None` if an edit may have cut the exploring short.
+    pub(super) fn adopt(&self, behavior: Behavior) -> Option<()> {
+        (!self.superseded.is_cancelled()).then(|| _ = self.explored.set(Arc::new(behavior)))
     }
 
     pub(super) fn check(&self, cancellation: &Cancellation) -> Result<Checked, Cancelled> {

@@ -18,6 +18,8 @@ pub(super) struct Supports {
     pub(super) configuration_registration: bool,
     pub(super) inlay_hint_refresh: bool,
     pub(super) code_lens_refresh: bool,
+    pub(super) verdicts: bool,
+    pub(super) play_trace: bool,
 }
 
 impl Supports {
@@ -52,6 +54,8 @@ impl Supports {
             ),
             inlay_hint_refresh: has("/workspace/inlayHint/refreshSupport"),
             code_lens_refresh: has("/workspace/codeLens/refreshSupport"),
+            verdicts: has("/experimental/cpnlsVerdicts"),
+            play_trace: has("/experimental/cpnlsPlayTrace"),
         }
     }
 }

@@ -4,7 +4,7 @@
 //! editors do send such: half a surrogate pair, or the bytes of a file in another encoding.
 
 use std::io::{self, BufRead, Read, Write};
-use std::sync::mpsc as blocking;
+use std::sync::{Arc, mpsc as blocking};
 use std::time::Duration;
 
 use serde::Serialize;
@@ -100,7 +100,7 @@ fn repair(body: &[u8]) -> Vec<u8> {
     bytes
 }
 
-type Message = Box<dyn FnOnce() -> serde_json::Result<Vec<u8>> + Send>;
+type Message = Box<dyn FnOnce() -> Option<Arc<Vec<u8>>> + Send>;
 
 /// Writes on a thread of its own, so that a client that is slow to read stalls nothing.
 #[derive(Clone)]
@@ -114,7 +114,8 @@ pub(super) struct Writer {
 }
 
 /// A message that was serialized off the protocol thread, since it may be long.
-pub(super) struct Encoded(serde_json::Result<Vec<u8>>);
+#[derive(Clone, PartialEq)]
+pub(super) struct Encoded(Option<Arc<Vec<u8>>>);
 
 impl Encoded {
     pub(super) fn notification<N: Notification>(params: &N::Params) -> Encoded {
@@ -124,7 +125,8 @@ impl Encoded {
             method: &'static str,
             params: &'a P,
         }
-        Encoded(serde_json::to_vec(&Envelope { jsonrpc: "2.0", method: N::METHOD, params }))
+        let envelope = Envelope { jsonrpc: "2.0", method: N::METHOD, params };
+        Encoded(serde_json::to_vec(&envelope).ok().map(Arc::new))
     }
 }
 
@@ -135,8 +137,7 @@ impl Output {
         std::thread::spawn(move || -> io::Result<()> {
             let _running = running;
             let mut output = io::stdout().lock();
-            for message in queue {
-                let body = message()?;
+            for body in queue.into_iter().filter_map(|message| message()) {
                 write!(output, "Content-Length: {}\r\n\r\n", body.len())?;
                 output.write_all(&body)?;
                 output.flush()?;
@@ -148,7 +149,7 @@ impl Output {
 
     pub(super) fn send(&self, message: impl Serialize + Send + 'static) {
         // A client that has closed its end will close ours too.
-        _ = self.messages.send(Box::new(move || serde_json::to_vec(&message)));
+        _ = self.messages.send(Box::new(move || serde_json::to_vec(&message).ok().map(Arc::new)));
     }
 
     pub(super) fn send_encoded(&self, message: Encoded) {

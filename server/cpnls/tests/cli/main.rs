@@ -12,3 +12,4 @@ mod queries;
 mod size;
 mod support;
 mod unfold;
+mod verify;

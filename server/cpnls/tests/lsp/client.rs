@@ -87,7 +87,13 @@ impl Client {
         }
     }
 
-    pub fn with(params: Value) -> Client {
+    /// Without the second wave, so that each version is published once.
+    pub fn with(mut params: Value) -> Client {
+        params["initializationOptions"]["verify"]["states"] = json!(0);
+        Client::exploring(params)
+    }
+
+    pub fn exploring(params: Value) -> Client {
         let mut client = Client::spawn();
         client.capabilities = client.request("initialize", params)["capabilities"].take();
         client.notify("initialized", json!({}));

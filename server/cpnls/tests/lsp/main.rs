@@ -1,5 +1,6 @@
 //! Drives the real binary over standard input and output.
 
+mod behavior;
 mod client;
 mod commands;
 mod features;

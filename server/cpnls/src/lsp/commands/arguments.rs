@@ -31,6 +31,12 @@ pub(super) struct Arguments {
     pub(super) force: Option<bool>,
 
     pub(super) unfolded: Option<bool>,
+
+    pub(super) states: Option<u64>,
+    /// In seconds.
+    pub(super) timeout: Option<f64>,
+    #[serde(flatten)]
+    pub(super) play: ide::behavior::Play,
 }
 
 /// Where a further output goes.

@@ -74,6 +74,14 @@ impl Job {
         Ok(net)
     }
 
+    /// For the token game, which may go on without time and priorities if it says so.
+    pub(super) fn playable_net(&mut self) -> Result<usize> {
+        let (net, ignored) = (self.valid_net()?, self.arguments.ignore.as_deref());
+        let omissions = Omissions::new(&self.document().nets()[net], ignored.unwrap_or_default());
+        self.warnings.extend(omissions.blocking.into_iter().map(|it| it.message));
+        Ok(net)
+    }
+
     pub(super) fn query_file(&self, net: &Net) -> Result<Option<QueryFile>> {
         let Some(uri) = &self.arguments.queries else { return Ok(None) };
         let path = uris::path(uri).ok_or_else(|| refusal::not_a_file("queries"))?;
@@ -142,7 +150,7 @@ impl Job {
     }
 
     pub(super) fn report(&self, stage: &'static str, done: f64) {
-        let stage = (stage, (done * 100.0) as u32);
-        self.stage.send_if_modified(|last| std::mem::replace(last, stage) != stage);
+        let stage = (stage.into(), Some((done * 100.0) as u32));
+        self.stage.send_if_modified(|last| std::mem::replace(last, stage.clone()) != stage);
     }
 }

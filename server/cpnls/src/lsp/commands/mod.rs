@@ -1,6 +1,7 @@
 //! `workspace/executeCommand`, with one file for each command.
 
 mod arguments;
+mod behavior;
 mod convert;
 mod job;
 mod refusal;
@@ -19,7 +20,7 @@ use self::arguments::Arguments;
 use self::job::{Job, Outcome};
 pub(super) use self::size::notify_size;
 use super::background::{self, CancelOnDrop};
-use super::command_names::{CONVERT, PREVIEW, SIZE, UNFOLD};
+use super::command_names::{CONVERT, PREVIEW, SIMULATE, SIZE, UNFOLD, VERIFY};
 use super::progress::{Progress, Stage};
 use super::session::Session;
 use super::snapshot::Snapshot;
@@ -30,6 +31,8 @@ pub(super) async fn execute(session: &Session, params: ExecuteCommandParams) -> 
     let (verb, run): (_, fn(&mut Job) -> Outcome) = match params.command.as_str() {
         UNFOLD => (Some("Unfolding"), unfold::run),
         SIZE => (Some("Sizing"), size::run),
+        VERIFY => (Some("Verifying"), behavior::verify),
+        SIMULATE => (None, behavior::simulate),
         CONVERT => (None, convert::run),
         PREVIEW => (None, preview),
         other => return Err(Error::invalid_params(format!("there is no command `{other}`"))),
@@ -44,8 +47,10 @@ pub(super) async fn execute(session: &Session, params: ExecuteCommandParams) -> 
     let title = verb.map(|verb| format!("{verb} {}", uris::stem(&arguments.uri)));
 
     let cancellation = CancelOnDrop::default();
-    let (stage, mut stages) = watch::channel(("", 0));
-    let work = perform(session, arguments, run, cancellation.0.clone(), stage);
+    let (stage, mut stages) = watch::channel(Stage::default());
+    // The analysis may take long, and these two need not wait for it.
+    let awaits_check = ![VERIFY, SIMULATE].contains(&params.command.as_str());
+    let work = perform(session, arguments, run, awaits_check, cancellation.0.clone(), stage);
     let token = params.work_done_progress_params.work_done_token;
     let report = async {
         if let Some(title) = title
@@ -73,13 +78,17 @@ async fn perform(
     session: &Session,
     arguments: Arguments,
     run: fn(&mut Job) -> Outcome,
+    awaits_check: bool,
     cancellation: Cancellation,
     stage: watch::Sender<Stage>,
 ) -> Outcome {
-    stage.send_replace(("analysing", 0));
+    stage.send_replace(("analysing".into(), None));
     let (snapshot, checked) = match session.snapshot(&arguments.uri) {
         Some(snapshot) => {
-            let checked = snapshot.checked().await.ok();
+            let checked = match awaits_check {
+                true => snapshot.checked().await.ok(),
+                false => snapshot.checked_already(),
+            };
             (snapshot, checked)
         }
         None => {

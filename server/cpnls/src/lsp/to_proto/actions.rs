@@ -49,7 +49,7 @@ impl Converter<'_> {
         CodeActionOrCommand::from(CodeAction {
             title: action.fix.title,
             kind: Some(CodeActionKind::QUICKFIX),
-            diagnostics: Some(vec![self.diagnostic(action.diagnostic)]),
+            diagnostics: Some(vec![self.diagnostic(action.diagnostic.into())]),
             edit: Some(self.workspace_edit(action.fix.edits)),
             is_preferred: action.preferred.then_some(true),
             ..Default::default()

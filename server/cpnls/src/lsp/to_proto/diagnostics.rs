@@ -5,6 +5,7 @@ use tower_lsp_server::ls_types::*;
 
 use super::Converter;
 use crate::lsp::background::Panic;
+use crate::lsp::behavior::Shown;
 
 const SOURCE: &str = "cpnls";
 
@@ -24,13 +25,12 @@ pub(crate) fn internal_error(panic: &Panic) -> Diagnostic {
 
 impl Converter<'_> {
     /// Of too many, the most severe.
-    pub(crate) fn diagnostics(&self, diagnostics: &[ide::Diagnostic]) -> Vec<Diagnostic> {
-        let mut shown: Vec<&ide::Diagnostic> = diagnostics.iter().collect();
+    pub(crate) fn diagnostics(&self, mut shown: Vec<Shown<'_>>) -> Vec<Diagnostic> {
         if shown.len() > MOST_DIAGNOSTICS {
-            shown.sort_by_key(|diagnostic| self.severity(diagnostic));
+            shown.sort_by_key(|it| self.severity(it.diagnostic));
             shown.truncate(MOST_DIAGNOSTICS);
         }
-        shown.into_iter().map(|diagnostic| self.diagnostic(diagnostic)).collect()
+        shown.into_iter().map(|it| self.diagnostic(it)).collect()
     }
 
     /// A consequence is only a hint, so that a list of problems holds its root alone.
@@ -39,7 +39,7 @@ impl Converter<'_> {
         if diagnostic.follows && !is_chosen { Severity::Hint } else { diagnostic.severity }
     }
 
-    pub(super) fn diagnostic(&self, diagnostic: &ide::Diagnostic) -> Diagnostic {
+    pub(super) fn diagnostic(&self, Shown { diagnostic, trace, .. }: Shown<'_>) -> Diagnostic {
         let related =
             diagnostic.related.iter().map(|(span, message)| DiagnosticRelatedInformation {
                 location: self.location(*span),
@@ -58,6 +58,7 @@ impl Converter<'_> {
             message: diagnostic.message.clone(),
             related_information: (related.len() > 0).then(|| related.collect()),
             tags: diagnostic.unnecessary.then(|| vec![DiagnosticTag::UNNECESSARY]),
+            data: trace.map(|(net, trace)| self.trace_data(net, trace)),
             ..Default::default()
         }
     }

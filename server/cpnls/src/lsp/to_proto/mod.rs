@@ -1,6 +1,7 @@
 //! Plain data to protocol types.
 
 mod actions;
+mod behavior;
 mod completion;
 mod diagnostics;
 mod preview;
@@ -65,9 +66,13 @@ impl Converter<'_> {
     }
 
     pub(super) fn inlay_hint(&self, hint: ide::InlayHint) -> InlayHint {
+        self.hint(hint.offset, hint.label)
+    }
+
+    fn hint(&self, offset: u32, label: String) -> InlayHint {
         InlayHint {
-            position: self.position(hint.offset),
-            label: hint.label.into(),
+            position: self.position(offset),
+            label: label.into(),
             kind: None,
             text_edits: None,
             tooltip: None,

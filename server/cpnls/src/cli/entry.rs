@@ -1,0 +1,29 @@
+//! A diagnostic in JSON.
+
+use ide::Diagnostic;
+use ide::behavior::Trace;
+use serde::Serialize;
+
+use super::input::Input;
+
+#[derive(Serialize)]
+pub struct Entry {
+    pub file: String,
+    pub code: &'static str,
+    pub severity: &'static str,
+    pub message: String,
+    pub subject: Option<String>,
+    pub line: usize,
+    pub column: usize,
+    #[serde(flatten)]
+    pub trace: Option<Trace>,
+}
+
+impl Entry {
+    pub fn new(input: &Input, diagnostic: Diagnostic, trace: Option<Trace>) -> Entry {
+        let (line, column) = input.source().position(diagnostic.span);
+        let Diagnostic { code, severity, message, subject, .. } = diagnostic;
+        let (file, severity) = (input.name.clone(), severity.name());
+        Entry { file, code, severity, message, subject, line, column, trace }
+    }
+}
