@@ -1,7 +1,7 @@
 //! How many colors and bindings are left, beside each place and transition.
 
 use analysis::Count;
-use net::{Item, Span};
+use net::{Item, Net, PlaceId, Span};
 
 use crate::certainty::Certainty;
 use crate::wording::{compact, compact_share, is_one, is_zero, plural};
@@ -20,7 +20,10 @@ pub fn inlay_hints(document: &Document, analyses: &Analyses, within: Span) -> Ve
         let certainty = Certainty::new(net);
         for node in items::nodes(net).filter(|&node| !items::is_damaged(net, node)) {
             let site = items::site(net, node);
-            let offset = site.whole.end.min(document.lines().line_span(site.name.start).end);
+            let offset = match node {
+                Item::Place(place) if shares_declaration(net, place) => site.name.end,
+                _ => site.whole.end.min(document.lines().line_span(site.name.start).end),
+            };
             let label = match node {
                 _ if !within.touches(offset) => None,
                 Item::Place(place) => {
@@ -49,6 +52,14 @@ pub fn inlay_hints(document: &Document, analyses: &Analyses, within: Span) -> Ve
     }
     hints.sort_by_key(|hint| hint.offset);
     hints
+}
+
+fn shares_declaration(net: &Net, place: PlaceId) -> bool {
+    let neighbors = [place.index().wrapping_sub(1), place.index() + 1];
+    neighbors
+        .iter()
+        .filter_map(|&it| net.places.get(it))
+        .any(|it| it.site.whole == net[place].site.whole)
 }
 
 /// A node with one color or binding has nothing to count.
@@ -107,6 +118,13 @@ place other;
         "#]]
         .assert_eq(&annotated(text, Span::new(0, text.len())));
         assert_eq!(annotated(text, Span::new(0, 20)), text);
+    }
+
+    #[test]
+    fn follows_each_name_of_several_places() {
+        let text = "place a, b: bool = true;";
+        let expected = "place a«1 of 2 colors», b«1 of 2 colors»: bool = true;";
+        assert_eq!(annotated(text, Span::new(0, text.len())), expected);
     }
 
     #[test]

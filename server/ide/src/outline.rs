@@ -1,6 +1,6 @@
 //! The declarations of a document, nested and in source order.
 
-use net::{Item, Net, Site, SortId};
+use net::{Item, Net, Site, SortId, Span};
 
 use crate::signature::{self, cut};
 use crate::{Document, items};
@@ -36,10 +36,10 @@ pub fn outline(document: &Document) -> Vec<Symbol> {
     let mut symbols = Vec::new();
     for (index, net) in document.nets().iter().enumerate() {
         match document.source() {
-            Some(source) => symbols.extend(definitions(source)),
+            Some(source) => symbols.extend(definitions(document, source)),
             None => {
                 symbols.push(symbol(&net.name, None, SymbolKind::Net, document.net_site(index)));
-                symbols.extend(items::all(net).map(|item| item_symbol(net, item)));
+                symbols.extend(items::all(net).map(|item| item_symbol(document, net, item)));
             }
         }
         for transition in &net.transitions {
@@ -49,7 +49,7 @@ pub fn outline(document: &Document) -> Vec<Symbol> {
                     Some(_) => head,
                     None => format!("{}: {head}", transition.name),
                 };
-                let inscription = signature::inscription(net, transition, edge);
+                let inscription = signature::written_inscription(document, net, transition, edge);
                 symbol(&name, Some(inscription), SymbolKind::Arc, site)
             }));
         }
@@ -69,36 +69,45 @@ fn symbol(name: &str, detail: Option<String>, kind: SymbolKind, site: Site) -> S
     }
 }
 
-fn definitions(source: &syntax::Source) -> impl Iterator<Item = Symbol> {
+fn definitions<'a>(
+    document: &'a Document,
+    source: &'a syntax::Source,
+) -> impl Iterator<Item = Symbol> + 'a {
     use syntax::DefinitionKind as Kind;
-    source.definitions.iter().map(|definition| {
+    source.definitions.iter().enumerate().filter_map(|(index, definition)| {
         let kind = match definition.kind {
             Kind::Const => SymbolKind::Const,
             Kind::Sort => SymbolKind::Sort,
             Kind::Subset => SymbolKind::Subset,
             Kind::Constant => SymbolKind::Color,
-            Kind::Variable
-            | Kind::Bound
-            | Kind::Parameter
-            | Kind::Field
-            | Kind::Function
-            | Kind::Property => SymbolKind::Variable,
+            Kind::Variable => SymbolKind::Variable,
             Kind::Place => SymbolKind::Place,
             Kind::Transition => SymbolKind::Transition,
+            Kind::Function => SymbolKind::Function,
+            Kind::Field => SymbolKind::Field,
+            Kind::Property => SymbolKind::Property,
+            Kind::Parameter | Kind::Bound => return None,
         };
-        let detail = match definition.item {
-            Some(item) => item_symbol(&source.net, item).detail,
-            None => definition.value.map(|value| value.to_string()),
+        let detail = match (definition.item, kind) {
+            (Some(item), _) => item_symbol(document, &source.net, item).detail,
+            (_, SymbolKind::Function) => Some(signature::parameters(source, index)),
+            (_, SymbolKind::Field) => Some(signature::local_type(&source.net, definition)),
+            (_, SymbolKind::Property) => {
+                let formula = Span { start: definition.site.name.end, ..definition.site.whole };
+                signature::written(document, formula)
+                    .map(|it| it.trim_matches([':', ';', ' ']).to_owned())
+            }
+            _ => definition.value.map(|value| value.to_string()),
         };
         let mut site = definition.site;
         if kind == SymbolKind::Color {
             site.whole = site.name;
         }
-        symbol(&definition.name, detail, kind, site)
+        Some(symbol(&definition.name, detail, kind, site))
     })
 }
 
-fn item_symbol(net: &Net, item: Item) -> Symbol {
+fn item_symbol(document: &Document, net: &Net, item: Item) -> Symbol {
     let sort = |sort| (sort != SortId::DOT).then(|| signature::sort_name(net, sort));
     let (kind, detail) = match item {
         Item::Sort(id) => (SymbolKind::Sort, Some(syntax::print_sort(net, id))),
@@ -106,14 +115,15 @@ fn item_symbol(net: &Net, item: Item) -> Symbol {
         Item::Subset(id) => (SymbolKind::Subset, sort(net[id].of)),
         Item::Variable(id) => (SymbolKind::Variable, sort(net[id].sort)),
         Item::Place(id) => (SymbolKind::Place, sort(net[id].sort)),
-        Item::Transition(id) => {
-            (SymbolKind::Transition, signature::guard(net, &net[id]).map(|it| format!("if {it}")))
-        }
+        Item::Transition(id) => (
+            SymbolKind::Transition,
+            signature::written_guard(document, net, &net[id]).map(|it| format!("if {it}")),
+        ),
     };
     symbol(items::name(net, item), detail, kind, items::site(net, item))
 }
 
-/// The variables of one declaration share its span, and stay siblings.
+/// The variables or places of one declaration share its span, and stay siblings.
 fn nest(mut symbols: Vec<Symbol>) -> Vec<Symbol> {
     fn insert(siblings: &mut Vec<Symbol>, symbol: Symbol) {
         let whole = symbol.site.whole;
@@ -167,6 +177,28 @@ mod tests {
                 Transition t | if x != y
                   Arc in p | x
                   Arc inhibit "door lock" | 2
+            "#]],
+        );
+    }
+
+    #[test]
+    fn functions_fields_and_properties() {
+        check(
+            "color R = record { a, b: bool, n: int 0..2 }; var r: R; fun f(x: R, d: int) = x.n > d;
+            place p, q: R * bool; transition t if f(r, /* low */ 1) { unless p: { (r, c) for c: bool }; }
+            property safe: always count(p) <= 1;",
+            expect![[r#"
+                Sort R | record { a: bool, b: bool, n: int 0..2 }
+                  Field a | bool
+                  Field b | bool
+                  Field n | int 0..2
+                Variable r | R
+                Function f | (x: R, d: int)
+                Place p | R * bool
+                Place q | R * bool
+                Transition t | if f(r, 1)
+                  Arc unless p | { (r, c) for c: bool }
+                Property safe | always count(p) <= 1
             "#]],
         );
     }

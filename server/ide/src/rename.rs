@@ -27,7 +27,9 @@ pub fn rename(
         return Err("a name cannot be empty".to_owned());
     }
     let written = match definition.kind {
-        DefinitionKind::Constant | DefinitionKind::Subset => syntax::quote_member(&name),
+        DefinitionKind::Constant | DefinitionKind::Subset | DefinitionKind::Field => {
+            syntax::quote_member(&name)
+        }
         _ => syntax::quote(&name),
     };
     let mut spans: Vec<Span> = source.uses_of(index).chain([definition.site.name]).collect();
@@ -103,6 +105,21 @@ mod tests {
                 "b",
                 "color A = enum { a }; color B = enum { b }; place p: A = a; place q: B = b;",
             ),
+            (
+                "color R = record { a$0: bool }; fun f(a: R) = R(a: a.a);",
+                "b",
+                "color R = record { b: bool }; fun f(a: R) = R(b: a.b);",
+            ),
+            (
+                "var x: bool; fun f(x$0: bool) = x and any(x for x: bool); transition t if f(x) {}",
+                "y",
+                "var x: bool; fun f(y: bool) = y and any(x for x: bool); transition t if f(x) {}",
+            ),
+            (
+                "color M = enum { p }; place p$0: M; property p: always count(p, p) == 0;",
+                "q",
+                "color M = enum { p }; place q: M; property p: always count(q, p) == 0;",
+            ),
         ] {
             assert_eq!(renamed(text, name).as_deref(), Ok(expected));
         }
@@ -115,6 +132,8 @@ mod tests {
             ("color A$0 = 1..2;", "bool", "the color set `bool` is built in"),
             ("const N$0 = 1; place p = empty;", "empty", "already means something else"),
             ("const N$0 = 1; place p = M;", "M", "already means something else"),
+            ("const N = 1; fun f(d$0: int) = d + N;", "N", "already means something else"),
+            ("fun f$0(a: int) = a; const N = abs(f(1));", "abs", "already means something else"),
             ("place p$0;", " ", "a name cannot be empty"),
             ("place p: do$0t;", "x", "there is no declared name here"),
         ] {

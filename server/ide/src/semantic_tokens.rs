@@ -1,7 +1,7 @@
 //! Classifies each token by what it means.
 
 use net::Span;
-use syntax::{DefinitionKind, Kind, Source, SyntaxToken, span_of};
+use syntax::{BuiltIn, DefinitionKind, Kind, Source, SyntaxToken, span_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SemanticToken {
@@ -67,32 +67,29 @@ fn classify_name(source: &Source, token: &SyntaxToken, span: Span) -> Option<(To
     if let Some((_, index)) = source.definition_at(span.end).filter(|it| it.0 == span) {
         let definition = &source.definitions[index];
         let kind = match definition.kind {
-            DefinitionKind::Const => TokenKind::Const,
+            DefinitionKind::Const | DefinitionKind::Property => TokenKind::Const,
             DefinitionKind::Sort | DefinitionKind::Subset => TokenKind::Sort,
             DefinitionKind::Constant => TokenKind::Constant,
-            DefinitionKind::Variable
-            | DefinitionKind::Bound
-            | DefinitionKind::Parameter
-            | DefinitionKind::Field => TokenKind::Variable,
-            DefinitionKind::Function | DefinitionKind::Property => TokenKind::Function,
+            DefinitionKind::Variable | DefinitionKind::Bound => TokenKind::Variable,
+            DefinitionKind::Parameter => TokenKind::Parameter,
+            DefinitionKind::Field => TokenKind::Field,
+            DefinitionKind::Function => TokenKind::Function,
             DefinitionKind::Place => TokenKind::Place,
             DefinitionKind::Transition => TokenKind::Transition,
         };
         return Some((kind, definition.site.name == span));
     }
+    let is_inside = |kinds: &[Kind]| token.parent_ancestors().any(|it| kinds.contains(&it.kind()));
     let kind = match (token.parent()?.kind(), token.text()) {
         (Kind::Name, _) => return Some((TokenKind::Namespace, true)),
         (Kind::Label, _) => TokenKind::String,
-        (Kind::Call, "count" | "contains") => TokenKind::Function,
+        (Kind::Call, name) if BuiltIn::named(name).is_some() => TokenKind::Function,
         (Kind::Member, "all") | (Kind::Reference, "empty") => TokenKind::Keyword,
-        (Kind::Reference, "dot")
-            if !token.parent_ancestors().any(|it| it.kind() == Kind::Color) =>
-        {
-            TokenKind::Constant
-        }
-        (Kind::SortName | Kind::Reference | Kind::Member | Kind::Call, "dot" | "bool") => {
-            TokenKind::Sort
-        }
+        (Kind::Reference, "deadlock") if is_inside(&[Kind::Property]) => TokenKind::Keyword,
+        (Kind::Reference, "int") if is_inside(&[Kind::Parameters]) => TokenKind::Keyword,
+        (Kind::Reference, "_") => TokenKind::Variable,
+        (Kind::Reference, "dot") if !is_inside(&[Kind::Color, Kind::Type]) => TokenKind::Constant,
+        (Kind::Reference | Kind::Member | Kind::Call, "dot" | "bool") => TokenKind::Sort,
         _ => return None,
     };
     Some((kind, false))
@@ -103,6 +100,18 @@ mod tests {
     use expect_test::expect;
 
     use super::*;
+
+    #[test]
+    fn a_new_word_is_a_keyword_only_where_it_is_one() {
+        let text =
+            "color R = record { then: int 0..1 }; fun fun(for: R) = if for.then > 0 then max(1, 2);
+            place always: dot; property property: always deadlock implies always == 1;";
+        let tokens = semantic_tokens(&syntax::read(text, "", &[])).into_iter();
+        let words = tokens.filter(|it| !matches!(it.kind, TokenKind::Operator | TokenKind::Number));
+        let words: Vec<_> =
+            words.map(|it| format!("{}:{:?}", &text[it.span.range()], it.kind)).collect();
+        expect!["color:Keyword R:Sort record:Keyword then:Field int:Keyword fun:Keyword fun:Function for:Parameter R:Sort if:Keyword for:Parameter then:Field then:Keyword max:Function place:Keyword always:Place dot:Sort property:Keyword property:Const always:Keyword deadlock:Keyword implies:Keyword always:Place"].assert_eq(&words.join(" "));
+    }
 
     #[test]
     fn names_are_classified_by_their_declaration() {

@@ -25,7 +25,7 @@ pub use kind::Kind;
 pub use names::{quote, quote_member, unquote};
 pub use print::{print, print_guard, print_multiset, print_sort, print_type, unprintable};
 pub use source::{Definition, DefinitionKind, Expected, Source, Use};
-pub use tree::{SyntaxNode, SyntaxToken, span_of};
+pub use tree::{SyntaxNode, SyntaxToken, span_of, tokens_before};
 
 /// Past this many errors, the rest are of no use to anyone.
 const MOST_PROBLEMS: usize = 200;

@@ -127,6 +127,15 @@ impl Source {
         name.touches(offset).then_some((name, index))
     }
 
+    /// The fields of a record or the parameters of a function, even where it has errors.
+    pub fn locals_of(&self, definition: usize) -> impl Iterator<Item = &Definition> {
+        let whole = self.definitions[definition].site.whole;
+        let inside = self.definitions[definition + 1..]
+            .iter()
+            .take_while(move |it| whole.covers(it.site.name));
+        inside.filter(|it| matches!(it.kind, DefinitionKind::Field | DefinitionKind::Parameter))
+    }
+
     pub fn uses_of(&self, definition: usize) -> impl Iterator<Item = Span> + '_ {
         self.uses.iter().filter(move |it| it.definition == definition).map(|it| it.span)
     }

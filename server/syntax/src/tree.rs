@@ -27,6 +27,16 @@ pub fn span_of(range: rowan::TextRange) -> Span {
     Span { start: range.start().into(), end: range.end().into() }
 }
 
+/// The tokens that start before `offset`, from the last. Rowan's `prev_token` stops at an empty node.
+pub fn tokens_before(tree: &SyntaxNode, offset: u32) -> impl Iterator<Item = SyntaxToken> + use<> {
+    let tree = tree.clone();
+    let end = tree.text_range().end().min(offset.into());
+    let before = move |offset: rowan::TextSize| {
+        tree.token_at_offset(offset).find(|it| it.text_range().start() < offset)
+    };
+    std::iter::successors(before(end), move |token| before(token.text_range().start()))
+}
+
 /// A node or token for walks from the top down. Unlike [`SyntaxNode`], it does not allocate.
 #[derive(Clone, Copy)]
 pub(crate) struct Element<'a> {

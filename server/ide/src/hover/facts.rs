@@ -83,7 +83,16 @@ impl Facts<'_> {
             ArcKind::In => format!("From `{place}` to `{name}`"),
             ArcKind::Out => format!("From `{name}` to `{place}`"),
             ArcKind::Read => format!("From `{place}` to `{name}` and back"),
-            ArcKind::Unless => format!("Blocks `{name}` while `{place}` holds these tokens"),
+            ArcKind::Unless => {
+                let what = if self.net[arc.place].sort == net::SortId::DOT {
+                    ""
+                } else {
+                    ", of one of these colors,"
+                };
+                return vec![format!(
+                    "Blocks `{name}` while `{place}` holds{what} as many tokens as the arc, or more"
+                )];
+            }
         }];
         if let Some(analysis) = self.analysis_of(id) {
             let all = &analysis.place_size(arc.place).colors;

@@ -2,6 +2,7 @@
 
 mod facts;
 mod markdown;
+mod words;
 
 use net::{Item, Net, Span, TransitionId};
 
@@ -41,12 +42,12 @@ pub fn hover(document: &Document, analyses: &Analyses, offset: u32) -> Option<Ho
     });
     let doc = source.zip(named).and_then(|(source, (_, it))| source.doc(it.site.whole));
     let (span, subject) = match named {
-        Some((span, syntax::Definition { name, value: Some(value), item: None, .. })) => {
-            let code = format!("const {} = {value}", syntax::quote(name));
-            return Some(Hover { span, code, doc, facts: Vec::new(), has_backticks: false });
-        }
-        Some((span, definition)) => (span, Subject::Item(definition.item?)),
-        None => subject_at(document, net, offset)?,
+        Some((span, syntax::Definition { item: Some(item), .. })) => (span, Subject::Item(*item)),
+        Some(_) => return words::definition(document, offset, doc),
+        None => match words::built_in(document, offset) {
+            Some(hover) => return Some(hover),
+            None => subject_at(document, net, offset)?,
+        },
     };
     let facts = Facts { net, analyzed: analyses.analyzed(index) };
     let (code, facts) = match subject {
@@ -65,7 +66,7 @@ pub fn hover(document: &Document, analyses: &Analyses, offset: u32) -> Option<Ho
             (code, facts.of_item(item, within))
         }
         Subject::Edge(transition, edge) => {
-            let code = cut(signature::edge(net, &net[transition], edge), LINE_LENGTH);
+            let code = cut(signature::edge(document, net, &net[transition], edge), LINE_LENGTH);
             (code, facts.of_edge(transition, edge))
         }
     };
@@ -107,11 +108,12 @@ fn subject_at(document: &Document, net: &Net, offset: u32) -> Option<(Span, Subj
 /// In PNML a transition's arcs lie elsewhere, so they are shown with it.
 fn item_code(document: &Document, net: &Net, item: Item) -> String {
     const ARCS: usize = 12;
-    let head = cut(signature::declaration(net, item), LINE_LENGTH);
+    let head = cut(signature::declaration(document, net, item), LINE_LENGTH);
     let (Item::Transition(id), None) = (item, document.source()) else { return head };
     let transition = &net[id];
-    let line =
-        |(edge, _)| format!("  {};\n", cut(signature::edge(net, transition, edge), LINE_LENGTH));
+    let line = |(edge, _)| {
+        format!("  {};\n", cut(signature::edge(document, net, transition, edge), LINE_LENGTH))
+    };
     let arcs: String = items::edges(transition).take(ARCS).map(line).collect();
     match items::edges(transition).count() {
         0 => head,

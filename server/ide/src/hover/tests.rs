@@ -324,3 +324,90 @@ fn an_empty_place_is_not_put_down_to_a_guard_that_lets_colors_through() {
             - Unfolds to 0 P/T places"#]],
     );
 }
+
+const BANK: &str = "color Money = int 0..9;
+color Account = record {
+  /// Never negative.
+  balance: Money,
+};
+var a: Account;
+/// What is left.
+fun left(of_: Account, fee: int) = max(of_.balance - fee, 0);
+place open, log: Account = { Account(balance: m) for m: Money if m > 7 };
+transition pay if left(a, 8) > 0 { in open: a; unless log: a; read log: Account(balance: _); }
+property rich: always not deadlock;";
+
+fn hovers_in_bank(marked: &[&str]) -> String {
+    let line = |marked: &&str| {
+        let (document, offset) =
+            fixture::cursor(&BANK.replacen(&marked.replace("$0", ""), marked, 1));
+        let hover = hover(&document, &fixture::analyze(&document), offset).unwrap();
+        format!(
+            "«{}» {}\n\n",
+            &document.text()[hover.span.range()],
+            hover.plain_text().replace("\n\n", "\n")
+        )
+    };
+    marked.iter().map(line).collect()
+}
+
+#[test]
+fn functions_fields_and_other_words() {
+    expect![[r#"
+        «left» fun left(of_: Account, fee: int) = max(of_.balance - fee, 0)
+        What is left.
+        - Gives an integer
+
+        «balance» balance: Money
+        Never negative.
+        - Field of `Account`
+        - Color set `Money`: 10 colors
+
+        «fee» fee: int
+        - Parameter of `left`
+
+        «m» m: Money
+        - Bound by `for`
+        - Color set `Money`: 10 colors
+
+        «max» max(a, b)
+        The greater of two integers, or of two colors.
+
+        «unless log: a;» unless log: a
+        - Blocks `pay` while `log` holds, of one of these colors, as many tokens as the arc, or more
+
+        «_» _: Money
+        - Color set `Money`: 10 colors
+        - In `pay` it may be `8..9` (2 of 10 values)
+
+        «rich» property rich: always not deadlock
+
+        «always» always formula
+        The formula holds in every marking that can be reached.
+
+        «deadlock» deadlock
+        Holds in a marking in which nothing can fire.
+
+        «open» place open: Account = { Account(balance: m) for m: Money if m > 7 }
+        - Color set `Account`: 10 colors
+        - May be reachable: `Account(balance: 8..9)` (2 of 10 colors)
+        - Unreachable: `Account(balance: 0..7)`
+        - Why: no initial marking or arc puts {Account(balance: 0..7)} in `open`
+        - Classes: each color is its own
+        - Kept apart: the `unless` arc from `log` to `pay` tells Account(balance: 8) from Account(balance: 9)
+        - Unfolds to 2 P/T places
+
+    "#]].assert_eq(&hovers_in_bank(&[
+        "if le$0ft",
+        "of_.bal$0ance",
+        "- f$0ee",
+        "if m$0 >",
+        "ma$0x(",
+        "unl$0ess",
+        "balance: _$0",
+        "ri$0ch",
+        "alw$0ays",
+        "dead$0lock",
+        "in op$0en",
+    ]));
+}

@@ -2,7 +2,7 @@
 
 use net::{
     Arc, ArcKind, Inhibitor, Item, Multiset, Place, PlaceId, Problem, Site, SortId, Span, Term,
-    Transition, Variable,
+    Transition, TransitionId, UnreadArc, Variable,
 };
 use rustc_hash::FxHashMap;
 
@@ -125,6 +125,11 @@ impl<'a> Checker<'a> {
                 touched.extend(place);
                 let arc = place.and_then(|it| self.add_arc(&mut transition, statement, it, expr));
                 transition.damaged |= arc.is_err();
+                if let (Ok(place), Err(_), Some(_)) = (place, arc, index) {
+                    let ((kind, site), transition) =
+                        (arc_head(statement), TransitionId(self.net.transitions.len() as u32));
+                    self.net.drawing.unread_arcs.push(UnreadArc { place, transition, kind, site });
+                }
             }
         }
         self.context.muted = head_is_broken;
@@ -165,22 +170,15 @@ impl<'a> Checker<'a> {
         place: PlaceId,
         expr: Option<Expr<'a>>,
     ) -> Checked<()> {
-        let head = Span { end: arc.child(Kind::PlaceName).ok_or(Failed)?.span.end, ..arc.span };
-        let site = Site { whole: arc.span, name: head };
-        let kind = match arc.children().next().map(|keyword| keyword.kind) {
-            Some(Kind::InKw) => ArcKind::In,
-            Some(Kind::OutKw) => ArcKind::Out,
-            Some(Kind::ReadKw) => ArcKind::Read,
-            Some(Kind::UnlessKw) => ArcKind::Unless,
-            _ => {
-                let threshold = expr.map_or(Ok(1), |expr| self.threshold(&expr, arc));
-                transition.inhibitors.push(Inhibitor {
-                    place,
-                    threshold: self.whole(threshold)?,
-                    site,
-                });
-                return Ok(());
-            }
+        let (kind, site) = arc_head(arc);
+        let Some(kind) = kind else {
+            let threshold = expr.map_or(Ok(1), |expr| self.threshold(&expr, arc));
+            transition.inhibitors.push(Inhibitor {
+                place,
+                threshold: self.whole(threshold)?,
+                site,
+            });
+            return Ok(());
         };
         self.context.blank = match kind {
             ArcKind::In | ArcKind::Read => Blank::Variable,
@@ -191,10 +189,10 @@ impl<'a> Checker<'a> {
             (Some(expr), sort) => self.tokens(&expr, sort),
             (None, SortId::DOT) => Ok(Multiset::dots(1)),
             (None, sort) => {
-                let (arc, sort) = (self.excerpt(head), self.sort_name(sort));
+                let (arc, sort) = (self.excerpt(site.name), self.sort_name(sort));
                 let message =
                     format!("this place holds colors of `{sort}`; say which, as in `{arc}: x`");
-                Err(self.mismatch(head, message))
+                Err(self.mismatch(site.name, message))
             }
         };
         transition.arcs.push(Arc { kind, place, tokens: self.whole(tokens)?, site });
@@ -220,4 +218,17 @@ impl<'a> Checker<'a> {
             }
         }
     }
+}
+
+/// Its kind, which is `None` for an inhibitor arc, and its site.
+fn arc_head(arc: Element<'_>) -> (Option<ArcKind>, Site) {
+    let kind = arc.children().next().and_then(|keyword| match keyword.kind {
+        Kind::InKw => Some(ArcKind::In),
+        Kind::OutKw => Some(ArcKind::Out),
+        Kind::ReadKw => Some(ArcKind::Read),
+        Kind::UnlessKw => Some(ArcKind::Unless),
+        _ => None,
+    });
+    let end = arc.child(Kind::PlaceName).unwrap_or(arc).span.end;
+    (kind, Site { whole: arc.span, name: Span { end, ..arc.span } })
 }

@@ -26,39 +26,16 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn undefined(&mut self, cause: Undefined, span: Span) -> Failed {
-        let outside = |color: &str, set: &str| {
-            format!(
-                "this needs `{}`, which is outside `{}`",
-                crate::shorten(color),
-                crate::shorten(set)
-            )
-        };
         let (code, message) = match cause {
             Undefined::DivisionByZero => (codes::ARITHMETIC, "this divides by zero".into()),
             Undefined::Overflow => {
                 (codes::ARITHMETIC, "this overflows a signed 64-bit integer".into())
             }
             Undefined::Exhausted => (codes::LIMIT, "this takes too long to work out".into()),
-            Undefined::EmptyList => {
-                (codes::OUT_OF_RANGE, "this takes the head or tail of `[]`".into())
-            }
             Undefined::NegativeCount(count) => {
                 (codes::OUT_OF_RANGE, format!("a count cannot be negative, and this is {count}"))
             }
-            Undefined::TooLong { sort, length } => (
-                codes::OUT_OF_RANGE,
-                format!("{length} items are too many for `{}`", self.sort_name(sort)),
-            ),
-            Undefined::OutOfRange { sort, value } => {
-                (codes::OUT_OF_RANGE, outside(&value.to_string(), &self.net[sort].name))
-            }
-            Undefined::NotMember { subset, color } => {
-                let subset = &self.net[subset];
-                (
-                    codes::OUT_OF_RANGE,
-                    outside(&self.net.color_name(subset.of, &color), &subset.name),
-                )
-            }
+            cause => (codes::OUT_OF_RANGE, format!("this {}", self.net.explain(&cause))),
         };
         self.error(code, span, message)
     }

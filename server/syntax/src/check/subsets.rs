@@ -43,18 +43,8 @@ impl<'a> Checker<'a> {
         if !Term::Multiset(rule).may_be_undefined() && self.net.is_full(of) {
             return Ok(());
         }
-        let stray = self.evaluate(span, |evaluator| {
-            let mut colors = evaluator.tokens(rule)?.into_keys();
-            Ok(colors.find(|color| evaluator.is_color(of, color) == Ok(false)))
-        })?;
-        match stray {
-            Ok(None) | Err(Undefined::Exhausted) => Ok(()),
-            Ok(Some(color)) => {
-                let color = crate::shorten(&self.net.color_name(of, &color));
-                let message =
-                    format!("this holds `{color}`, which is outside `{}`", self.sort_name(of));
-                Err(self.error(codes::OUT_OF_RANGE, span, message))
-            }
+        match self.evaluate(span, |evaluator| evaluator.tokens_of(rule, of))? {
+            Ok(_) | Err(Undefined::Exhausted) => Ok(()),
             Err(cause) => Err(self.undefined(cause, span)),
         }
     }

@@ -6,6 +6,8 @@ mod limits;
 mod meaning;
 mod models;
 mod recovery;
+mod released;
+mod teaching;
 mod terms;
 
 use cpnls_syntax::Source;

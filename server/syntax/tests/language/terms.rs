@@ -156,7 +156,8 @@ fn functions_are_expanded() {
           m=idle: [idle]; m=busy: [busy]
         modes: if isLow(i * 2) then idle
           i=0: idle; i=1: empty; i=2: empty; i=3: empty
-    "#]].assert_eq(&arcs(&[
+    "#]]
+    .assert_eq(&arcs(&[
         "as: next(next(x))",
         "as: by(x, -1)",
         "ints: half(i)",
@@ -228,7 +229,8 @@ fn sets_and_comprehensions() {
           x=1: 2 + 3; x=2: 1 + 3; x=3: 1 + 2
         plain: count(upTo(i), Odd.all)
           i=0: empty; i=1: 1; i=2: 1; i=3: 2
-    "#]].assert_eq(&arcs(&[
+    "#]]
+    .assert_eq(&arcs(&[
         "ints: { 1, s, 2'3 }",
         "ints: { 1..2 }",
         "ints: {}",
@@ -277,7 +279,8 @@ fn what_is_compared_needs_no_set() {
           r=Rec(who: idle, n: 2)
         max(x, 0) == 1
           x=1
-    "#]].assert_eq(&guards(&[
+    "#]]
+    .assert_eq(&guards(&[
         "i + 2 > N",
         "x == s + 2",
         "x != s + 2 and x == 3",
@@ -323,7 +326,8 @@ fn an_undefined_guard_is_false() {
           i=2; i=3
         any(k * k == i for k: I if k > 0)
           i=1
-    "#]].assert_eq(&guards(&[
+    "#]]
+    .assert_eq(&guards(&[
         "N / i == 1",
         "not N / i == 1",
         "i == 0 or N / i == 1",
