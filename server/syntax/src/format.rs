@@ -194,6 +194,25 @@ mod tests {
     }
 
     #[test]
+    fn types_functions_and_properties() {
+        check(
+            "color R=record{a:int - 1 .. 2,b:list ( A*B,3 )};fun f (x:R,d:int)=if x . a>d then{(x,y)for y:A if y in{1,2}}\nelse{ };\
+             place p,q:A*B;transition t if x in{1}{unless p:m::q++[ 1,2 ];out q:R(a:1,b:[ ]);}property a:always(deadlock implies all(b for b:bool));",
+            expect![[r#"
+                color R = record { a: int -1..2, b: list(A * B, 3) };
+                fun f(x: R, d: int) = if x.a > d then { (x, y) for y: A if y in { 1, 2 } }
+                  else {};
+                place p, q: A * B;
+                transition t if x in { 1 } {
+                  unless p: m :: q ++ [1, 2];
+                  out q: R(a: 1, b: []);
+                }
+                property a: always (deadlock implies all(b for b: bool));
+            "#]],
+        );
+    }
+
+    #[test]
     fn keeps_comments_and_line_breaks() {
         check(
             "// head  \n\n/* a */ const N = 5;     // lined up\ncolor M = enum {\na, // first\n\n b\n };\n\

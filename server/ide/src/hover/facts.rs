@@ -4,6 +4,7 @@ use analysis::{Analysis, Count, SetText};
 use net::{ArcKind, Item, Net, PlaceId, TransitionId, VariableId};
 
 use crate::analyses::Analyzed;
+use crate::behavior::Report;
 use crate::causes::{Loss, loss};
 use crate::certainty::Certainty;
 use crate::explain;
@@ -17,6 +18,7 @@ const INEXACT: &str = "The analysis ran out of steps here: these are upper bound
 pub(super) struct Facts<'a> {
     pub(super) net: &'a Net,
     pub(super) analyzed: Option<&'a Analyzed>,
+    pub(super) report: Option<&'a Report>,
 }
 
 impl Facts<'_> {
@@ -63,7 +65,37 @@ impl Facts<'_> {
             (Item::Transition(id), Some(analyzed)) => transition(analyzed, id, &mut facts),
             _ => {}
         }
+        facts.extend(self.explored(item).map(|it| format!("Explored: {it}")));
         facts
+    }
+
+    /// What is known for sure, where the other lines tell what may be.
+    fn explored(&self, node: Item) -> Option<String> {
+        let (report, analysis) = (self.report?, &self.analyzed?.analysis);
+        let exactly = |set: Option<&SetText>, all: &Count, noun| {
+            set.filter(|it| !is_zero(&it.count) && !is_one(all)).map(|it| part(it, all, noun))
+        };
+        let (exact, sentences) = match node {
+            Item::Place(id) => {
+                let colors =
+                    exactly(report.exact_colors(id), &analysis.place_size(id).colors, "color");
+                (colors.map(|it| format!("Exactly {it} reach it.")), report.place_facts(id))
+            }
+            Item::Transition(id) => {
+                let bindings = exactly(
+                    report.exact_bindings(id),
+                    &analysis.transition_size(id).bindings,
+                    "binding",
+                );
+                (
+                    bindings.map(|it| format!("It fires with exactly {it}.")),
+                    report.transition_facts(id),
+                )
+            }
+            _ => return None,
+        };
+        let all: Vec<String> = sentences.into_iter().chain(exact).collect();
+        (!all.is_empty()).then(|| all.join(" "))
     }
 
     pub(super) fn of_edge(&self, id: TransitionId, edge: Edge) -> Vec<String> {

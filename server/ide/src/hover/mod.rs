@@ -6,6 +6,7 @@ mod words;
 
 use net::{Item, Net, Span, TransitionId};
 
+use crate::behavior::Report;
 use crate::items::{self, Edge};
 use crate::signature::{self, cut};
 use crate::{Analyses, Document, Format};
@@ -34,7 +35,18 @@ enum Subject {
 }
 
 pub fn hover(document: &Document, analyses: &Analyses, offset: u32) -> Option<Hover> {
+    explored_hover(document, analyses, &[], offset)
+}
+
+/// With what exploring each net has shown.
+pub fn explored_hover(
+    document: &Document,
+    analyses: &Analyses,
+    reports: &[Option<Report>],
+    offset: u32,
+) -> Option<Hover> {
     let index = document.net_at(offset)?;
+    let report = reports.get(index).and_then(Option::as_ref);
     let net = &document.nets()[index];
     let source = document.source();
     let named = source.and_then(|source| {
@@ -43,13 +55,13 @@ pub fn hover(document: &Document, analyses: &Analyses, offset: u32) -> Option<Ho
     let doc = source.zip(named).and_then(|(source, (_, it))| source.doc(it.site.whole));
     let (span, subject) = match named {
         Some((span, syntax::Definition { item: Some(item), .. })) => (span, Subject::Item(*item)),
-        Some(_) => return words::definition(document, offset, doc),
+        Some(_) => return words::definition(document, report, offset, doc),
         None => match words::built_in(document, offset) {
             Some(hover) => return Some(hover),
             None => subject_at(document, net, offset)?,
         },
     };
-    let facts = Facts { net, analyzed: analyses.analyzed(index) };
+    let facts = Facts { net, analyzed: analyses.analyzed(index), report };
     let (code, facts) = match subject {
         Subject::Item(item) => {
             let within = items::transition_at(net, offset).map(|(transition, _)| transition);

@@ -411,3 +411,27 @@ fn functions_fields_and_other_words() {
         "in op$0en",
     ]));
 }
+
+#[test]
+fn tells_what_exploring_has_shown() {
+    let text = "color A = 1..3; var x: A; place p: A = { 1, 2 }; place q: A; place once = 1;
+        transition t { in once; in p: x; out q: x; } property quiet: always count(q) == 0;";
+    let (document, analyses) = fixture::analyzed(text);
+    let (settings, request) = (crate::Settings::default(), crate::behavior::Request::default());
+    let cancellation = analysis::Cancellation::default();
+    let report = crate::behavior::verify(
+        &document,
+        0,
+        &analyses,
+        &settings,
+        &request,
+        &cancellation,
+        &mut |_| {},
+    );
+    let reports = [report.ok()];
+    let last_fact = |word| {
+        let offset = text.find(word).unwrap() as u32;
+        super::explored_hover(&document, &analyses, &reports, offset).unwrap().facts.pop().unwrap()
+    };
+    expect![[""]].assert_eq(&["q: A", "t {", "quiet"].map(last_fact).join("\n"));
+}

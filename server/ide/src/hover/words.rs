@@ -1,15 +1,20 @@
 //! Hovers for what the net has no item for: constants, functions, fields and built-in words.
 
-use net::Span;
 use syntax::{BuiltIn, DefinitionKind, Expected, Kind, quote, span_of};
 
 use super::{Hover, LINE_LENGTH};
 use crate::Document;
+use crate::behavior::Report;
 use crate::signature::{self, cut};
 use crate::wording::counted;
 
 /// For the declared name at `offset`.
-pub(super) fn definition(document: &Document, offset: u32, doc: Option<String>) -> Option<Hover> {
+pub(super) fn definition(
+    document: &Document,
+    report: Option<&Report>,
+    offset: u32,
+    doc: Option<String>,
+) -> Option<Hover> {
     let source = document.source()?;
     let (span, index) = source.definition_at(offset)?;
     let (net, definition) = (&source.net, &source.definitions[index]);
@@ -20,6 +25,11 @@ pub(super) fn definition(document: &Document, offset: u32, doc: Option<String>) 
         }
         DefinitionKind::Function | DefinitionKind::Property => {
             facts.extend(signature::result(net, definition).map(|it| format!("Gives {it}")));
+            let mut answers = report.into_iter().flat_map(|report| &report.properties.0);
+            if let Some((_, answer)) = answers.find(|it| it.1.site == Some(definition.site)) {
+                facts.push(format!("Verdict: {}", answer.label()));
+                facts.extend(answer.note.clone());
+            }
             let text = signature::written(document, definition.site.whole)?;
             cut(text.trim_end_matches([';', ' ']).to_owned(), LINE_LENGTH)
         }
@@ -57,7 +67,7 @@ pub(super) fn built_in(document: &Document, offset: u32) -> Option<Hover> {
             }
             (kind, _) => (format!("{} formula", token.text()), temporal(kind)?),
         };
-        let span: Span = span_of(token.text_range());
+        let span = span_of(token.text_range());
         Some(Hover {
             span,
             code,

@@ -1,6 +1,6 @@
 //! What a name with arguments is: a function, a conversion, a record or something built in.
 
-use net::{Arithmetic, Item, Problem, Quantifier, SortId, SortKind, Span};
+use net::{Arithmetic, Item, Problem, Quantifier, SortId, Span};
 
 use super::expr::{Expr, Form, Shape, item_sort};
 use super::scope::{Name, Namespace};
@@ -106,7 +106,7 @@ impl<'a> Checker<'a> {
             _ => return Err(Failed),
         };
         let base = self.net.base(sort);
-        let is_record = matches!(self.net[base].kind, SortKind::Record(_));
+        let is_record = self.is_record(sort);
         if let ([only], []) = (&arguments[..], &values[..])
             && (!is_record || only.shape == Shape::Unknown || self.sort_of(only) == Some(base))
         {

@@ -223,7 +223,7 @@ impl<'a> Checker<'a> {
         let is_partial = |part: &Condition| Term::from(part).may_be_undefined();
         let is_total = |member: &Expr<'a>| member.is_symmetric;
         match parts[1..].iter().any(is_partial) && !members.iter().all(is_total) {
-            true => self.occurs(color, set),
+            true => self.spend(set.size, span).and_then(|()| self.occurs(color, set)),
             false => Ok(Guard::Or(parts)),
         }
     }

@@ -31,6 +31,7 @@ impl<'a> Checker<'a> {
             for name in child.children_of(Kind::Name).filter(|_| child.kind == Kind::Typed) {
                 let site = Site { whole: child.span, name: name.span };
                 let name = self.name(name).text.into_owned();
+                self.scope.fields.extend((kind == DefinitionKind::Field).then(|| name.clone()));
                 self.scope.definitions.push(Definition::new(name, kind, site));
             }
             self.declare_locals(child);

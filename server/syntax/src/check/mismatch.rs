@@ -12,9 +12,6 @@ impl<'a> Checker<'a> {
         match &expr.form {
             Form::Undeclared(name) => return self.unknown_value(name, expected),
             Form::Wildcard => return self.stray_wildcard(expr.span, None),
-            // CPN ML's `{ field = value }`, whose names are no values.
-            Form::Braces(_) if matches!(expected, Expected::Color(it) if !self.how_to_write(it).is_empty()) =>
-                {}
             _ if self.report_undeclared(expr) || self.is_silent() => return Failed,
             _ => {}
         }

@@ -65,8 +65,8 @@ struct Checker<'a> {
     /// `Failed` for a place whose color set could not be read, and is `dot` in the net.
     place_sorts: Vec<Checked<SortId>>,
     cycles: Cycles,
-    /// The problem that tells of each missing declaration, by what is missing and its name.
-    missing: FxHashMap<(&'static str, String), usize>,
+    /// For each undeclared name, what it was used as, and the problem that tells of it.
+    missing: FxHashMap<String, Vec<(&'static str, usize)>>,
     problems: Vec<Problem>,
     unresolved: Vec<(Span, Expected)>,
     context: Context<'a>,

@@ -55,12 +55,12 @@ impl<'a> Checker<'a> {
                 let parts = parts.iter().zip(factors).map(|(part, it)| self.colored(part, it));
                 collect_all(parts).map(tuple)
             }
-            // CPN ML's record, which gets its error as a color.
             Form::Braces(parts)
-                if parts.iter().any(|it| it.form.is_guard())
-                    && !self.how_to_write(sort).is_empty() =>
+                if self.is_record(sort) && parts.iter().any(|it| it.form.is_guard()) =>
             {
-                Err(self.unexpected(expr, Expected::Color(sort)))
+                let message =
+                    format!("a record is written `{}`", self.record_example(self.net.base(sort)));
+                Err(self.mismatch(expr.span, message))
             }
             Form::Braces(parts) => {
                 collect_all(parts.iter().map(|part| self.colored(part, sort))).map(Multiset::Sum)

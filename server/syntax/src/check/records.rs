@@ -17,6 +17,10 @@ impl<'a> Checker<'a> {
         }
     }
 
+    pub(super) fn is_record(&self, sort: SortId) -> bool {
+        !self.fields(sort).is_empty()
+    }
+
     pub(super) fn has_field(&self, sort: SortId, name: &str) -> bool {
         self.fields(sort).iter().any(|field| field.name == name)
     }
@@ -50,8 +54,7 @@ impl<'a> Checker<'a> {
             return Err(Failed);
         }
         let sort = self.sort_of(&of);
-        let is_record =
-            |sort: &SortId| !self.fields(*sort).is_empty() && of.shape != Shape::Multiset;
+        let is_record = |sort: &SortId| self.is_record(*sort) && of.shape != Shape::Multiset;
         let Some(record) = sort.filter(is_record) else {
             let (text, found) = (self.excerpt(of.span), self.described(&of));
             let hint = match sort.map(|sort| &self.net[sort].kind) {

@@ -83,17 +83,12 @@ impl<'a> Checker<'a> {
             (Some((_, local)), _) => local.ok().and_then(|it| it.sort),
             (_, Some(Some(Item::Variable(variable)))) => Some(self.net[variable].sort),
             (None, None) => {
-                return !is_set && (self.place_named(owner).is_some() || self.is_field(member));
+                return !is_set
+                    && (self.place_named(owner).is_some() || self.scope.fields.contains(member));
             }
             _ => None,
         };
         sort.is_some_and(|sort| self.has_field(sort, member)) || !is_set && member != "all"
-    }
-
-    fn is_field(&self, name: &str) -> bool {
-        let mut definitions = self.scope.definitions.iter();
-        !self.is_silent()
-            && definitions.any(|it| it.kind == DefinitionKind::Field && it.name == name)
     }
 
     pub(super) fn member(&mut self, node: Element<'a>) -> Checked<Form<'a>> {

@@ -46,6 +46,8 @@ pub(super) struct Scope<'a> {
     members: FxHashMap<(SortId, Cow<'a, str>), (u64, usize)>,
     /// The first of several colors with one name.
     pub shared: FxHashSet<usize>,
+    /// The fields of all records.
+    pub fields: FxHashSet<String>,
     /// Names in skipped text, which may be their declaration.
     pub skipped: FxHashSet<Cow<'a, str>>,
     /// Enumerations with a syntax error, which may lack colors.

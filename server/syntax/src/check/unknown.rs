@@ -25,9 +25,15 @@ impl<'a> Checker<'a> {
         (searched < SEARCH_BUDGET).then(|| net::closest_name(name, candidates))?
     }
 
-    /// Its declaration may be in text that could not be read.
+    /// Its declaration may be in text that could not be read, or its error lists enough uses.
     fn is_excused(&self, name: &Name<'a>) -> bool {
-        self.is_silent() || self.parse.unclosed_comment || self.scope.skipped.contains(&name.text)
+        let is_told_enough = |uses: &Vec<(&str, usize)>| {
+            uses.iter().any(|it| self.problems[it.1].related.len() > MOST_USES)
+        };
+        self.is_silent()
+            || self.parse.unclosed_comment
+            || self.scope.skipped.contains(&name.text)
+            || self.missing.get(&*name.text).is_some_and(is_told_enough)
     }
 
     fn names_where(&self, fits: impl Fn(&Definition) -> bool) -> impl Iterator<Item = &str> {
@@ -63,17 +69,20 @@ impl<'a> Checker<'a> {
 
     /// One missing declaration is one error, at its first use; a change of the name covers all uses.
     fn report_missing(&mut self, noun: &'static str, name: &Name<'a>, problem: Problem) -> Failed {
-        let (key, next) = ((noun, name.text.to_string()), self.problems.len());
-        let Some(&index) = self.missing.get(&key) else {
+        // In a property, a name may be a place's.
+        let is_same = |other| other == noun || self.context.in_property && other == "place";
+        let earlier =
+            self.missing.get(&*name.text).and_then(|it| it.iter().find(|it| is_same(it.0)));
+        let Some(&(_, index)) = earlier else {
+            let index = self.problems.len();
             self.report(problem);
-            self.missing.extend(
-                (self.problems.len() > next && self.context.expansion.is_none())
-                    .then_some((key, next)),
-            );
+            if self.problems.len() > index && self.context.expansion.is_none() {
+                self.missing.entry(name.text.to_string()).or_default().push((noun, index));
+            }
             return Failed;
         };
         let known = &mut self.problems[index];
-        if known.span == name.span || known.related.len() > MOST_USES {
+        if known.span == name.span {
             return Failed;
         }
         for fix in problem.fixes {
@@ -224,6 +233,13 @@ impl<'a> Checker<'a> {
         };
         if let Some(problem) = self.foreign_value(name, sort) {
             return self.report(problem);
+        }
+        if self.scope.get(Namespace::Functions, &name.text).is_some() {
+            let text = self.excerpt(name.span);
+            return self.mismatch(
+                name.span,
+                format!("`{text}` is a function; call it, as in `{text}(...)`"),
+            );
         }
         let is_integer = |sort| is_int(&self.net, sort);
         let fits = |definition: &Definition| match (definition.item, sort) {

@@ -200,7 +200,9 @@ impl Parser<'_> {
         self.list(|parser| parser.typed("parameter"), Kind::CloseParen, ")");
         self.finish();
         self.result_type();
-        if self.expect(Kind::Assign, "=") {
+        if self.at(Kind::OpenBrace) {
+            self.braced_body();
+        } else if self.expect(Kind::Assign, "=") {
             self.expression();
         }
     }

@@ -55,13 +55,11 @@ impl<'a> Parser<'a> {
         let known = self.problems.len();
         rest(self);
         if is_reported && kind == Kind::Color && self.problems.len() == known + 1 {
-            let (keyword, body) = self.problems.split_at_mut(known);
-            if let Some(fix) = body[0].fixes.first_mut() {
-                let keyword = &mut keyword[known - 1];
-                keyword.message += &format!("; {}", body[0].message);
+            let (mut body, keyword) = (self.problems.remove(known), &mut self.problems[known - 1]);
+            keyword.message += &format!("; {}", body.message);
+            if let Some(mut fix) = body.fixes.pop() {
                 keyword.fixes[0].edits.append(&mut fix.edits);
                 keyword.fixes[0].title = fix.title.replacen('`', "`color … = ", 1);
-                self.problems.pop();
             }
         }
         self.end_statement(false);
@@ -122,6 +120,17 @@ impl<'a> Parser<'a> {
         let text = format!("{}: {}", self.spelling(), &self.text[set.range()]);
         self.skip_token();
         self.rewrite(self.since(set.start), "the name comes first, as in `x: Set`", Some(text));
+    }
+
+    /// Snoopy's `{ body }` after the parameters of a function.
+    pub(super) fn braced_body(&mut self) {
+        let start = self.span().start;
+        self.skip_token();
+        let body = self.skip_parts(|_| false)[0];
+        let is_closed = self.eat(Kind::CloseBrace);
+        let end = if self.at(Kind::Semicolon) { "" } else { ";" };
+        let text = is_closed.then(|| format!("= {}{end}", self.text[body.range()].trim()));
+        self.rewrite(self.since(start), "the body of a function follows a `=`", text);
     }
 
     /// `: Set` or `-> Set` after the parameters of a function.

@@ -72,7 +72,13 @@ impl<'a> Parser<'a> {
     pub(super) fn misspelled(&mut self, spellings: &[&str], kind: Kind, sign: &str) -> bool {
         let found = spellings.contains(&self.spelling());
         if found {
-            self.respell(self.span(), sign);
+            let mut problem = self.substitution(self.span(), sign);
+            if matches!(kind, Kind::Colon | Kind::Comma)
+                && self.previous_end + 1 == problem.span.start
+            {
+                problem.fixes[0].edits[0].span.start = self.previous_end;
+            }
+            self.report(problem);
             self.bump_as(kind);
         }
         found
@@ -214,6 +220,8 @@ impl<'a> Parser<'a> {
             _ => return false,
         };
         let is_operand = match self.lookahead(1) {
+            // With `for` in it, the checker offers our word.
+            Kind::OpenParen if matches!(word, "forall" | "exists") => false,
             Kind::OpenParen => !self.declares(&[Kind::ColorKw, Kind::SubsetKw, Kind::FunKw], word),
             Kind::Identifier => {
                 let next = self.spelling_ahead(1);

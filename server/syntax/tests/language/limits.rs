@@ -27,6 +27,14 @@ fn nesting_is_bounded() {
         ("-", ""),
         ("not ", ""),
         ("A(", ")"),
+        ("if b then ", ""),
+        ("if b then x else ", ""),
+        ("{", "}"),
+        ("[", "]"),
+        ("{ ", " for z: A }"),
+        ("max(x, ", ")"),
+        ("b implies ", ""),
+        ("x :: ", ""),
         ("1'x + 1'x - ", ""),
         ("count(x) * ", ""),
         ("(b or b and 1 == 1..1 + 1 * ", ")'x"),
@@ -39,6 +47,40 @@ fn nesting_is_bounded() {
     let deep = format!("{}b{}", "(b and ".repeat(depth), ")".repeat(depth));
     let net = read_valid(&format!("{PRELUDE} transition t if {deep} {{}}")).net;
     read_valid(&cpnls_syntax::print(&net));
+}
+
+#[test]
+fn what_expands_without_bound_is_refused() {
+    let chain = |body: &str, length| {
+        let next =
+            |n: usize| format!("fun f{}(a: int) = {};", n + 1, body.replace('f', &format!("f{n}")));
+        let functions: String = (0..length).map(next).collect();
+        format!(
+            "fun f0(a: int) = a + a; {functions} transition t {{ in lock: f{length}(int(x)); }}"
+        )
+    };
+    let nested = |open: &str, close: &str| {
+        format!("transition t if {}b{} {{}}", open.repeat(40), close.repeat(40))
+    };
+    for text in [
+        chain("f(a) + f(a)", 60),
+        chain("f(f(a))", 60),
+        chain("f(a)", 5_000),
+        nested("(", " in { true, false, b })"),
+        nested("(", " in false..b)"),
+        nested("(max((", ", x), (b, y)) == (b, x))"),
+        format!("var z: A; transition t if z{} {{}}", ".z".repeat(5_000)),
+        format!("place r: {}A{};", "list(".repeat(5_000), ", 1)".repeat(5_000)),
+        "place r: list(Seat, 32);".to_owned(),
+        (0..100).fold("color R0 = A;".to_owned(), |text, n| {
+            text + &format!("color R{} = record {{ r: R{n} }};", n + 1)
+        }),
+    ] {
+        assert_eq!(codes(&text), ["limit-exceeded"], "{}", &text[..text.len().min(120)]);
+    }
+    assert_eq!(codes(&chain("f(a) + f(a)", 8)), [""; 0]);
+    let table = format!("{}0", "if a == 1 then 2 else ".repeat(150));
+    assert_eq!(codes(&format!("fun f(a: int) = {table}; place r = f(3);")), [""; 0]);
 }
 
 #[test]

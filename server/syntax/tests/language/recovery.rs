@@ -81,7 +81,13 @@ fn damage_covers_whatever_the_lost_text_could_reach() {
 
 #[test]
 fn a_half_typed_line_adds_at_most_one_error() {
-    let text = include_str!("../../../../examples/philosophers.cpnet");
+    type_each_line(include_str!("../../../../examples/philosophers.cpnet"));
+    type_each_line(include_str!("../../../../examples/bank.cpnet"));
+    type_each_line(include_str!("../../../../examples/hanoi.cpnet"));
+    type_each_line(include_str!("../../../../examples/fifo.cpnet"));
+}
+
+fn type_each_line(text: &str) {
     let mut start = 0;
     for line in text.split_inclusive('\n') {
         let (before, after) = (&text[..start], &text[start + line.len()..]);

@@ -63,12 +63,10 @@ fn declarations_of_cpn_ml_and_snoopy() {
           «colset»: write `color` instead of `colset`; a record is written `record { a: A, b: B }`
           => color C = record { name: Mode, age: Money };
         colset C = list A; colset S = string; colset T = union a: A + b: A;
-          «colset»: write `color` instead of `colset`
-          «list A»: a list has a longest length, as in `list(Msg, 3)`
+          «colset»: write `color` instead of `colset`; a list has a longest length, as in `list(Msg, 3)`
           «colset»: write `color` instead of `colset`
           «string»: unknown color set `string`; every color set is finite, such as `enum { a, b }`
-          «colset»: write `color` instead of `colset`
-          «union a: A + b: A»: there are no unions; use a record, or two places
+          «colset»: write `color` instead of `colset`; there are no unions; use a record, or two places
           => color C = list A; color S = string; color T = union a: A + b: A; // a list has a longest length, as in `list(Msg, 3)` // unknown color set `string`; every color set is finite, such as `enum { a, b }` // there are no unions; use a record, or two places
         colorset C = int with 1-5; colorset D = enum with a, c; colorset E = product with C, D;
           «colorset»: write `color` instead of `colorset`; integers are written `int 1..5`
@@ -87,7 +85,7 @@ fn declarations_of_cpn_ml_and_snoopy() {
         function bool near(A a, A c) { a < c }
           «function bool»: write `fun` instead of `function bool`
           «A a»: the name comes first, as in `x: Set`
-          => fun near(a: A, c: A) { a < c } // expected `=`, found `{`
+          => fun near(a: A, c: A) = a < c;
         fun f(a) = a + 1; fun g(a: A): A = a; fun h a = a;
           «a»: a parameter needs its color set, as in `a: Set`
           «: A»: a function declares no result; it follows from the body
@@ -188,12 +186,13 @@ fn terms_of_cpn_ml_and_snoopy() {
         transition t { out p: #1 s; }
           «#»: take a tuple apart on an input arc, as in `in p: (a, b)`
         transition t { out accounts: { who = x, balance = n }; }
-          «{ who = x, balance = n }»: expected a color of `Account`, but `{ who = x, balance = n }` is a multiset of `bool`; write `Account(who: …, balance: …)`
+          «{ who = x, balance = n }»: a record is written `Account(who: …, balance: …)`
         transition t { out p: succ(x); }
           «succ»: unknown function `succ`; a shift is written `x + 1`
           => transition t { out p: (x + 1); }
         transition t if forall(z < x for z in A where b) {}
-          «forall»: quantifiers are written `all(c for x: A)` and `any(c for x: A)`
+          «in»: write `:` instead of `in`
+          => transition t if all(z < x for z : A if b) {}
         property safe: AG (count(p) < 2 -> EF deadlock);
           «AG»: write `always` instead of `AG`
           «->»: write `implies` instead of `->`
@@ -346,8 +345,7 @@ fn records_lists_and_functions() {
           «(x, y)»: `f` takes 1 argument, not 2
           «m»: expected a color of `A`, but `m` is a color of `Mode`
           «f(x)»: in `f`: expected a color of `Seat`, but `a` is a color of `A`
-          «f»: unknown name `f`; there is only a function of that name
-          => var f: A; fun f(a: A) = a; transition t { out p: f(x, y); out p: f(m); out q: f(x); out p: f; } // `f` takes 1 argument, not 2 // expected a color of `A`, but `m` is a color of `Mode` // in `f`: expected a color of `Seat`, but `a` is a color of `A`
+          «f»: `f` is a function; call it, as in `f(...)`
         fun f(d: int) = A(1) + d; transition t { out p: f(1); out p: f(n); }
           «f(n)»: in `f`: `A` is cyclic and takes only shifts by a constant; for integers, declare it `int` or write `int(A(1))`
         place r: int; place u: list(A); place v: 1..3; place w: (A, A); place z: enum { a };
@@ -425,7 +423,6 @@ fn one_mistake_is_one_error() {
           => var z: A; transition t if z > 1 { in p: z; out p: z + 1; } transition u { in p: z; }
         transition t { in r: x; out r: x; } property a: count(r) > 0;
           «r»: unknown place `r`
-          «r»: unknown name `r`
           => place r: A; transition t { in r: x; out r: x; } property a: count(r) > 0;
         transition t if z.balance > 1 { in accounts: z; }
           «z»: unknown name `z`
