@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use net::{Net, SortId, SortKind};
+use net::{Net, Role, SortId, SortKind};
 
+use super::standard::constant;
 use super::subsets::{self, Partition};
 use super::{Result, Writer, escape, put};
 use crate::ids::IdPool;
@@ -89,7 +90,8 @@ impl Writer<'_> {
         for partition in std::mem::take(&mut self.names.partitions) {
             self.partition(&partition)?;
         }
-        for (variable, id) in net.variables.iter().zip(self.names.variables.clone()) {
+        let variables = net.variables.iter().zip(self.names.variables.clone());
+        for (variable, id) in variables.filter(|(variable, _)| variable.role != Role::Bound) {
             self.out += "      ";
             self.variable_declaration(&id, &variable.name, variable.sort);
             self.out += "\n";
@@ -141,7 +143,7 @@ impl Writer<'_> {
             put!(self, "\n        <partitionelement id=\"{id}\" name=\"{name}\">");
             for color in &part.colors {
                 self.out += "\n          ";
-                self.color(&subsets::constant(self.net, partition.of, &mut color.iter()))?;
+                self.color(&constant(self.net, partition.of, &mut color.iter().copied()))?;
             }
             if part.colors.is_empty() {
                 self.multiset(&net::Multiset::EMPTY, partition.of)?;

@@ -1,6 +1,8 @@
 //! Writes a colored net as a PNML symmetric net.
 
 mod declarations;
+mod guards;
+mod standard;
 mod subsets;
 mod terms;
 
@@ -17,7 +19,8 @@ type Result<T> = std::result::Result<T, Box<Problem>>;
 /// The result validates against the standard's grammar unless the net has inhibitor arcs.
 /// A problem's span is in the source of `net`.
 pub fn write(net: &Net) -> std::result::Result<String, Problem> {
-    let text = Writer::new(net).and_then(Writer::document).map_err(|problem| *problem)?;
+    let net = standard::standard(net).map_err(|problem| *problem)?;
+    let text = Writer::new(&net).and_then(Writer::document).map_err(|problem| *problem)?;
     // Some constructs grow in PNML, and may pass a limit that their source kept to.
     match crate::read(&text).problems.first() {
         None => Ok(text),
@@ -131,6 +134,7 @@ impl<'n> Writer<'n> {
         for inhibitor in &net[id].inhibitors {
             self.open_arc(inhibitor.place, id, true, count);
             self.out += " type=\"inhibitor\">\n        <type value=\"inhibitor\"/>\n";
+            self.out += "        <arctype><text>inhibitor</text></arctype>\n";
             put!(self, "        <inscription><text>{}</text></inscription>\n", inhibitor.threshold);
             self.out += "      </arc>\n";
         }
@@ -152,6 +156,11 @@ impl<'n> Writer<'n> {
         let id = &self.names.arcs[*count];
         put!(self, "      <arc id=\"{id}\" source=\"{source}\" target=\"{target}\"");
         *count += 1;
+    }
+
+    /// [`standard`] leaves only the terms that PNML has.
+    fn no_such_term(&self) -> Box<Problem> {
+        standard::lacks("term of this kind", self.position)
     }
 
     fn name(&mut self, name: &str) {

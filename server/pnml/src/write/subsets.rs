@@ -10,6 +10,7 @@ use net::{
 use xml::quoted;
 
 use super::Result;
+use super::standard::constant;
 use crate::boxes;
 use crate::ids::IdPool;
 
@@ -99,26 +100,12 @@ fn colors(subset: &Subset) -> Colors {
     subset.members.iter().flat_map(|member| boxes::colors(member)).collect()
 }
 
-/// The color of `sort` that takes its scalar components from `ordinals`.
-pub fn constant<'o>(
-    net: &Net,
-    sort: SortId,
-    ordinals: &mut impl Iterator<Item = &'o u64>,
-) -> Color {
-    match &net[sort].kind {
-        SortKind::Product(factors) => {
-            Color::Tuple(factors.iter().map(|&factor| constant(net, factor, ordinals)).collect())
-        }
-        _ => Color::Constant { sort, ordinal: ordinals.next().copied().unwrap_or(0) },
-    }
-}
-
 /// One token of each member, without naming the subset. `usage` is where to report a refusal.
 pub fn tokens(net: &Net, subset: &Subset, usage: Span) -> Result<Multiset> {
     let Subset { of, members, .. } = subset;
     let volume = members.iter().map(|member| boxes::volume(member)).fold(0, usize::saturating_add);
     if volume <= PARTITIONED {
-        let one = |color: Vec<u64>| Multiset::One(constant(net, *of, &mut color.iter()));
+        let one = |color: Vec<u64>| Multiset::One(constant(net, *of, &mut color.into_iter()));
         return Ok(Multiset::Sum(colors(subset).into_iter().map(one).collect()));
     }
     let mut budget = LISTED as u64;

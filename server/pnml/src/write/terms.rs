@@ -1,8 +1,6 @@
-//! Colors, multisets, integers and guards.
+//! Colors, multisets and integers.
 
-use net::{
-    Arithmetic, Color, Comparison, Condition, Guard, Multiset, Number, Problem, SortId, SortKind,
-};
+use net::{Arithmetic, Color, Guard, Multiset, Number, Problem, SortId, SortKind};
 
 use super::{Result, Writer, put, subsets};
 
@@ -14,7 +12,7 @@ const ONE_LINE_TERMS: usize = 2;
 
 /// An operand of any kind.
 #[derive(Clone, Copy)]
-enum Operand<'a> {
+pub enum Operand<'a> {
     Color(&'a Color),
     Multiset(&'a Multiset, SortId),
     Number(&'a Number),
@@ -22,7 +20,7 @@ enum Operand<'a> {
 }
 
 impl Writer<'_> {
-    fn operator<'a>(
+    pub fn operator<'a>(
         &mut self,
         tag: &str,
         operands: impl IntoIterator<Item = Operand<'a>>,
@@ -54,7 +52,7 @@ impl Writer<'_> {
 
     /// For an operator whose operands have no sort from their position. A partition element
     /// would be ambiguous there: a color of the partition, or the colors that it holds.
-    fn inferred_operator<const N: usize>(
+    pub fn inferred_operator<const N: usize>(
         &mut self,
         tag: &str,
         operands: [Operand<'_>; N],
@@ -116,7 +114,7 @@ impl Writer<'_> {
                 let operands = terms.iter().zip(factors);
                 self.operator("tuple", operands.map(|(term, &sort)| Operand::Multiset(term, sort)))
             }
-            _ => todo!(),
+            _ => Err(self.no_such_term()),
         }
     }
 
@@ -143,19 +141,19 @@ impl Writer<'_> {
             Color::Part { partition, color } => {
                 self.part_of(&self.names.sorts[partition.index()].clone(), color)?;
             }
-            _ => todo!(),
+            _ => return Err(self.no_such_term()),
         }
         Ok(())
     }
 
-    fn part_of(&mut self, partition: &str, color: &Color) -> Result<()> {
+    pub fn part_of(&mut self, partition: &str, color: &Color) -> Result<()> {
         self.operator(
             &format!("partitionelementof refpartition=\"{partition}\""),
             [Operand::Color(color)],
         )
     }
 
-    fn constant(&mut self, sort: SortId, ordinal: u64) {
+    pub fn constant(&mut self, sort: SortId, ordinal: u64) {
         let listed =
             usize::try_from(ordinal).ok().and_then(|at| self.names.constants[sort.index()].get(at));
         match (listed, &self.net[sort].kind) {
@@ -171,20 +169,8 @@ impl Writer<'_> {
         }
     }
 
-    /// `None` for a tuple.
-    fn sort_of(&self, color: &Color) -> Option<SortId> {
-        match color {
-            Color::Constant { sort, .. } | Color::Part { partition: sort, .. } => Some(*sort),
-            Color::Variable(variable) => Some(self.net[*variable].sort),
-            Color::Shift { color, .. } => self.sort_of(color),
-            Color::Truth(_) => Some(SortId::BOOL),
-            Color::Tuple(_) => None,
-            _ => todo!(),
-        }
-    }
-
     fn shift(&mut self, color: &Color, by: i64) -> Result<()> {
-        let sort = self.sort_of(color).unwrap_or(SortId::DOT);
+        let sort = self.net.sort_of(color).unwrap_or(SortId::DOT);
         let size = self.net.scalar_size(sort).unwrap_or(1);
         let (mut forwards, mut amount) = (by > 0, by.unsigned_abs() % size);
         if amount > size - amount {
@@ -240,95 +226,12 @@ impl Writer<'_> {
                     Arithmetic::Multiply => "mult",
                     Arithmetic::Divide => "div",
                     Arithmetic::Remainder => "mod",
-                    _ => todo!(),
+                    _ => return Err(self.no_such_term()),
                 };
                 self.operator(tag, [Operand::Number(left), Operand::Number(right)])
             }
-            _ => todo!(),
+            _ => Err(self.no_such_term()),
         }
-    }
-
-    pub fn guard(&mut self, guard: &Guard) -> Result<()> {
-        let net = self.net;
-        match guard {
-            Guard::Constant(value) => {
-                self.constant(SortId::BOOL, (*value).into());
-                Ok(())
-            }
-            Guard::Not(part) => self.operator("not", [Operand::Guard(&part.guard)]),
-            Guard::And(parts) => self.connective("and", parts),
-            Guard::Or(parts) => self.connective("or", parts),
-            Guard::Colors(comparison, left, right) => self.compare_colors(*comparison, left, right),
-            Guard::Numbers(comparison, left, right) => {
-                let tag = comparison_tag(*comparison, ["lt", "leq", "gt", "geq"]);
-                self.operator(tag, [Operand::Number(left), Operand::Number(right)])
-            }
-            Guard::Member(color, subset) => {
-                let Some((partition, part)) = self.names.subsets[subset.index()] else {
-                    return self.guard(&subsets::membership(
-                        net,
-                        color,
-                        &net[*subset],
-                        self.position,
-                    )?);
-                };
-                self.out += "<equality><subterm>";
-                self.part_of(&self.names.partitions[partition].id.clone(), color)?;
-                let id = &self.names.partitions[partition].parts[part].id;
-                put!(
-                    self,
-                    "</subterm><subterm><useroperator declaration=\"{id}\"/></subterm></equality>"
-                );
-                Ok(())
-            }
-            Guard::SameTokens { sort, left, right }
-            | Guard::Contains { sort, whole: left, part: right } => {
-                let tag =
-                    if matches!(guard, Guard::Contains { .. }) { "contains" } else { "equality" };
-                self.inferred_operator(
-                    tag,
-                    [left, right].map(|tokens| Operand::Multiset(tokens, *sort)),
-                )
-            }
-            _ => todo!(),
-        }
-    }
-
-    /// The standard's `and` and `or` are binary; halving keeps their nesting shallow.
-    fn connective(&mut self, tag: &str, parts: &[Condition]) -> Result<()> {
-        match parts {
-            [] => self.guard(&Guard::Constant(tag == "and")),
-            [only] => self.guard(&only.guard),
-            _ => {
-                let (left, right) = parts.split_at(parts.len().div_ceil(2));
-                put!(self, "<{tag}><subterm>");
-                self.connective(tag, left)?;
-                self.out += "</subterm>\n            <subterm>";
-                self.connective(tag, right)?;
-                put!(self, "</subterm></{tag}>");
-                Ok(())
-            }
-        }
-    }
-
-    fn compare_colors(
-        &mut self,
-        comparison: Comparison,
-        left: &Color,
-        right: &Color,
-    ) -> Result<()> {
-        let operands = [Operand::Color(left), Operand::Color(right)];
-        let kind = self.sort_of(left).map(|sort| &self.net[sort].kind);
-        if !matches!(kind, Some(SortKind::Partition { .. })) {
-            let ordered = ["lessthan", "lessthanorequal", "greaterthan", "greaterthanorequal"];
-            return self.operator(comparison_tag(comparison, ordered), operands);
-        }
-        // Partitions have only the strict orders.
-        let negated = matches!(comparison, Comparison::LessOrEqual | Comparison::GreaterOrEqual);
-        self.out += if negated { "<not><subterm>" } else { "" };
-        self.operator(comparison_tag(comparison, ["ltp", "gtp", "gtp", "ltp"]), operands)?;
-        self.out += if negated { "</subterm></not>" } else { "" };
-        Ok(())
     }
 }
 
@@ -339,19 +242,6 @@ fn constant_value(number: &Number) -> Option<i64> {
         Number::Arithmetic(operation, left, right) => {
             operation.apply(constant_value(left)?, constant_value(right)?)
         }
-        Number::Cardinality { .. } | Number::Occurrences { .. } => None,
-        _ => todo!(),
-    }
-}
-
-/// `ordered` has the tags for `<`, `<=`, `>` and `>=`.
-fn comparison_tag(comparison: Comparison, ordered: [&'static str; 4]) -> &'static str {
-    match comparison {
-        Comparison::Equal => "equality",
-        Comparison::NotEqual => "inequality",
-        Comparison::Less => ordered[0],
-        Comparison::LessOrEqual => ordered[1],
-        Comparison::Greater => ordered[2],
-        Comparison::GreaterOrEqual => ordered[3],
+        _ => None,
     }
 }
