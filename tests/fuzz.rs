@@ -8,6 +8,9 @@ use std::panic::catch_unwind;
 use fastrand::Rng;
 
 const SEED: &str = include_str!("../fuzz/seeds/everything.cpnet");
+const COMPUTING: &str = include_str!("../fuzz/seeds/computing.cpnet");
+const GREATSPN: &str = include_str!("../fuzz/seeds/everything.PNPRO");
+const TAPAAL: &str = include_str!("../fuzz/seeds/everything.tapn");
 
 const ODD_PIECES: &[&str] = &[
     "\r",
@@ -72,16 +75,19 @@ fn for_mutations(text: &str, default_cases: u64, check: fn(&str)) {
 #[test]
 fn cpnet_reader() {
     for_mutations(SEED, 1000, checks::check_cpnet);
+    for_mutations(COMPUTING, 500, checks::check_cpnet);
 }
 
 #[test]
 fn analysis_and_features() {
     for_mutations(SEED, 200, checks::check_analysis);
+    for_mutations(COMPUTING, 100, checks::check_analysis);
 }
 
 #[test]
 fn formatter() {
     for_mutations(SEED, 300, checks::check_format);
+    for_mutations(COMPUTING, 200, checks::check_format);
 }
 
 #[test]
@@ -89,4 +95,23 @@ fn pnml_reader() {
     let source = syntax::read(SEED, "seed", &[]);
     assert_eq!(source.problems, []);
     for_mutations(&pnml::write(&source.net).unwrap(), 300, checks::check_pnml);
+}
+
+#[test]
+fn greatspn_reader() {
+    for_mutations(GREATSPN, 1000, checks::check_greatspn);
+    for_mutations(GREATSPN, 50, checks::check_analysis);
+}
+
+#[test]
+fn tapaal_reader() {
+    for_mutations(TAPAAL, 500, checks::check_tapaal);
+    for_mutations(TAPAAL, 50, checks::check_analysis);
+}
+
+#[test]
+fn the_seeds_have_no_errors() {
+    for seed in [SEED, COMPUTING, GREATSPN, TAPAAL] {
+        assert_eq!(ide::Document::new(seed.to_owned(), "seed", &[]).problems(), []);
+    }
 }

@@ -31,7 +31,18 @@ pub fn check_format(text: &str) {
 }
 
 pub fn check_pnml(text: &str) {
-    let document = pnml::read(text);
+    check_document(text, &pnml::read(text));
+}
+
+pub fn check_greatspn(text: &str) {
+    check_document(text, &greatspn::read(text, &[("N".to_owned(), 3)]));
+}
+
+pub fn check_tapaal(text: &str) {
+    check_document(text, &pnml::read_tapaal_project(&pnml::Tree::parse(text), "fuzz", &[]));
+}
+
+fn check_document(text: &str, document: &pnml::Document) {
     assert!(!document.nets.is_empty() || !document.problems.is_empty());
     check_spans(text, &Net::new(""), &document.problems);
     for element in &document.nets {
@@ -65,6 +76,8 @@ pub fn check_analysis(text: &str) {
 fn check_spans(text: &str, net: &Net, problems: &[Problem]) {
     let mut spans: Vec<Span> = net.references.iter().map(|it| it.span).collect();
     spans.extend(net.places.iter().flat_map(|it| [it.site.whole, it.site.name, it.marking_span]));
+    spans.extend(net.omissions.iter().map(|it| it.span));
+    spans.extend(net.properties.iter().flat_map(|it| [it.site.whole, it.site.name]));
     for transition in &net.transitions {
         spans.extend([transition.site.whole, transition.site.name]);
         spans.extend(transition.arcs.iter().flat_map(|arc| [arc.site.whole, arc.site.name]));

@@ -4,6 +4,7 @@
 
 mod conversion;
 mod paper;
+mod projects;
 mod sizes;
 mod verdicts;
 

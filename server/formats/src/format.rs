@@ -6,16 +6,20 @@ use std::path::Path;
 pub enum Format {
     Cpnet,
     Pnml,
+    GreatSpn,
+    Tapaal,
 }
 
 impl Format {
-    const ALL: [Format; 2] = [Format::Cpnet, Format::Pnml];
+    const ALL: [Format; 4] = [Format::Cpnet, Format::Pnml, Format::GreatSpn, Format::Tapaal];
 
     /// Without the dot.
     pub fn extension(self) -> &'static str {
         match self {
             Format::Cpnet => "cpnet",
             Format::Pnml => "pnml",
+            Format::GreatSpn => "PNPRO",
+            Format::Tapaal => "tapn",
         }
     }
 

@@ -17,7 +17,7 @@ pub enum Content {
 /// Never fails. `default_name` names a net that has no name; `overrides` replace constants.
 pub fn read(text: &str, default_name: &str, overrides: &[(String, i64)]) -> Content {
     if text.trim_start_matches('\u{feff}').trim_start().starts_with('<') {
-        return read_xml(text);
+        return read_xml(text, default_name, overrides);
     }
     let mut source = syntax::read(text, default_name, overrides);
     let is_no_net = source.net.places.is_empty() && !source.problems.is_empty();
@@ -27,10 +27,21 @@ pub fn read(text: &str, default_name: &str, overrides: &[(String, i64)]) -> Cont
     Content::Cpnet(Box::new(source))
 }
 
-fn read_xml(text: &str) -> Content {
+fn read_xml(text: &str, default_name: &str, overrides: &[(String, i64)]) -> Content {
     let tree = pnml::Tree::parse(text);
-    match tree.root().and_then(foreign::xml) {
-        Some(problem) => Content::Xml(Format::Pnml, XmlDocument::refused(problem)),
-        None => Content::Xml(Format::Pnml, pnml::read_tree(&tree)),
+    let is_greatspn = tree.root().is_some_and(|root| {
+        let has = |name| root.attribute(name).is_some();
+        root.name() == "project"
+            && (root.child_named("gspn").is_some() || has("name") && has("version"))
+    });
+    if is_greatspn {
+        drop(tree);
+        Content::Xml(Format::GreatSpn, greatspn::read(text, overrides))
+    } else if pnml::is_tapaal_project(&tree) {
+        Content::Xml(Format::Tapaal, pnml::read_tapaal_project(&tree, default_name, overrides))
+    } else if let Some(problem) = tree.root().and_then(foreign::xml) {
+        Content::Xml(Format::Pnml, XmlDocument::refused(problem))
+    } else {
+        Content::Xml(Format::Pnml, pnml::read_tree(&tree))
     }
 }

@@ -1,17 +1,16 @@
-//! PNML to [`net::Net`] and back, and the queries of the Model Checking Contest.
+//! PNML to [`net::Net`] and back, and TAPAAL projects, which are a dialect of it.
 //!
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
 mod boxes;
 mod ids;
 mod limits;
-pub mod queries;
 mod read;
 mod tags;
 mod write;
 
 pub use ids::NodeIds;
-pub use read::{read, read_tree};
+pub use read::{is_tapaal_project, read, read_tapaal_project, read_tree};
 pub use tags::Tree;
 pub use write::write;
 pub use xml::Document;

@@ -32,6 +32,7 @@ names! {
         Constant = "feconstant",
         Graphics = "graphics",
         ToolSpecific = "toolspecific",
+        Query = "formula" | "observations",
 
         Pnml = "pnml",
         Module = "module",
@@ -146,7 +147,7 @@ impl Vocabulary for Tag {
         use Tag::*;
         match self {
             Subterm => Role::Wrapper,
-            Graphics | ToolSpecific => Role::Aside,
+            Graphics | ToolSpecific | Query => Role::Aside,
             Text | Name | Type | Condition | Declaration | Other => Role::Mixed,
             PlainMarking | Marking | PlainInscription | Inscription => Role::Mixed,
             CurrentMarking | Capacity | Timing => Role::Mixed,

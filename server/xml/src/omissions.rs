@@ -85,8 +85,9 @@ impl Omissions {
     }
 
     /// For a part of the file that the net does not depend on, such as a query.
-    pub fn skipped(&mut self, span: Span, message: String) {
-        self.add(Feature::Element, span, message);
+    pub fn skipped(&mut self, span: Span, what: &str, cause: &str) {
+        let end = if cause.ends_with('?') { "" } else { "." };
+        self.add(Feature::Element, span, format!("{what} is skipped: {cause}{end}"));
     }
 
     fn add(&mut self, feature: Feature, span: Span, message: String) {

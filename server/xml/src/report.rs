@@ -2,7 +2,7 @@
 
 use net::{Edit, Fix, Problem, Span, closest_name};
 
-use crate::limits;
+use crate::{Node, Vocabulary, limits};
 
 /// How many names all "did you mean" searches together may look at.
 const SUGGESTION_BUDGET: usize = 300_000;
@@ -69,8 +69,18 @@ impl Report {
         }
     }
 
-    pub fn duplicate(&mut self, id: &str, span: Span, first: Span) -> Reported {
-        let message = format!("the id {} is used twice", quoted(id));
+    /// Refuses a file with too many nets, and leaves none of them.
+    pub fn limit_nets<T: Vocabulary>(&mut self, nets: &mut Vec<Node<'_, T>>) {
+        if let Some(extra) = nets.get(limits::NETS) {
+            let message = format!("the file has more than {} nets", limits::NETS);
+            self.error("limit-exceeded", extra.name_span(), message);
+            nets.clear();
+        }
+    }
+
+    /// `kind` is `id` or `name`, say.
+    pub fn duplicate(&mut self, kind: &str, id: &str, span: Span, first: Span) -> Reported {
+        let message = format!("the {kind} {} is used twice", quoted(id));
         let related = vec![(first, "first used here".to_owned())];
         self.add(Problem { related, ..Problem::new("duplicate-name", span, message) })
     }

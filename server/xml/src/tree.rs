@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 
 use net::{Problem, Site, Span};
-use quick_xml::events::Event;
+use quick_xml::events::{BytesRef, Event};
 
 use crate::{Role, Vocabulary, parse};
 
@@ -118,6 +118,23 @@ impl<'t, T: Vocabulary> Node<'t, T> {
     pub fn attributes(self) -> impl Iterator<Item = (&'t str, Attribute<'t>)> {
         let all = self.raw_attributes().iter();
         all.map(move |raw| (&self.tree.source[raw.name.range()], self.resolved(raw)))
+    }
+
+    /// The characters of one of its attributes, each with the span that spells it.
+    pub fn characters(self, attribute: Attribute<'_>) -> impl Iterator<Item = (char, Span)> {
+        let (source, Span { mut start, end }) = (self.tree.source, attribute.span);
+        std::iter::from_fn(move || {
+            let rest = &source[Span { start, end }.range()];
+            let first = rest.chars().next()?;
+            let reference = || {
+                let length = rest.strip_prefix('&')?.bytes().take(32).position(|it| it == b';')?;
+                Some((parse::character(&BytesRef::new(&rest[1..=length]))?, length + "&;".len()))
+            };
+            let (character, length) = reference().unwrap_or((first, first.len_utf8()));
+            let span = Span { start, end: start + length as u32 };
+            start = span.end;
+            Some((character, span))
+        })
     }
 
     fn raw_attributes(self) -> &'t [RawAttribute] {

@@ -1,6 +1,8 @@
 //! Arcs, in the standard's form and in those of other tools.
 
-use net::{Arc, ArcKind, Color, Inhibitor, Multiset, Number, PlaceId, TransitionId};
+use net::{
+    Arc, ArcKind, Color, Inhibitor, Multiset, Number, PlaceId, SortId, TransitionId, UnreadArc,
+};
 use xml::{Reported, quoted};
 
 use super::labels;
@@ -140,21 +142,42 @@ impl<'t> Reader<'t> {
             Ok(ArcType::Read) => Some(ArcKind::Read),
             Ok(ArcType::Inhibitor | ArcType::TotalInhibitor) => None,
         };
-        let read = form.and_then(|form| {
-            let is_colored = form != ArcType::TotalInhibitor;
-            let tokens = if is_colored { self.inscription(node, place)? } else { None };
-            let Some(kind) = kind else { return self.inhibit(node, place, transition, tokens) };
-            let tokens = match tokens {
-                Some(tokens) => tokens,
-                None => {
-                    let weight = self.weight(node)?.unwrap_or(Plain::count(1, node.site().name));
-                    self.plain_tokens(&weight, place, "hlinscription")?
-                }
-            };
-            self.net[transition].arcs.push(Arc { kind, place, tokens, site: node.site() });
-            Ok(())
-        });
+        let read = form.and_then(|form| self.add_arc(node, form, place, transition, kind));
+        if read.is_err() {
+            self.net.drawing.unread_arcs.push(UnreadArc {
+                place,
+                transition,
+                kind,
+                site: node.site(),
+            });
+        }
         read
+    }
+
+    /// An inhibitor arc has no `kind`.
+    fn add_arc(
+        &mut self,
+        node: Node<'t>,
+        form: ArcType,
+        place: PlaceId,
+        transition: TransitionId,
+        kind: Option<ArcKind>,
+    ) -> Result<()> {
+        let has_weight_only = self.project.as_ref().is_some_and(|project| {
+            kind.is_none() || project.is_plain && self.net[place].sort == SortId::DOT
+        });
+        let is_colored = form != ArcType::TotalInhibitor && !has_weight_only;
+        let tokens = if is_colored { self.inscription(node, place)? } else { None };
+        let Some(kind) = kind else { return self.inhibit(node, place, transition, tokens) };
+        let tokens = match tokens {
+            Some(tokens) => tokens,
+            None => {
+                let weight = self.weight(node)?.unwrap_or(Plain::count(1, node.site().name));
+                self.plain_tokens(&weight, place, "hlinscription")?
+            }
+        };
+        self.net[transition].arcs.push(Arc { kind, place, tokens, site: node.site() });
+        Ok(())
     }
 
     fn inscription(&mut self, node: Node<'t>, place: PlaceId) -> Result<Option<Multiset>> {
@@ -171,7 +194,8 @@ impl<'t> Reader<'t> {
                 let message = "this `weight` differs from the arc's `<inscription>`";
                 Err(self.report.error("syntax-error", weight.span, message))
             }
-            (None, None) => self.plain_attribute(node, "inscription"),
+            // In a project, that attribute is never a weight.
+            (None, None) if self.project.is_none() => self.plain_attribute(node, "inscription"),
             (weight, inscribed) => Ok(inscribed.or(weight)),
         }
     }

@@ -48,6 +48,7 @@ impl<'t> Reader<'t> {
         let (name, tag) = (node.name(), || quoted_tag(node.name()));
         match node.tag() {
             Tag::Name => return Ok(()),
+            Tag::Other if self.is_project_part(node) => return Ok(()),
             Tag::Other if COSMETIC.contains(&name) || HARMLESS.contains(&name) => return Ok(()),
             Tag::Other | Tag::Timing => {}
             _ => return Err(self.unexpected(node, position)),

@@ -17,6 +17,7 @@ mod plain;
 mod reader;
 mod sorts;
 mod stray_text;
+mod tapaal;
 mod timing;
 mod tokens;
 
@@ -27,6 +28,7 @@ use crate::limits;
 use crate::tags::{Node, Tag, Tree};
 use reader::Reader;
 use sorts::EqualRanges;
+pub use tapaal::{is_tapaal_project, read_tapaal_project};
 
 /// Never fails: whatever cannot be read is a problem, and is left out of its net.
 pub fn read(text: &str) -> Document {
@@ -57,17 +59,14 @@ fn read_nets(tree: &Tree<'_>, root: Node<'_>, document: &mut Document) {
         .partition(|node| matches!(node.tag(), Tag::Net | Tag::Module));
     if nets.is_empty() {
         report.error("syntax-error", root.name_span(), "the file has no `<net>`");
-    } else if let Some(extra) = nets.get(xml::limits::NETS) {
-        let message = format!("the file has more than {} nets", xml::limits::NETS);
-        report.error("limit-exceeded", extra.name_span(), message);
-        nets.clear();
     }
+    report.limit_nets(&mut nets);
     let (mut steps, mut ids) = (steps_for(root), FxHashMap::default());
     for element in nets {
         if let Some(id) = element.attribute("id").filter(|id| !id.value.is_empty())
             && let Some(first) = ids.insert(id.value, id.span)
         {
-            report.duplicate(id.value, id.span, first);
+            report.duplicate("id", id.value, id.span, first);
         }
         read_one(tree, element, &shared, &mut steps, document);
     }

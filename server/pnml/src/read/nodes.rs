@@ -30,20 +30,31 @@ impl<'t> Reader<'t> {
         // A place's type may declare constants that an earlier node uses.
         let declared: Vec<_> = nodes.iter().filter_map(|&node| self.declare_node(node)).collect();
         for (node, id, endpoint) in declared {
-            let count = self.report.problems.len();
-            match endpoint {
-                Endpoint::Place(place) => {
-                    let read = self.read_marking(node, place).and(self.read_capacity(node, place));
-                    self.net[place].damaged |= read.is_err();
-                }
-                Endpoint::Transition(transition) => {
-                    self.net[transition].damaged |= self.read_guard(node, transition).is_err();
-                }
-                Endpoint::Reference(_) => self.check_reference(node),
-                _ => {}
-            }
-            self.report.blame(count, id);
+            self.read_terms(node, id, endpoint);
         }
+    }
+
+    /// Reads all of a node at once. `kind` stands for its tag.
+    pub fn read_node(&mut self, node: Node<'t>, kind: Tag, name: &str) -> Endpoint<'t> {
+        let endpoint = self.declare(node, kind, name);
+        self.read_terms(node, name, endpoint);
+        endpoint
+    }
+
+    fn read_terms(&mut self, node: Node<'t>, name: &str, endpoint: Endpoint<'t>) {
+        let count = self.report.problems.len();
+        match endpoint {
+            Endpoint::Place(place) => {
+                let read = self.read_marking(node, place).and(self.read_capacity(node, place));
+                self.net[place].damaged |= read.is_err();
+            }
+            Endpoint::Transition(transition) => {
+                self.net[transition].damaged |= self.read_guard(node, transition).is_err();
+            }
+            Endpoint::Reference(_) => self.check_reference(node),
+            _ => {}
+        }
+        self.report.blame(count, name);
     }
 
     fn declare_node(&mut self, node: Node<'t>) -> Option<(Node<'t>, &'t str, Endpoint<'t>)> {
@@ -52,33 +63,37 @@ impl<'t> Reader<'t> {
             self.duplicate(id, first);
             return None;
         }
-        let count = self.report.problems.len();
-        let endpoint = match node.tag() {
-            Tag::Place => self
-                .declare_place(node, id.value)
-                .map_or(Endpoint::UnreadablePlace, Endpoint::Place),
-            Tag::Transition => {
-                self.note_timing(node, id.value);
-                let damaged =
-                    (self.check_node(node, &[Tag::Condition, Tag::Type], "in a transition"))
-                        .and(self.check_data_guard(node))
-                        .and(self.check_transition_type(node))
-                        .is_err();
-                Endpoint::Transition(self.net.add_transition(Transition {
-                    name: id.value.to_owned(),
-                    label: display_name(node, id.value),
-                    guard: None,
-                    arcs: Vec::new(),
-                    inhibitors: Vec::new(),
-                    site: node.site(),
-                    damaged,
-                }))
-            }
-            _ => Endpoint::Reference(node),
-        };
-        self.report.blame(count, id.value);
+        let endpoint = self.declare(node, node.tag(), id.value);
         self.nodes.insert(id.value, (endpoint, id.span));
         Some((node, id.value, endpoint))
+    }
+
+    fn declare(&mut self, node: Node<'t>, kind: Tag, name: &str) -> Endpoint<'t> {
+        let count = self.report.problems.len();
+        let endpoint = match kind {
+            Tag::Place => {
+                self.declare_place(node, name).map_or(Endpoint::UnreadablePlace, Endpoint::Place)
+            }
+            Tag::Transition => Endpoint::Transition(self.declare_transition(node, name)),
+            _ => Endpoint::Reference(node),
+        };
+        self.report.blame(count, name);
+        endpoint
+    }
+
+    fn declare_transition(&mut self, node: Node<'t>, id: &str) -> TransitionId {
+        self.note_timing(node, id);
+        let labels = self.check_node(node, &[Tag::Condition, Tag::Type], "in a transition");
+        let read = labels.and(self.check_data_guard(node)).and(self.check_transition_type(node));
+        self.net.add_transition(Transition {
+            name: id.to_owned(),
+            label: display_name(node, id),
+            guard: None,
+            arcs: Vec::new(),
+            inhibitors: Vec::new(),
+            site: node.site(),
+            damaged: read.is_err(),
+        })
     }
 
     fn declare_place(&mut self, node: Node<'t>, id: &str) -> Result<PlaceId> {

@@ -9,11 +9,11 @@ use super::reader::Reader;
 use crate::tags::{Node, Tag};
 
 #[derive(Default)]
-struct Contents<'t> {
-    declarations: Vec<Node<'t>>,
+pub struct Contents<'t> {
+    pub declarations: Vec<Node<'t>>,
     /// Each with the index of its page.
-    nodes: Vec<(Node<'t>, u32)>,
-    arcs: Vec<Node<'t>>,
+    pub nodes: Vec<(Node<'t>, u32)>,
+    pub arcs: Vec<Node<'t>>,
     /// The `<net>` in each page that refines a transition, with that transition's id.
     subprocesses: Vec<(&'t str, Node<'t>)>,
 }
@@ -25,16 +25,16 @@ impl<'t> Reader<'t> {
         if self.spend(element, shared_size).is_err() {
             return;
         }
-        let mut contents = Contents::default();
+        let (mut contents, mut declarations) = (self.gather(element), Vec::new());
         for &node in shared {
             match node.tag() {
-                Tag::Declaration => contents.declarations.push(node),
+                Tag::Declaration => declarations.push(node),
                 _ => self.all_damaged |= self.beside_nodes(node, "beside a net").is_err(),
             }
         }
-        self.gather(element, &mut contents);
+        declarations.append(&mut contents.declarations);
         self.refine_transitions(&mut contents);
-        let Contents { declarations, nodes, arcs, .. } = contents;
+        let Contents { nodes, arcs, .. } = contents;
         let (nodes, pages): (Vec<_>, Vec<_>) = nodes.into_iter().unzip();
         self.read_declarations(&declarations);
         self.declare_token_kinds(nodes.iter().chain(&arcs).copied());
@@ -44,8 +44,8 @@ impl<'t> Reader<'t> {
         self.add_complement_places();
     }
 
-    fn gather(&mut self, net: Node<'t>, contents: &mut Contents<'t>) {
-        let mut open = vec![(net, net.children())];
+    pub fn gather(&mut self, net: Node<'t>) -> Contents<'t> {
+        let (mut contents, mut open) = (Contents::default(), vec![(net, net.children())]);
         while let Some((page, children)) = open.last_mut() {
             let (page, Some(node)) = (*page, children.next()) else {
                 open.pop();
@@ -70,6 +70,7 @@ impl<'t> Reader<'t> {
                 _ => self.all_damaged |= self.beside_nodes(node, "in a net").is_err(),
             }
         }
+        contents
     }
 
     /// A subprocess replaces its transition, and repeats the places around it under their ids.

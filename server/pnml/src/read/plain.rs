@@ -115,6 +115,8 @@ impl<'t> Reader<'t> {
             let message = "this weight depends on the marking, which no arc of a P/T net can";
             return Err(self.report.error("unsupported", span, message));
         }
+        let value = self.project.as_ref().map(|project| project.resolve(text).to_owned());
+        let text = value.as_deref().unwrap_or(text);
         // Some tools write every number with a fraction.
         let whole =
             text.split_once('.').filter(|(_, fraction)| fraction.bytes().all(|it| it == b'0'));

@@ -10,6 +10,7 @@ use super::nodes::Endpoint;
 use super::operators::Operators;
 use super::plain::TokenKinds;
 use super::sorts::{EqualRanges, Sorts};
+use super::tapaal::Project;
 use crate::limits;
 use crate::tags::Node;
 
@@ -23,6 +24,8 @@ pub struct Reader<'t> {
     pub omissions: Omissions,
     pub capacities: Vec<Capacity>,
     pub token_kinds: Option<TokenKinds>,
+    /// In a TAPAAL project.
+    pub project: Option<Project<'t>>,
     pub sorts: Sorts<'t>,
     pub operators: Operators<'t>,
     pub variables: FxHashMap<&'t str, (Result<VariableId>, Span)>,
@@ -44,6 +47,7 @@ impl<'t> Reader<'t> {
             omissions: Omissions::default(),
             capacities: Vec::new(),
             token_kinds: None,
+            project: None,
             sorts: Sorts::new(ranges),
             operators: Operators::default(),
             variables: FxHashMap::default(),
@@ -86,7 +90,7 @@ impl<'t> Reader<'t> {
 
     pub fn duplicate(&mut self, id: Attribute<'_>, first: Span) -> Reported {
         self.all_damaged = true;
-        self.report.duplicate(id.value, id.span, first)
+        self.report.duplicate("id", id.value, id.span, first)
     }
 
     pub fn refer(&mut self, span: Span, target: Item) {

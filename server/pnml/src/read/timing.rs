@@ -76,6 +76,16 @@ impl<'t> Reader<'t> {
 
     /// Notes its rate and its rank among the transitions.
     pub fn note_timing(&mut self, transition: Node<'t>, id: &str) {
+        if let Some(project) = &self.project {
+            // TAPAAL saves a `priority` and a distribution in every project, but reads only the
+            // distribution, and only in a stochastic one.
+            match transition.attribute("distribution").filter(|_| project.is_stochastic) {
+                Some(kind) if kind.value == "exponential" => self.omissions.rates(kind.span),
+                Some(kind) => self.omissions.time(kind.span, "this distribution"),
+                None => {}
+            }
+            return;
+        }
         let mut rank = (Rank::PLAIN, transition.site().name);
         let rate = setting(transition, "rate");
         // PIPE's timed transitions have no priority, and its others have their weight as the rate.

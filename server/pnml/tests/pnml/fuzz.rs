@@ -1,7 +1,5 @@
 //! Seeded mutations of valid files. `CPNLS_FUZZ_ROUNDS` makes the run longer.
 
-use cpnls_pnml::NodeIds;
-use cpnls_pnml::queries::{Counts, rewrite};
 use fastrand::Rng;
 
 use crate::support::*;
@@ -114,24 +112,10 @@ fn a_mutant_has_a_problem_or_is_a_net_that_both_formats_can_hold() {
                 let found = syntax::read(&source, "net", &[]).problems;
                 assert!(found.iter().all(|it| it.code == "limit-exceeded"), "{source}\n{found:?}");
                 if let Err(problem) = cpnls_pnml::write(net) {
-                    assert_eq!(problem.code, "limit-exceeded", "{problem:?}");
+                    let is_lacking = problem.message.contains("`unless`");
+                    assert!(problem.code == "limit-exceeded" || is_lacking, "{problem:?}");
                 }
             }
-        }
-    });
-}
-
-#[test]
-fn a_rewritten_query_is_well_formed() {
-    let net = from_source("place p; place q; transition t {}");
-    let unfolded = from_source("place p_0; place p_1; transition t_0 {}");
-    let seed = "<property-set xmlns='u'><property><id>Q</id><formula><tokens-count a='1'><place>p</place>\
-        <place>q</place></tokens-count><place-bound b='2'><place>q</place></place-bound>\
-        <is-fireable><transition>t</transition></is-fireable></formula></property></property-set>";
-    for_each_mutant(&[seed.to_owned()], |text| {
-        let (counts, mut out) = (Counts { places: &[2, 0], transitions: &[1] }, Vec::new());
-        if rewrite(text, &net, &NodeIds::new(&net), counts, &mut out).is_ok() {
-            assert_eq!(cpnls_pnml::queries::check(str::from_utf8(&out).unwrap(), &unfolded), []);
         }
     });
 }

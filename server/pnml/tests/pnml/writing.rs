@@ -150,6 +150,7 @@ fn a_small_shifted_range_becomes_a_cyclic_enumeration() {
               </arc>
               <arc id="arc2" source="p" target="t" type="inhibitor">
                 <type value="inhibitor"/>
+                <arctype><text>inhibitor</text></arctype>
                 <inscription><text>2</text></inscription>
               </arc>
             </page>

@@ -1,0 +1,74 @@
+//! The queries of a project. One that cannot be a property is skipped with a word, since the
+//! net does not depend on it.
+
+use net::{Problem, Property, Question, Site};
+use rustc_hash::FxHashSet;
+use xml::quoted;
+
+use super::{Names, has_feature, parts, query, value};
+use crate::read::reader::Reader;
+use crate::tags::{Node, Tag, Tree};
+
+impl<'t> Reader<'t> {
+    pub(super) fn read_properties(&mut self, tree: &Tree<'_>, root: Node<'t>, names: &Names) {
+        let queries = parts(root, "query").chain(parts(root, "queries"));
+        let queries: Vec<_> =
+            queries.filter(|&query| value(query, "active") != Some("false")).collect();
+        let mut transitions = root.descendants(|node| node.tag() == Tag::Net);
+        let is_game = has_feature(root, "isGame")
+            .unwrap_or_else(|| transitions.any(|node| value(node, "player") == Some("1")));
+        let mut formulas = self.formulas(tree, &queries, names).into_iter();
+        let mut taken = FxHashSet::default();
+        for query in queries {
+            let read = formula(query).and_then(|_| formulas.next());
+            let span = query.attribute("name").map_or(query.name_span(), |name| name.span);
+            let (title, site) =
+                (value(query, "name").unwrap_or("query"), Site { whole: query.span(), name: span });
+            let question = match (value(query, "type"), read, query.attribute("query")) {
+                _ if is_game => Err("it asks for a strategy in a game".to_owned()),
+                (Some("SMC"), ..) => Err("it asks for a probability".to_owned()),
+                (Some(logic @ ("LTL" | "HyperLTL")), ..) => Err(format!("it is in {logic}")),
+                (_, Some(formula), _) => formula.map_err(|problem| problem.message),
+                (_, _, Some(text)) => {
+                    query::read(query, text, &mut self.net, &names.places).map(Question::Holds)
+                }
+                _ => Err("it has no formula".to_owned()),
+            };
+            match question {
+                Ok(question) => {
+                    let numbered = (taken.len() + 1..).map(|number| format!("{title} {number}"));
+                    let mut candidates = [title.to_owned()].into_iter().chain(numbered);
+                    let name =
+                        candidates.find(|name| taken.insert(name.clone())).unwrap_or_default();
+                    self.net.properties.push(Property { name, description: None, question, site });
+                }
+                Err(cause) => {
+                    self.omissions.skipped(span, &format!("The query {}", quoted(title)), &cause)
+                }
+            }
+        }
+    }
+
+    /// One for each of the queries that has a `<formula>`, which is in the contest's language.
+    fn formulas(
+        &self,
+        tree: &Tree<'_>,
+        queries: &[Node<'t>],
+        names: &Names,
+    ) -> Vec<Result<Question, Problem>> {
+        let spans: Vec<_> = queries.iter().filter_map(|&it| formula(it)).map(Node::span).collect();
+        if spans.is_empty() {
+            return Vec::new();
+        }
+        let plain: xml::Tree = xml::Tree::parse(tree.source());
+        let all = plain.root().into_iter().flat_map(|root| root.descendants(|_| true));
+        let by_span: rustc_hash::FxHashMap<_, _> =
+            all.filter(|node| node.name() == "formula").map(|node| (node.span(), node)).collect();
+        let formulas: Vec<_> = spans.iter().filter_map(|span| by_span.get(span).copied()).collect();
+        queries::embedded(&formulas, &self.net, &names.places, &names.transitions)
+    }
+}
+
+fn formula(query: Node<'_>) -> Option<Node<'_>> {
+    query.asides().find(|aside| aside.name() == "formula")
+}
