@@ -34,6 +34,10 @@ pub(super) fn offered(supports: Supports) -> ServerCapabilities {
             trigger_characters: Some([".", "'", ":"].map(String::from).into()),
             ..Default::default()
         }),
+        signature_help_provider: Some(SignatureHelpOptions {
+            trigger_characters: Some(["(", ","].map(String::from).into()),
+            ..Default::default()
+        }),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),

@@ -59,7 +59,8 @@ impl<'a> Request<'a> {
 type Answer<T> = Result<Option<T>>;
 
 pub(super) fn hover(request: &Request<'_>, position: Position) -> Answer<Hover> {
-    let hover = ide::hover(request.document, request.analyses(), request.offset(position));
+    let (reports, offset) = (request.snapshot.reports(), request.offset(position));
+    let hover = ide::explored_hover(request.document, request.analyses(), reports, offset);
     Ok(hover.map(|mut hover| {
         if request.checked.is_none() {
             hover.note("The analysis is still running");
@@ -182,6 +183,11 @@ pub(super) fn completions(request: &Request<'_>, position: Position) -> Answer<C
             ide::completions(request.document.text(), source, request.offset(position));
         request.to.completions(completions).into()
     }))
+}
+
+pub(super) fn signature_help(request: &Request<'_>, position: Position) -> Answer<SignatureHelp> {
+    let help = ide::signature_help(request.document, request.offset(position));
+    Ok(help.map(|help| request.to.signature_help(help)))
 }
 
 const ONLY_CPNET: &str = "Only names in a .cpnet file can be renamed";

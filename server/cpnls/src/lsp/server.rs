@@ -235,6 +235,11 @@ impl LanguageServer for Server {
         self.read(at.text_document.uri, at.position, handlers::completions).await
     }
 
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        let at = params.text_document_position_params;
+        self.read(at.text_document.uri, at.position, handlers::signature_help).await
+    }
+
     async fn prepare_rename(
         &self,
         at: TextDocumentPositionParams,

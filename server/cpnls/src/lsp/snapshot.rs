@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use analysis::Cancellation;
+use ide::behavior::Report;
 use ide::{Analyses, Cancelled, Diagnostic, Document};
 use net::{Problem, Span};
 use ropey::Rope;
@@ -83,6 +84,11 @@ impl Snapshot {
             Some(self.carried.get_or_init(|| earlier.carried_to(self.document().clone())))
         };
         self.explored.get().map(Arc::as_ref).or_else(carried)
+    }
+
+    /// Empty until this very version is explored.
+    pub(super) fn reports(&self) -> &[Option<Report>] {
+        self.explored.get().map_or(&[], |behavior| &behavior.reports)
     }
 
     /// `None` if an edit may have cut the exploring short.

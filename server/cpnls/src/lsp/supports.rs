@@ -8,6 +8,8 @@ use serde_json::Value;
 pub(super) struct Supports {
     pub(super) encoding: Encoding,
     pub(super) markdown: bool,
+    pub(super) signature_markdown: bool,
+    pub(super) label_offsets: bool,
     pub(super) snippets: bool,
     pub(super) symbol_tree: bool,
     pub(super) action_literals: bool,
@@ -42,6 +44,12 @@ impl Supports {
                 _ => Encoding::Utf16,
             },
             markdown: prefers_markdown("/textDocument/hover/contentFormat"),
+            signature_markdown: prefers_markdown(
+                "/textDocument/signatureHelp/signatureInformation/documentationFormat",
+            ),
+            label_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             symbol_tree: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             action_literals: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),

@@ -75,6 +75,7 @@ fn a_broken_property_is_reported_and_its_trace_plays() {
     let (published, _) = waves(&mut client, 2);
     assert!(with_code(published.last().unwrap(), "property-fails").is_empty());
     assert_eq!(verdict_hint(&mut client), "holds");
+    assert!(client.hover(FILE, 4, 10).to_lowercase().contains("holds"));
 }
 
 #[test]

@@ -121,3 +121,17 @@ fn a_client_gets_only_the_forms_that_it_knows() {
         }
     }
 }
+
+#[test]
+fn signature_help_marks_the_argument_at_the_cursor() {
+    let text = "color A = 1..3; fun \"é\"(a: A, b: A) = a;\nplace p: A = \"é\"(1, 2);";
+    for (has_offsets, expected) in [(false, json!("b: A")), (true, json!([8, 12]))] {
+        let parameters = json!({"parameterInformation": {"labelOffsetSupport": has_offsets}});
+        let capabilities = json!({"signatureHelp": {"signatureInformation": parameters}});
+        let mut client = Client::with(json!({"capabilities": {"textDocument": capabilities}}));
+        client.open_without_waiting("untitled:1", text);
+        let help = client.request("textDocument/signatureHelp", at("untitled:1", 1, 20));
+        assert_eq!(help["activeParameter"], 1, "{help}");
+        assert_eq!(help["signatures"][0]["parameters"][1]["label"], expected, "{help}");
+    }
+}

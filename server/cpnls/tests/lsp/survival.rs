@@ -143,7 +143,7 @@ fn unknown_documents_and_methods() {
     client.notify("$/cancelRequest", json!({"id": 999}));
     let responses = ask_everything(&mut client, FILE, (0, 0));
     assert!(responses[..METHODS.len()].iter().all(|it| it.get("result") == Some(&Value::Null)));
-    for method in ["unheard", "$/unheard", "textDocument/signatureHelp"] {
+    for method in ["unheard", "$/unheard", "textDocument/typeDefinition"] {
         assert_eq!(client.call(method, at(FILE, 0, 0))["error"]["code"], -32601, "{method}");
     }
     assert_eq!(client.command("cpnls.unheard", json!({"uri": FILE}))["error"]["code"], -32602);

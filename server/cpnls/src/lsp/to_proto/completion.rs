@@ -1,10 +1,34 @@
-//! Completions.
+//! Completions and signature help.
 
 use tower_lsp_server::ls_types::*;
 
 use super::Converter;
 
 impl Converter<'_> {
+    pub(crate) fn signature_help(&self, help: ide::SignatureHelp) -> SignatureHelp {
+        // Clients count these in UTF-16, whatever they have agreed for positions.
+        let units = |offset: usize| help.label[..offset].encode_utf16().count() as u32;
+        let parameter = |range: &std::ops::Range<usize>| ParameterInformation {
+            label: match self.supports.label_offsets {
+                true => ParameterLabel::LabelOffsets([units(range.start), units(range.end)]),
+                false => ParameterLabel::Simple(help.label[range.clone()].to_owned()),
+            },
+            documentation: None,
+        };
+        let parameters: Vec<ParameterInformation> = help.parameters.iter().map(parameter).collect();
+        // Without an index, a client marks the first.
+        let active_parameter = Some(help.active.unwrap_or(parameters.len()) as u32);
+        let documentation = help.doc.map(|value| match self.supports.signature_markdown {
+            true => {
+                Documentation::MarkupContent(MarkupContent { kind: MarkupKind::Markdown, value })
+            }
+            false => Documentation::String(value),
+        });
+        let (label, parameters) = (help.label, Some(parameters));
+        let signature = SignatureInformation { label, documentation, parameters, active_parameter };
+        SignatureHelp { signatures: vec![signature], active_signature: Some(0), active_parameter }
+    }
+
     pub(crate) fn completions(&self, completions: Vec<ide::Completion>) -> Vec<CompletionItem> {
         let convert = |(rank, completion): (usize, ide::Completion)| {
             let snippet = completion.snippet.filter(|_| self.supports.snippets);
