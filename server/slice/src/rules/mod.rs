@@ -1,0 +1,55 @@
+//! The rules, and their order. Each says whether it changed the net.
+
+mod ahead;
+mod ample;
+mod dead;
+mod early;
+mod equalities;
+mod fireability;
+mod forget;
+mod implied;
+mod late;
+mod parallel;
+mod relevance;
+mod settle;
+mod unread;
+
+use crate::draft::Draft;
+
+/// How often the rules are tried in one round.
+const PASSES: usize = 40;
+
+/// How far the rules may go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// Each step of the slice is one of the whole net.
+    Traceable,
+    Removing,
+    Fusing,
+}
+
+pub(crate) fn apply(draft: &mut Draft<'_>, reach: Reach) {
+    dead::apply(draft);
+    equalities::apply(draft);
+    fireability::apply(draft);
+    settle::apply(draft, reach);
+    let mut attempts = implied::Attempts::default();
+    for _ in 0..PASSES {
+        let is_changed = relevance::apply(draft)
+            | unread::apply(draft)
+            | ample::apply(draft)
+            | parallel::apply(draft, reach)
+            || reach == Reach::Fusing
+                && (ahead::apply(draft)
+                    || early::apply(draft)
+                    || implied::apply(draft, &mut attempts)
+                    || late::apply(draft));
+        if !is_changed || draft.cancellation.is_cancelled() {
+            break;
+        }
+    }
+    // It comes last, since the analysis does not know the new sorts.
+    if reach != Reach::Traceable {
+        forget::apply(draft);
+    }
+}
