@@ -65,7 +65,7 @@ impl Ticker {
         if self.due.is_some_and(|due| due <= Instant::now()) {
             self.due = Some(Instant::now() + INTERVAL);
             let line = self.line.get_or_insert_with(|| {
-                let style = ProgressStyle::with_template("{wide_msg}");
+                let style = ProgressStyle::with_template("{msg}");
                 ProgressBar::no_length().with_style(style.expect("the template is valid"))
             });
             line.set_message(format!("{state}  (Ctrl-C reports what is known)"));
