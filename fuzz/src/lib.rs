@@ -9,7 +9,10 @@ pub fn check_cpnet(text: &str) {
     check_spans(text, &source.net, &source.problems);
     assert!(source.uses.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start));
     if source.problems.is_empty() {
-        assert!(source.definitions.iter().all(|it| it.item.is_some() || it.value.is_some()));
+        use syntax::DefinitionKind::{Bound, Field, Function, Parameter, Property};
+        let lowered = [Function, Property, Field, Parameter, Bound];
+        let mut items = source.definitions.iter().filter(|it| !lowered.contains(&it.kind));
+        assert!(items.all(|it| it.item.is_some() || it.value.is_some()));
         check_conversions(&source.net);
     }
 }
@@ -25,7 +28,10 @@ pub fn check_format(text: &str) {
         // The formatter mends `∧`, `∨` and `¬`.
         let is_kept = |problem: &&Problem| !["∧", "∨", "¬"].contains(&&text[problem.span.range()]);
         let errors: Vec<_> = source.problems.iter().filter(is_kept).map(|it| it.code).collect();
-        (words, errors.first().copied(), syntax::print(&source.net))
+        // A property is described by its own text.
+        let mut net = Net::clone(&source.net);
+        net.properties.iter_mut().for_each(|property| property.description = None);
+        (words, errors.first().copied(), syntax::print(&net))
     });
     assert_eq!(before, after);
 }
@@ -61,6 +67,7 @@ pub fn check_analysis(text: &str) {
     ide::code_actions(&document, &diagnostics, Span::new(0, text.len()));
     for (offset, _) in text.char_indices().step_by(1 + text.len() / 16) {
         ide::hover(&document, &analyses, offset as u32);
+        ide::signature_help(&document, offset as u32);
         if let Some(source) = document.source() {
             ide::completions(text, source, offset as u32);
         }
