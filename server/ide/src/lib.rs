@@ -49,7 +49,7 @@ pub use document::*;
 pub use folding::{Fold, FoldKind, folding_ranges};
 pub use formatting::formatting;
 pub use highlights::{Access, highlights};
-pub use hover::{Hover, explored_hover, hover};
+pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};
 pub use line_index::{Encoding, LineIndex, Position};
 pub use outline::{Symbol, SymbolKind, outline};

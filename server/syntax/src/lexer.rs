@@ -14,7 +14,9 @@ pub(crate) struct Token {
     pub span: Span,
 }
 
+/// The lexer's extra flag tells that no `*)` is left, which spares searching for one again.
 #[derive(Logos)]
+#[logos(extras = bool)]
 enum Lexeme {
     #[regex(r"[ \t\r\n]+", |_| Kind::Whitespace)]
     #[token("//", line_comment)]
@@ -74,14 +76,12 @@ fn block_comment(lexer: &mut Lexer<'_, Lexeme>) -> Kind {
     Kind::BlockComment
 }
 
-/// CPN ML's, where it is closed on its line. Looking further for each `(*` would be quadratic.
+/// CPN ML's, if it is closed.
 fn ml_comment(lexer: &mut Lexer<'_, Lexeme>) -> Kind {
-    bump_until(lexer, |character| matches!(character, '\r' | '\n' | '*'));
-    if !lexer.remainder().starts_with("*)") {
-        return Kind::Unknown;
-    }
-    lexer.bump(2);
-    Kind::BlockComment
+    let end = (!lexer.extras).then(|| lexer.remainder().find("*)")).flatten();
+    lexer.extras = end.is_none();
+    lexer.bump(end.map_or(0, |end| end + 2));
+    if end.is_some() { Kind::BlockComment } else { Kind::Unknown }
 }
 
 fn word(lexer: &mut Lexer<'_, Lexeme>) -> Kind {

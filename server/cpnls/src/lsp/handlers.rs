@@ -60,7 +60,7 @@ type Answer<T> = Result<Option<T>>;
 
 pub(super) fn hover(request: &Request<'_>, position: Position) -> Answer<Hover> {
     let (reports, offset) = (request.snapshot.reports(), request.offset(position));
-    let hover = ide::explored_hover(request.document, request.analyses(), reports, offset);
+    let hover = ide::hover(request.document, request.analyses(), reports, offset);
     Ok(hover.map(|mut hover| {
         if request.checked.is_none() {
             hover.note("The analysis is still running");

@@ -34,12 +34,8 @@ enum Subject {
     Edge(TransitionId, Edge),
 }
 
-pub fn hover(document: &Document, analyses: &Analyses, offset: u32) -> Option<Hover> {
-    explored_hover(document, analyses, &[], offset)
-}
-
-/// With what exploring each net has shown.
-pub fn explored_hover(
+/// `reports` tell what exploring each net has shown, if anything.
+pub fn hover(
     document: &Document,
     analyses: &Analyses,
     reports: &[Option<Report>],

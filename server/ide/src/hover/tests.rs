@@ -16,7 +16,7 @@ transition t3 { in p2: 4; }";
 
 fn check(text: &str, expected: Expect) {
     let (document, offset) = fixture::cursor(text);
-    let hover = hover(&document, &fixture::analyze(&document), offset);
+    let hover = hover(&document, &fixture::analyze(&document), &[], offset);
     let rendered =
         hover.map(|it| format!("«{}»\n{}", &document.text()[it.span.range()], it.markdown()));
     expected.assert_eq(&rendered.unwrap_or_default());
@@ -188,7 +188,7 @@ fn a_damaged_place_claims_nothing() {
 #[test]
 fn without_an_analysis() {
     let (document, offset) = fixture::cursor("color A = 1..2; place $0p: A;");
-    let hover = hover(&document, &Analyses::NONE, offset).unwrap();
+    let hover = hover(&document, &Analyses::NONE, &[], offset).unwrap();
     assert_eq!(hover.plain_text(), "place p: A\n\n- Color set `A`: 2 colors");
 }
 
@@ -341,7 +341,7 @@ fn hovers_in_bank(marked: &[&str]) -> String {
     let line = |marked: &&str| {
         let (document, offset) =
             fixture::cursor(&BANK.replacen(&marked.replace("$0", ""), marked, 1));
-        let hover = hover(&document, &fixture::analyze(&document), offset).unwrap();
+        let hover = hover(&document, &fixture::analyze(&document), &[], offset).unwrap();
         format!(
             "«{}» {}\n\n",
             &document.text()[hover.span.range()],
@@ -431,7 +431,10 @@ fn tells_what_exploring_has_shown() {
     let reports = [report.ok()];
     let last_fact = |word| {
         let offset = text.find(word).unwrap() as u32;
-        super::explored_hover(&document, &analyses, &reports, offset).unwrap().facts.pop().unwrap()
+        hover(&document, &analyses, &reports, offset).unwrap().facts.pop().unwrap()
     };
-    expect![[""]].assert_eq(&["q: A", "t {", "quiet"].map(last_fact).join("\n"));
+    expect![[r#"
+        Explored: It holds at most 1 token, and does reach that. Exactly `1..2` (2 of 3 colors) reach it.
+        Explored: It does fire, but is not live: after some runs it never can again. It fires with exactly `x = 1..2` (2 of 3 bindings).
+        Verdict: fails after 1 step"#]].assert_eq(&["q: A", "t {", "quiet"].map(last_fact).join("\n"));
 }

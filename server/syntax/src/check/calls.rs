@@ -131,6 +131,9 @@ impl<'a> Checker<'a> {
         list: Element<'a>,
         depth: usize,
     ) -> Checked<Form<'a>> {
+        if list.child(Kind::FieldValue).is_some() {
+            return Err(self.usage(name, list, built_in.takes));
+        }
         let nodes: Vec<_> = list.expressions().collect();
         let mut arguments = match (built_in.name, &nodes[..]) {
             ("enabled", [_, ..]) => return self.enabled(name, &nodes),
@@ -148,7 +151,7 @@ impl<'a> Checker<'a> {
             }
             _ => self.operands(list, depth),
         };
-        let count = if list.child(Kind::FieldValue).is_some() { 0 } else { arguments.len() };
+        let count = arguments.len();
         let mut next = || Box::new(arguments.remove(0));
         Ok(match (built_in.name, count) {
             ("count", 1 | 2) => Form::Count(next(), (count == 2).then(next)),

@@ -1,14 +1,11 @@
 //! Terms that denote one color.
 
-use net::{
-    Arithmetic, Choice, Color, Comparison, Condition, Evaluator, Guard, Number, SortId, SortKind,
-    Span, SubsetId,
-};
+use net::{Arithmetic, Color, Evaluator, Number, SortId, SortKind, Span, SubsetId};
 
 use super::bounds::Bounds;
 use super::expr::{Expr, Form, Local, Shape, is_int};
 use super::functions::Argument;
-use super::sorts::{any_color, value_of};
+use super::sorts::any_color;
 use super::{Checked, Checker, Failed, collect_all};
 use crate::{Expected, codes};
 
@@ -270,74 +267,6 @@ impl<'a> Checker<'a> {
                 Color::Constant { sort, ordinal: shifted as u64 }
             }
             color => Color::Shift { color: Box::new(color), by },
-        })
-    }
-
-    /// `min` or `max` of colors.
-    fn extreme(
-        &mut self,
-        expr: &Expr<'a>,
-        operator: Arithmetic,
-        operands: &[Expr<'a>],
-        sort: SortId,
-    ) -> Checked<Color> {
-        let own = self.sort_of(expr).unwrap_or(sort);
-        // Beside a constant outside it, a color of a plain range is still one.
-        let is_widened = self.is_hull(own) && Bounds::of(&self.net, sort).is_some();
-        if !self.fits(own, sort) && !is_widened || expr.shape == Shape::Multiset {
-            return Err(self.unexpected(expr, Expected::Color(sort)));
-        }
-        if !self.is_ordered(own) {
-            return Err(self.mismatch(expr.span, "lists have no order"));
-        }
-        let outside = self.context.outside.take();
-        let color = match self.net.scalar_size(own) {
-            Some(_) => self.scalar_extreme(expr, operator, operands, [own, sort]),
-            None => self.tuple_extreme(expr, operator, operands, own),
-        };
-        let color = color.and_then(|color| match self.net.scalar_size(own) {
-            Some(_) => Ok(color),
-            None => self.convert(color, own, sort, expr.span),
-        });
-        self.context.outside = outside;
-        color
-    }
-
-    fn scalar_extreme(
-        &mut self,
-        expr: &Expr<'a>,
-        operator: Arithmetic,
-        operands: &[Expr<'a>],
-        [own, sort]: [SortId; 2],
-    ) -> Checked<Color> {
-        let values = collect_all(operands.iter().map(|operand| match operand.shape {
-            Shape::Integer if Bounds::of(&self.net, own).is_some() => self.number(operand),
-            _ if self.is_hull(own) => self.value(operand),
-            _ => self.color(operand, own).map(|color| value_of(&self.net, color, own)),
-        }))?;
-        let value = self.combine_all(values.into_iter().map(|it| (operator, it)), expr.span)?;
-        self.integer_color(value, sort, expr.span)
-    }
-
-    fn tuple_extreme(
-        &mut self,
-        expr: &Expr<'a>,
-        operator: Arithmetic,
-        operands: &[Expr<'a>],
-        sort: SortId,
-    ) -> Checked<Color> {
-        let wins =
-            if operator == Arithmetic::Minimum { Comparison::Less } else { Comparison::Greater };
-        let mut colors = collect_all(operands.iter().map(|it| self.color(it, sort)))?.into_iter();
-        let first = colors.next().ok_or(Failed)?;
-        colors.try_fold(first, |then, otherwise| {
-            let guard = Guard::Colors(
-                wins,
-                self.copy(&then, expr.span)?,
-                self.copy(&otherwise, expr.span)?,
-            );
-            let condition = Condition { guard, span: self.condition_span(expr.span) };
-            Ok(Color::If(Box::new(Choice { condition, then, otherwise })))
         })
     }
 }

@@ -101,7 +101,17 @@ impl<'a> Checker<'a> {
 
     fn define_const(&mut self, index: usize, node: Element<'a>) -> Checked<()> {
         let expr = self.resolve_in(node).ok_or(Failed)?;
-        let written = self.integer(&expr);
+        let written = match expr.may_be_integer() || self.is_plain_range(&expr) {
+            true => self.integer(&expr),
+            false if self.report_undeclared(&expr) => Err(Failed),
+            false => {
+                let name = self.excerpt(self.scope.definitions[index].site.name);
+                let message = format!(
+                    "a constant is an integer; name any other term with `fun {name}() = ...`"
+                );
+                Err(self.mismatch(expr.span, message))
+            }
+        };
         let name = &self.scope.definitions[index].name;
         let overridden = self.overrides.iter().rfind(|(other, _)| other == name);
         let value = self.whole(overridden.map_or(written, |(_, value)| Ok(*value)))?;

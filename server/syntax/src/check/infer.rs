@@ -104,6 +104,15 @@ impl<'a> Checker<'a> {
             .fold(Partial::Unknown, |known, next| self.merge(known, self.partial(next)))
     }
 
+    /// Like [`Self::merged`], but wide enough for every constant among them.
+    fn covering<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr<'a>>) -> Partial
+    where
+        'a: 'e,
+    {
+        let partials = exprs.into_iter().map(|it| self.partial(it).computed());
+        partials.fold(Partial::Unknown, |known, next| self.merge(known, next))
+    }
+
     /// Of an integer, or of the value of a color of a range.
     pub(super) fn bounds(&self, expr: &Expr<'a>) -> Bounds {
         self.bounds_of(&self.partial(expr))
@@ -130,9 +139,9 @@ impl<'a> Checker<'a> {
             Form::Counted(pair) => self.partial(&pair[1]),
             Form::Range(bounds) => self.merged(&**bounds),
             Form::Braces(parts) => self.merged(parts),
-            Form::If(parts) => self.merged(&parts[1..]),
-            Form::For(bound) => self.partial(&bound.body),
-            Form::Call(function, _) => function.result.clone(),
+            Form::If(parts) => self.covering(&parts[1..]),
+            Form::For(bound) => self.partial(&bound.body).computed(),
+            Form::Call(function, _) => function.result.clone().computed(),
             Form::List(items) => Partial::List(Box::new(self.merged(items)), items.len()),
             Form::Join(chain) => self.joined(chain),
             Form::Operation(operator, operands) => self.operated(*operator, operands),
@@ -216,11 +225,7 @@ impl<'a> Checker<'a> {
 
     /// Like [`Self::common_sort`], but wide enough for every constant among them.
     pub(super) fn covering_sort(&mut self, exprs: &[&Expr<'a>]) -> Checked<SortId> {
-        let partials = exprs.iter().map(|it| self.partial(it).computed());
-        self.completed(
-            partials.fold(Partial::Unknown, |known, next| self.merge(known, next)),
-            exprs,
-        )
+        self.completed(self.covering(exprs.iter().copied()), exprs)
     }
 
     fn completed(&mut self, partial: Partial, exprs: &[&Expr<'a>]) -> Checked<SortId> {

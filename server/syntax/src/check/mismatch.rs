@@ -60,6 +60,31 @@ impl<'a> Checker<'a> {
         self.report(problem)
     }
 
+    pub(super) fn are_colors_of(&mut self, listed: &Expr<'a>, sort: SortId) -> bool {
+        let (Form::Tuple(parts) | Form::List(parts)) = &listed.form else { return false };
+        let text = &self.text[listed.span.range()];
+        // On an arc, a tuple more likely means that the place has the wrong color set.
+        (text.starts_with('[') || !self.context.has_variables)
+            && !text.starts_with("((")
+            && !text.starts_with("([")
+            && parts.iter().all(|part| self.sort_of(part).is_some_and(|it| self.fits(it, sort)))
+    }
+
+    /// `(a, b)` or `[a, b]` for a token of each.
+    pub(super) fn not_in_braces(&mut self, listed: &Expr<'a>, sort: SortId) -> Failed {
+        let text = &self.text[listed.span.range()];
+        let members = text.get(1..text.len() - 1).unwrap_or_default().trim();
+        let fixed =
+            if members.is_empty() { "empty".to_owned() } else { format!("{{ {members} }}") };
+        let found = if text.starts_with('(') { "a tuple" } else { "a list" };
+        let message = format!(
+            "expected tokens of `{}`, found {found}; several tokens are written `{{ a, b }}`",
+            self.sort_name(sort)
+        );
+        let fixes = vec![replacement(listed.span, fixed)];
+        self.report(Problem { fixes, ..Problem::new(codes::TYPE_MISMATCH, listed.span, message) })
+    }
+
     /// The end of a message, for a color set whose colors have a form of their own.
     pub(super) fn how_to_write(&self, sort: SortId) -> String {
         match self.net[self.net.base(sort)].kind {

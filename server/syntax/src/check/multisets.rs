@@ -50,6 +50,13 @@ impl<'a> Checker<'a> {
                 let (count, tokens) = (self.number(&pair[0]), self.colored(&pair[1], sort));
                 self.scale(count?, &[&pair[0]], tokens?, pair[0].span)
             }
+            Form::Tuple(_) | Form::List(_)
+                if self.net.scalar_size(sort).is_some()
+                    && sort != SortId::DOT
+                    && self.are_colors_of(expr, sort) =>
+            {
+                Err(self.not_in_braces(expr, sort))
+            }
             Form::Tuple(parts) if is_multiset || self.net.base(sort) == sort => {
                 let factors = self.factors(expr.span, parts, sort)?;
                 let parts = parts.iter().zip(factors).map(|(part, it)| self.colored(part, it));
@@ -206,7 +213,7 @@ impl<'a> Checker<'a> {
                     if is_count(count) =>
                 {
                     let [count, color] = [count, term].map(|it| &self.text[it.span.range()]);
-                    Some((format!("{count}'{color}"), self.context.blank != Blank::Refused))
+                    Some((format!("{count}'{color}"), false))
                 }
                 _ => None,
             };

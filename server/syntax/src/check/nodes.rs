@@ -31,7 +31,8 @@ impl<'a> Checker<'a> {
 
     fn define_variables(&mut self, declaration: &Declaration<'a>) {
         self.enter(declaration.node, None);
-        let Ok(sort) = self.declared_sort(declaration.node) else { return };
+        let sort = self.declared_sort(declaration.node);
+        let Ok(sort) = self.whole(sort) else { return };
         for definition in &mut self.scope.definitions[declaration.definitions.clone()] {
             let variable = Variable {
                 role: net::Role::Declared,
@@ -63,7 +64,9 @@ impl<'a> Checker<'a> {
         self.enter_node(declaration);
         self.context.blank = Blank::ForAll;
         let sort = match node.child(Kind::Colon) {
-            Some(_) => self.declared_sort(node),
+            Some(_) if node.child(Kind::Assign).is_some() => self.declared_sort(node),
+            // A syntax error may have cut the color set short.
+            Some(_) => self.declared_sort(node).and_then(|sort| self.whole(Ok(sort))),
             None => self.whole(Ok(SortId::DOT)),
         };
         let (expr, mut labels) = (self.resolve_in(node), self.labels(node));
@@ -119,6 +122,11 @@ impl<'a> Checker<'a> {
             transition.damaged |= statement.kind == Kind::Skipped;
             if statement.kind == Kind::Arc {
                 self.context.muted = self.parse.is_broken(statement.span);
+                self.context.blank = match arc_head(statement).0 {
+                    Some(ArcKind::In | ArcKind::Read) => Blank::Variable,
+                    Some(ArcKind::Unless) => Blank::ForAll,
+                    Some(ArcKind::Out) | None => Blank::Refused,
+                };
                 let expr = self.resolve_in(statement);
                 let place = self.arc_place(statement, expr.as_ref());
                 *lost_arc |= place.is_err() || self.context.muted && expr.is_none();
@@ -132,7 +140,7 @@ impl<'a> Checker<'a> {
                 }
             }
         }
-        self.context.muted = head_is_broken;
+        (self.context.muted, self.context.blank) = (head_is_broken, Blank::Refused);
         if let Some(expr) = node.child(Kind::Guard).and_then(|guard| self.resolve_in(guard)) {
             let condition = self.condition(&expr);
             transition.guard = self.whole(condition).ok();
@@ -179,11 +187,6 @@ impl<'a> Checker<'a> {
                 site,
             });
             return Ok(());
-        };
-        self.context.blank = match kind {
-            ArcKind::In | ArcKind::Read => Blank::Variable,
-            ArcKind::Unless => Blank::ForAll,
-            ArcKind::Out => Blank::Refused,
         };
         let tokens = match (expr, self.place_sorts[place.index()]?) {
             (Some(expr), sort) => self.tokens(&expr, sort),

@@ -3,7 +3,7 @@
 use net::{Arithmetic, Edit, Fix, Problem, SortId, Span};
 
 use super::bounds::Bounds;
-use super::expr::{Expr, Form, Joined, Shape};
+use super::expr::{Expr, Form, Joined, Shape, item_sort};
 use super::locals::Blank;
 use super::{Checked, Checker, Failed};
 use crate::{codes, replacement};
@@ -26,6 +26,12 @@ impl<'a> Checker<'a> {
         sort: SortId,
     ) -> Failed {
         let span = Span { start: terms[0].1.span.start, end: terms[terms.len() - 1].1.span.end };
+        if let Some(joined) = self.as_list(terms, sort) {
+            let fixes = vec![replacement(span, joined)];
+            let message = "lists are joined with `++`; in a sum of tokens, each needs a count";
+            return self
+                .report(Problem { fixes, ..Problem::new(codes::AMBIGUOUS_SUM, span, message) });
+        }
         if self.has_plain_operands(expr) && self.as_swapped_shift(terms, sort).is_none() {
             return self.cyclic_sum(expr, terms, sort);
         }
@@ -50,6 +56,19 @@ impl<'a> Checker<'a> {
         self.report(Problem { fixes, ..Problem::new(codes::AMBIGUOUS_SUM, span, message) })
     }
 
+    /// `q ++ [m]` for `q + [m]` or `q + m`.
+    fn as_list(&mut self, terms: Terms<'_, 'a>, sort: SortId) -> Option<String> {
+        item_sort(&self.net, sort)?;
+        let lists = terms.iter().map(|(operator, term)| {
+            let text = &self.text[term.span.range()];
+            let is_list = matches!(term.form, Form::List(_))
+                || self.sort_of(term).is_some_and(|it| self.fits(it, sort));
+            (*operator == Arithmetic::Add && term.shape != Shape::Multiset)
+                .then(|| if is_list { text.to_owned() } else { format!("[{text}]") })
+        });
+        Some(lists.collect::<Option<Vec<_>>>()?.join(" ++ "))
+    }
+
     /// `x + y` may be two tokens, and likely is where they are taken. `x - y` is arithmetic.
     fn cyclic_sum(&mut self, expr: &Expr<'a>, terms: Terms<'_, 'a>, sort: SortId) -> Failed {
         let is_token = |(operator, term): &(Arithmetic, Expr<'a>)| {
@@ -61,7 +80,7 @@ impl<'a> Checker<'a> {
             && self.sort_of(&terms[0].1).is_some_and(|own| self.same_base(own, sort));
         let reading = self.as_shifts(terms, sort).or_else(|| self.as_tokens(terms, sort));
         let tokens = reading.filter(|_| are_tokens).map(|edits| {
-            (self.edited(expr.span, &edits), has_shift || self.context.blank != Blank::Refused)
+            (self.edited(expr.span, &edits), has_shift || self.context.blank == Blank::Variable)
         });
         self.cyclic_or(expr, codes::AMBIGUOUS_SUM, tokens)
     }

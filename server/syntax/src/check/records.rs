@@ -7,7 +7,7 @@ use super::locals::Blank;
 use super::scope::Name;
 use super::{Checked, Checker, Failed, collect_all};
 use crate::tree::Element;
-use crate::{Expected, codes, quote, replacement};
+use crate::{Expected, Kind, codes, quote, replacement};
 
 impl<'a> Checker<'a> {
     fn fields(&self, sort: SortId) -> &[RecordField] {
@@ -105,25 +105,43 @@ impl<'a> Checker<'a> {
                 ));
             }
             ([], _) => {
-                let (sort, missing) = (self.sort_name(sort), crate::shorten(&missing.join("`, `")));
-                Problem::new(
-                    codes::TYPE_MISMATCH,
-                    list.span,
-                    format!("this `{sort}` lacks `{missing}`"),
-                )
+                let names = crate::shorten(&missing.join("`, `"));
+                let message = format!(
+                    "this `{}` lacks `{names}`; a record has every field",
+                    self.sort_name(sort)
+                );
+                let mut problem = Problem::new(codes::TYPE_MISMATCH, list.span, message);
+                if let Some(last) = list
+                    .children_of(Kind::FieldValue)
+                    .last()
+                    .filter(|_| self.context.blank == Blank::Variable)
+                {
+                    let text = missing.iter().map(|name| format!(", {name}: _")).collect();
+                    let edits =
+                        vec![Edit { span: Span { start: last.span.end, ..last.span }, text }];
+                    problem
+                        .fixes
+                        .push(Fix { title: "Match the other fields with `_`".to_owned(), edits });
+                }
+                problem
             }
             _ => {
-                let label = |(value, name): (&Expr<'a>, _)| Edit {
-                    span: Span { end: value.span.start, ..value.span },
-                    text: format!("{name}: "),
+                let label = |(value, name): (&Expr<'a>, _)| match &value.form {
+                    // `field = value`.
+                    Form::Comparison(_, sides) if matches!(sides[0].form, Form::Undeclared(_)) => {
+                        Edit {
+                            span: Span { start: sides[0].span.end, end: sides[1].span.start },
+                            text: ": ".to_owned(),
+                        }
+                    }
+                    _ => Edit {
+                        span: Span { end: value.span.start, ..value.span },
+                        text: format!("{name}: "),
+                    },
                 };
                 let edits = unnamed.iter().zip(&missing).map(label).collect();
-                let has_names = unnamed.iter().any(|it| matches!(it.form, Form::Comparison(..)));
                 let fix = Fix { title: "Name the fields".to_owned(), edits };
-                let fixes = (unnamed.len() == missing.len() && !has_names)
-                    .then_some(fix)
-                    .into_iter()
-                    .collect();
+                let fixes = Vec::from_iter((unnamed.len() == missing.len()).then_some(fix));
                 let message =
                     format!("each field is given by name, as in `{}`", self.record_example(sort));
                 Problem { fixes, ..Problem::new(codes::TYPE_MISMATCH, list.span, message) }

@@ -1,12 +1,11 @@
 //! Names that nothing declares: what may have been meant, and how to declare them.
 
-use net::{Edit, Fix, Item, Multiset, Problem, SortId, Span};
+use net::{Item, Problem, SortId};
 
 use super::expr::{Expr, Form, Shape, is_int};
 use super::scope::{Name, Namespace};
 use super::{Checker, Failed};
-use crate::tree::Element;
-use crate::{BuiltIn, Definition, DefinitionKind, Expected, Kind, codes, quote, replacement};
+use crate::{Definition, DefinitionKind, Expected, Kind, codes, quote, replacement};
 
 /// Once this many declarations were searched for near names, later errors go without.
 const SEARCH_BUDGET: usize = 50_000;
@@ -26,7 +25,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Its declaration may be in text that could not be read, or its error lists enough uses.
-    fn is_excused(&self, name: &Name<'a>) -> bool {
+    pub(super) fn is_excused(&self, name: &Name<'a>) -> bool {
         let is_told_enough = |uses: &Vec<(&str, usize)>| {
             uses.iter().any(|it| self.problems[it.1].related.len() > MOST_USES)
         };
@@ -36,11 +35,14 @@ impl<'a> Checker<'a> {
             || self.missing.get(&*name.text).is_some_and(is_told_enough)
     }
 
-    fn names_where(&self, fits: impl Fn(&Definition) -> bool) -> impl Iterator<Item = &str> {
+    pub(super) fn names_where(
+        &self,
+        fits: impl Fn(&Definition) -> bool,
+    ) -> impl Iterator<Item = &str> {
         self.scope.definitions.iter().filter(move |it| fits(it)).map(|it| it.name.as_str())
     }
 
-    fn unknown<'c>(
+    pub(super) fn unknown<'c>(
         &self,
         name: &Name<'a>,
         noun: &str,
@@ -67,46 +69,6 @@ impl<'a> Checker<'a> {
         problem
     }
 
-    /// One missing declaration is one error, at its first use; a change of the name covers all uses.
-    fn report_missing(&mut self, noun: &'static str, name: &Name<'a>, problem: Problem) -> Failed {
-        // In a property, a name may be a place's.
-        let is_same = |other| other == noun || self.context.in_property && other == "place";
-        let earlier =
-            self.missing.get(&*name.text).and_then(|it| it.iter().find(|it| is_same(it.0)));
-        let Some(&(_, index)) = earlier else {
-            let index = self.problems.len();
-            self.report(problem);
-            if self.problems.len() > index && self.context.expansion.is_none() {
-                self.missing.entry(name.text.to_string()).or_default().push((noun, index));
-            }
-            return Failed;
-        };
-        let known = &mut self.problems[index];
-        if known.span == name.span {
-            return Failed;
-        }
-        for fix in problem.fixes {
-            let is_change = |fix: &Fix| fix.edits.iter().all(|edit| !edit.span.is_empty());
-            let is_alike = |it: &Fix| is_change(it) == is_change(&fix);
-            match known.fixes.iter_mut().find(|it| is_alike(it)) {
-                Some(same) if is_change(same) && same.title == fix.title => {
-                    same.edits.extend(fix.edits);
-                    same.edits.sort_by_key(|edit| edit.span);
-                    same.edits.dedup();
-                }
-                None if !is_change(&fix) => known.fixes.push(fix),
-                _ => {}
-            }
-        }
-        let later = known.span.max(name.span);
-        if name.span < known.span {
-            known.span = name.span;
-            known.subject = self.context.subject.map(|it| self.scope.definitions[it].name.clone());
-        }
-        known.related.push((later, "also used here".to_owned()));
-        Failed
-    }
-
     pub(super) fn unknown_set(&mut self, name: &Name<'a>) -> Failed {
         if self.is_excused(name) {
             return Failed;
@@ -129,48 +91,6 @@ impl<'a> Checker<'a> {
         self.report_missing("color set", name, problem)
     }
 
-    pub(super) fn unknown_function(
-        &mut self,
-        name: &Name<'a>,
-        list: Element<'a>,
-        arguments: &[Expr<'a>],
-    ) -> Failed {
-        self.unresolved.extend(arguments.iter().map(|it| (it.span, Expected::Anything)));
-        if self.is_excused(name) {
-            return Failed;
-        }
-        if list.child(Kind::FieldValue).is_some() {
-            return self.unknown_set(name);
-        }
-        let is_callable = |it: &Definition| {
-            matches!(Namespace::of(it.kind), Namespace::Sets | Namespace::Functions)
-        };
-        let candidates = self.names_where(is_callable).chain(BuiltIn::ALL.iter().map(|it| it.name));
-        let mut problem = self.unknown(name, "function", candidates);
-        let is_multiset = arguments.first().is_some_and(|it| it.shape == Shape::Multiset);
-        let ours = match &*name.text {
-            "hd" | "first" => Some("head"),
-            "tl" | "rest" => Some("tail"),
-            "length" | "size" | "card" | "tokens" => {
-                Some(if is_multiset { "count" } else { "len" })
-            }
-            "fireable" | "firable" => Some("enabled"),
-            _ => None,
-        };
-        let message = format!("unknown function `{}`", self.excerpt(name.span));
-        if let Some(ours) = ours {
-            problem.message = format!("{message}; write `{ours}`");
-            problem.fixes = vec![replacement(name.span, ours.to_owned())];
-        } else if let ("succ" | "pred", [color]) = (&*name.text, arguments) {
-            let sign = if name.text == "succ" { '+' } else { '-' };
-            let shift = format!("({} {sign} 1)", &self.text[color.span.range()]);
-            problem.message = format!("{message}; a shift is written `x {sign} 1`");
-            problem.fixes = vec![replacement(Span { end: list.span.end, ..name.span }, shift)];
-            return self.report(problem);
-        }
-        self.report_missing("function", name, problem)
-    }
-
     pub(super) fn unknown_transition(&mut self, name: &Name<'a>) -> Failed {
         self.unresolved.push((name.span, Expected::Transition));
         if self.is_excused(name) {
@@ -178,22 +98,6 @@ impl<'a> Checker<'a> {
         }
         let transitions = self.names_where(|it| it.kind == DefinitionKind::Transition);
         self.report_missing("transition", name, self.unknown(name, "transition", transitions))
-    }
-
-    /// Another language's word for something that is built in.
-    fn foreign_value(&self, name: &Name<'a>, sort: Option<SortId>) -> Option<Problem> {
-        let ours = match (&*name.text, sort) {
-            ("all", Some(sort)) => crate::print_multiset(&self.net, &Multiset::All(sort)),
-            ("nil", _) => "[]".to_owned(),
-            ("True" | "TRUE" | "False" | "FALSE", None | Some(SortId::BOOL)) => {
-                name.text.to_lowercase()
-            }
-            _ => return None,
-        };
-        let message =
-            format!("write `{}` instead of `{}`", crate::shorten(&ours), self.excerpt(name.span));
-        let fixes = vec![replacement(name.span, ours)];
-        Some(Problem { fixes, ..Problem::new(codes::UNKNOWN_NAME, name.span, message) })
     }
 
     pub(super) fn unknown_member(
@@ -240,6 +144,17 @@ impl<'a> Checker<'a> {
                 name.span,
                 format!("`{text}` is a function; call it, as in `{text}(...)`"),
             );
+        }
+        let node =
+            self.scope.get(Namespace::Nodes, &name.text).map(|it| self.scope.definitions[it].kind);
+        if self.context.in_property && node == Some(DefinitionKind::Transition) {
+            let text = format!("enabled({})", &self.text[name.span.range()]);
+            let message = format!("a transition is no value; write `{}`", crate::shorten(&text));
+            let fixes = vec![replacement(name.span, text)];
+            return self.report(Problem {
+                fixes,
+                ..Problem::new(codes::TYPE_MISMATCH, name.span, message)
+            });
         }
         let is_integer = |sort| is_int(&self.net, sort);
         let fits = |definition: &Definition| match (definition.item, sort) {
@@ -296,32 +211,5 @@ impl<'a> Checker<'a> {
                 .push(self.declaration(&text, &[Kind::Place, Kind::Var, Kind::Color, Kind::Net]));
         }
         self.report_missing("place", name, problem)
-    }
-
-    /// How a declaration would write `sort`, unless it has a set that only comparisons have.
-    fn declarable(&self, sort: SortId) -> Option<String> {
-        let has_hull = self.net.components(sort).iter().any(|&it| self.is_hull(it));
-        (!has_hull).then(|| crate::print_type(&self.net, sort))
-    }
-
-    /// Adds `text` on a line of its own, after the last declaration of the first kind there is.
-    fn declaration(&self, text: &str, after: &[Kind]) -> Fix {
-        let newline = crate::newline_of(self.text);
-        let anchors = after.iter().filter_map(|kind| self.last_declarations.get(kind));
-        let (offset, inserted) = match anchors.copied().find(|it| !self.parse.is_broken(*it)) {
-            Some(anchor) => {
-                let rest = &self.text[anchor.end as usize..];
-                let line = &rest[..rest.find(['\r', '\n']).unwrap_or(rest.len())];
-                let is_last_on_line = line.trim().is_empty() || line.trim_start().starts_with("//");
-                let offset = anchor.end as usize + if is_last_on_line { line.len() } else { 0 };
-                (offset, format!("{newline}{text}"))
-            }
-            None => {
-                let after_mark = self.text.trim_start_matches('\u{feff}');
-                (self.text.len() - after_mark.len(), format!("{text}{newline}"))
-            }
-        };
-        let edits = vec![Edit { span: Span::new(offset, offset), text: inserted }];
-        Fix { title: format!("Declare `{}`", crate::shorten(text.trim_end_matches(';'))), edits }
     }
 }

@@ -33,6 +33,9 @@ impl Parser<'_> {
     }
 
     pub(super) fn braces(&mut self) -> Kind {
+        if self.lookahead(1).is_name() && self.lookahead(2) == Kind::Colon {
+            self.rewrite(self.span(), "a record is written `Set(field: value)`", None);
+        }
         self.bracketed(|parser| parser.list(Self::element, Kind::CloseBrace, "}"));
         Kind::Braces
     }

@@ -1,13 +1,13 @@
-//! Declarations and arcs, and how to find the next one after an error.
+//! Declarations, and how to find the next one after an error.
 
-use net::{Edit, Fix, Problem};
+use net::{Edit, Fix, Problem, Span};
 
 use super::{Mode, Parser, Statement, excerpt};
 use crate::{Kind, codes};
 
 const DECLARATIONS: &[&str] =
     &["place", "transition", "color", "var", "const", "subset", "fun", "property", "net"];
-const ARCS: &[&str] = &["in", "out", "read", "inhibit", "unless"];
+pub(super) const ARCS: &[&str] = &["in", "out", "read", "inhibit", "unless"];
 
 impl Parser<'_> {
     pub(super) fn declaration(&mut self) {
@@ -31,7 +31,7 @@ impl Parser<'_> {
         self.end_statement(false);
     }
 
-    fn at_declaration(&self) -> bool {
+    pub(super) fn at_declaration(&self) -> bool {
         self.keyword_ahead(0).starts_declaration() && self.at_statement()
             || self.at_foreign_declaration() && self.at_line_start()
     }
@@ -49,7 +49,7 @@ impl Parser<'_> {
     }
 
     /// Skips, as one error, text that starts with no keyword that can stand here.
-    fn stray(&mut self, expected: &str, keywords: &[&str], stop: fn(&Self) -> bool) {
+    pub(super) fn stray(&mut self, expected: &str, keywords: &[&str], stop: fn(&Self) -> bool) {
         let span = self.span();
         self.statement = Statement { start: span.start, ..Statement::default() };
         let found = excerpt(self.spelling());
@@ -58,6 +58,7 @@ impl Parser<'_> {
             problem.fixes.push(Fix { title, edits: vec![Edit { span, text: text.to_owned() }] });
         };
         let is_extra_semicolon = self.at(Kind::Semicolon);
+        let is_condition = keywords == ARCS && (self.at(Kind::IfKw) || self.at_foreign_if());
         let word = self.spelling();
         // With no name after it, the word holds the name too.
         let spaced = keywords.iter().filter(|_| !self.lookahead(1).is_name()).find_map(|keyword| {
@@ -69,6 +70,10 @@ impl Parser<'_> {
             .or_else(|| super::dialect_declarations::keyword_for(word, keywords))
             .or_else(|| net::closest_name(word, keywords.iter().copied()))
         {
+            _ if is_condition => {
+                "; a guard stands before the `{`, and a conditional arc is `out p: if c then x;`"
+                    .into()
+            }
             Some(keyword) => {
                 offer(format!("Change to `{keyword}`"), keyword);
                 format!("; did you mean `{keyword}`?")
@@ -155,7 +160,7 @@ impl Parser<'_> {
     pub(super) fn list(&mut self, element: fn(&mut Self), close: Kind, sign: &str) {
         while !self.at(close) {
             element(self);
-            if !self.eat(Kind::Comma) {
+            if !self.eat(Kind::Comma) && !self.semicolon_between_fields(close) {
                 break;
             }
         }
@@ -188,12 +193,28 @@ impl Parser<'_> {
         if self.expect(Kind::Colon, ":") {
             self.type_();
         }
+        if self.at(Kind::Assign) {
+            self.rewrite(
+                self.span(),
+                "a variable has no value of its own; keep state in a place",
+                None,
+            );
+        }
     }
 
     pub(super) fn function(&mut self) {
         self.name(Kind::Name);
         if !self.at(Kind::OpenParen) {
-            return self.expected("`(` and the parameters");
+            let text = self.at(Kind::Assign).then(|| "() =".to_owned());
+            let span = Span { start: self.previous_end, ..self.span() };
+            return match text {
+                Some(text) => self.rewrite(
+                    span,
+                    "a function has parentheses, even without parameters",
+                    Some(text),
+                ),
+                None => self.expected("`(` and the parameters"),
+            };
         }
         self.start(Kind::Parameters);
         self.bump();
@@ -215,7 +236,7 @@ impl Parser<'_> {
         self.in_mode(Mode { in_property: true, ..Mode::default() }, Self::expression);
     }
 
-    fn labelled_name(&mut self) {
+    pub(super) fn labelled_name(&mut self) {
         self.name(Kind::Name);
         if self.eat(Kind::AsKw) {
             self.name(Kind::Label);
@@ -231,87 +252,7 @@ impl Parser<'_> {
             self.type_();
         }
         if self.eat(Kind::Assign) || self.misspelled(&[":="], Kind::Assign, "=") {
-            self.expression();
+            self.inscription();
         }
-    }
-
-    fn transition(&mut self) {
-        self.begin_statement(Kind::Transition);
-        self.bump();
-        self.labelled_name();
-        if self.at(Kind::IfKw) || self.at_foreign_if() {
-            self.start(Kind::Guard);
-            self.bump_if();
-            self.in_mode(Mode { in_guard: true, ..Mode::default() }, Self::expression);
-            self.finish();
-        } else if self.at(Kind::OpenBracket) {
-            self.bracketed_guard();
-        }
-        if !self.at(Kind::OpenBrace) {
-            self.expected("`{`");
-            self.skip_while(|parser| !parser.at_body() && !parser.at_statement());
-        }
-        if self.at(Kind::OpenBrace) || self.keyword_ahead(0).starts_arc() {
-            self.body();
-        } else {
-            self.lost_text = true;
-        }
-        self.finish();
-    }
-
-    fn body(&mut self) {
-        self.start(Kind::Body);
-        self.eat(Kind::OpenBrace);
-        let head = self.statement;
-        let mut last_is_broken = false;
-        while !self.at_body_end() {
-            if self.keyword_ahead(0).starts_arc() {
-                self.arc();
-            } else {
-                self.stray("an arc", ARCS, |parser| {
-                    parser.at_body_end() && parser.statement.braces == 0 || parser.at_statement()
-                });
-            }
-            last_is_broken = self.statement.broken;
-        }
-        self.statement = head;
-        if !self.at(Kind::CloseBrace) {
-            self.lost_text = true;
-            if last_is_broken {
-                self.break_statement();
-            }
-        }
-        self.expect(Kind::CloseBrace, "}");
-        self.finish();
-    }
-
-    /// A `{` that opens no set in the rest of a broken guard.
-    fn at_body(&self) -> bool {
-        let wants_operand = |kind: Kind| {
-            kind.is_operator() || matches!(kind, Kind::InKw | Kind::OpenParen | Kind::Comma)
-        };
-        self.at(Kind::OpenBrace)
-            && !(self.previous().is_some_and(|it| wants_operand(it.kind)) && self.at_set(true))
-    }
-
-    fn at_body_end(&self) -> bool {
-        self.at(Kind::CloseBrace) || self.at(Kind::End) || self.at_declaration()
-    }
-
-    fn arc(&mut self) {
-        self.begin_statement(Kind::Arc);
-        self.bump_as(self.keyword_ahead(0));
-        self.name(Kind::PlaceName);
-        if self.eat(Kind::Colon) || self.misspelled(&["="], Kind::Colon, ":") {
-            self.expression();
-        } else if self.at(Kind::Comma) {
-            let message = "an arc has one place; write an arc for each";
-            self.report(Problem::new(codes::SYNTAX, self.span(), message));
-        } else if self.at_operand() && !self.at_line_start() {
-            self.expected("`:`");
-            self.expression();
-        }
-        self.trailing_condition();
-        self.end_statement(true);
     }
 }

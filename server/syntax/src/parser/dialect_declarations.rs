@@ -126,11 +126,25 @@ impl<'a> Parser<'a> {
     pub(super) fn braced_body(&mut self) {
         let start = self.span().start;
         self.skip_token();
-        let body = self.skip_parts(|_| false)[0];
+        let first = self.span().start;
+        self.skip_while(|parser| {
+            !(parser.at(Kind::CloseBrace) && parser.statement.braces == 1 || parser.at_statement())
+        });
+        let body = self.text[self.since(first).range()].trim_end_matches(';');
+        let body = body.strip_prefix("return ").unwrap_or(body);
         let is_closed = self.eat(Kind::CloseBrace);
         let end = if self.at(Kind::Semicolon) { "" } else { ";" };
-        let text = is_closed.then(|| format!("= {}{end}", self.text[body.range()].trim()));
+        let text = is_closed.then(|| format!("= {}{end}", body.trim()));
         self.rewrite(self.since(start), "the body of a function follows a `=`", text);
+    }
+
+    /// Reads a `;` in a record's braces as the comma that it was meant for.
+    pub(super) fn semicolon_between_fields(&mut self, close: Kind) -> bool {
+        let field_follows = self.lookahead(1).is_name() && self.lookahead(2) == Kind::Colon;
+        let is_last = self.lookahead(1) == close && self.lookahead(2) == Kind::Semicolon;
+        close == Kind::CloseBrace
+            && (field_follows || is_last)
+            && self.misspelled(&[";"], Kind::Comma, ",")
     }
 
     /// `: Set` or `-> Set` after the parameters of a function.

@@ -1,12 +1,16 @@
 //! Terms as CPN ML, Snoopy and programming languages spell them. Each is an error that shows our
 //! spelling. Where one word stands for another, the statement is read on as it was meant.
 
-use net::{Problem, Span};
+use net::Span;
 
 use super::Parser;
 use super::expressions::Level;
 use crate::lexer::Token;
-use crate::{Kind, codes, replacement};
+use crate::{Kind, replacement};
+
+pub(super) const COMPONENT: &str = "take a tuple apart on an input arc, as in `in p: (a, b)`";
+const NO_PATHS: &str =
+    "a property has `always`, `reachable` and `eventually`, but no `next` or `until`";
 
 pub(super) fn operator(spelling: &str) -> Option<(Kind, &'static str)> {
     Some(match spelling {
@@ -32,58 +36,6 @@ pub(super) fn temporal(spelling: &str) -> Option<&'static str> {
 }
 
 impl<'a> Parser<'a> {
-    fn text_of(&self, span: Span) -> &'a str {
-        self.text[span.range()].trim()
-    }
-
-    /// `text` in place of `span`, apart from the words beside it.
-    fn substitution(&self, span: Span, text: &str) -> Problem {
-        let found = crate::shorten(self.text_of(span));
-        let message = format!("write `{}` instead of `{found}`", crate::shorten(text));
-        let mut fix = replacement(span, text.to_owned());
-        if text.starts_with(char::is_alphabetic) {
-            let pad = |it: Option<char>| if it.is_none_or(char::is_whitespace) { "" } else { " " };
-            let before = pad(self.text[..span.start as usize].chars().next_back());
-            let after = pad(self.text[span.end as usize..].chars().next());
-            fix.edits[0].text = format!("{before}{text}{after}");
-        }
-        Problem { fixes: vec![fix], ..Problem::new(codes::SYNTAX, span, message) }
-    }
-
-    /// An error that leaves the statement whole. Tells whether it was reported.
-    pub(super) fn correct(&mut self, span: Span, text: &str) -> bool {
-        let is_wanted = !self.statement.broken && self.problems.len() <= crate::MOST_PROBLEMS;
-        if is_wanted {
-            self.problems.push(self.substitution(span, text));
-        }
-        is_wanted
-    }
-
-    pub(super) fn respell(&mut self, span: Span, text: &str) {
-        self.report(self.substitution(span, text));
-    }
-
-    pub(super) fn rewrite(&mut self, span: Span, message: &str, text: Option<String>) {
-        let fixes = text.map(|text| replacement(span, text)).into_iter().collect();
-        self.report(Problem { fixes, ..Problem::new(codes::SYNTAX, span, message) });
-    }
-
-    /// Reads one of `spellings` as `kind`.
-    pub(super) fn misspelled(&mut self, spellings: &[&str], kind: Kind, sign: &str) -> bool {
-        let found = spellings.contains(&self.spelling());
-        if found {
-            let mut problem = self.substitution(self.span(), sign);
-            if matches!(kind, Kind::Colon | Kind::Comma)
-                && self.previous_end + 1 == problem.span.start
-            {
-                problem.fixes[0].edits[0].span.start = self.previous_end;
-            }
-            self.report(problem);
-            self.bump_as(kind);
-        }
-        found
-    }
-
     pub(super) fn bump_operator(&mut self) {
         let span = self.span();
         match operator(self.spelling()) {
@@ -125,8 +77,40 @@ impl<'a> Parser<'a> {
         self.rewrite(self.since(left.start), "`mod` is a function: write `mod(a, m)`", text);
     }
 
-    pub(super) fn question_mark(&mut self) {
-        self.rewrite(self.span(), "a choice is written `if c then a else b`", None);
+    /// Explains what continues an expression in another language.
+    pub(super) fn foreign_suffix(&mut self) {
+        let message = match self.spelling() {
+            "?" => "a choice is written `if c then a else b`",
+            "[" | "of" if self.mode.in_type => {
+                "integers are written `int 0..5`, and lists `list(Msg, 3)`"
+            }
+            "[" => {
+                "there is no indexing; read a list with `head` and `tail`, or match it on an arc"
+            }
+            "^" => "there are no powers; multiply",
+            "until" | "U" if self.mode.in_property => NO_PATHS,
+            _ if self.mode.in_property
+                && self.at_operand()
+                && self.previous().is_some_and(|it| self.text_of(it.span) == "next") =>
+            {
+                NO_PATHS
+            }
+            "with" if !self.mode.in_type => "a record is written anew, with every field",
+            _ => return,
+        };
+        self.rewrite(self.span(), message, None);
+    }
+
+    /// The tokens of a place or an arc.
+    pub(super) fn inscription(&mut self) {
+        self.expression();
+        if self.at(Kind::Comma) {
+            self.rewrite(
+                self.span(),
+                "several tokens are written `{ a, b }`, and a tuple `(a, b)`",
+                None,
+            );
+        }
     }
 
     /// The `()` of CPN ML's `Set.all()`.
@@ -262,8 +246,7 @@ impl<'a> Parser<'a> {
         }
         let (field, record) = (self.token_ahead(1), self.token_ahead(2));
         if field.kind == Kind::Number {
-            let message = "take a tuple apart on an input arc, as in `in p: (a, b)`";
-            return self.rewrite(self.span(), message, None);
+            return self.rewrite(self.span(), COMPONENT, None);
         }
         let message = "a field is read as `x.field`, and a place's tokens are `count(place)`";
         match field.kind.is_name() && record.kind == Kind::Identifier {

@@ -64,8 +64,8 @@ impl Parser<'_> {
             self.chain(level, offset);
             self.finish();
         }
-        if floor == Level::Anything && self.spelling() == "?" {
-            self.question_mark();
+        if floor == Level::Anything {
+            self.foreign_suffix();
         }
     }
 
@@ -198,6 +198,8 @@ impl Parser<'_> {
         self.bump();
         if self.at_name() {
             self.bump_name();
+        } else if self.at(Kind::Number) {
+            self.rewrite(self.span(), super::dialect_terms::COMPONENT, None);
         } else {
             self.expected(expected);
         }
@@ -213,6 +215,13 @@ impl Parser<'_> {
             self.arguments();
             Kind::Call
         } else {
+            if self.at(Kind::OpenBrace)
+                && self.lookahead(2) == Kind::Colon
+                && !self.mode.in_type
+                && !self.mode.in_guard
+            {
+                self.rewrite(self.span(), "a record is written `Set(field: value)`", None);
+            }
             Kind::Reference
         }
     }

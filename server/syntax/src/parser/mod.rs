@@ -5,19 +5,21 @@ mod brackets;
 mod declarations;
 mod dialect_declarations;
 mod dialect_terms;
+mod errors;
 mod expressions;
+mod transitions;
 mod types;
 mod words;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
-use net::{Edit, Fix, Problem, Span};
+use net::{Problem, Span};
 use rowan::{Checkpoint, GreenNode, GreenNodeBuilder};
 use rustc_hash::FxHashSet;
 
+use crate::Kind;
 use crate::lexer::{self, Token};
-use crate::{Kind, codes};
 pub(crate) use words::is_temporal;
 
 pub(crate) struct Parse {
@@ -137,15 +139,15 @@ impl<'a> Parser<'a> {
         self.tokens.get(index).copied().unwrap_or(end)
     }
 
-    fn current(&self) -> Kind {
+    pub(super) fn current(&self) -> Kind {
         self.token(self.next).kind
     }
 
-    fn span(&self) -> Span {
+    pub(super) fn span(&self) -> Span {
         self.token(self.next).span
     }
 
-    fn spelling(&self) -> &'a str {
+    pub(super) fn spelling(&self) -> &'a str {
         &self.text[self.span().range()]
     }
 
@@ -161,7 +163,7 @@ impl<'a> Parser<'a> {
         &self.text[self.token_ahead(distance).span.range()]
     }
 
-    fn previous(&self) -> Option<Token> {
+    pub(super) fn previous(&self) -> Option<Token> {
         self.tokens[..self.next].iter().rfind(|token| !token.kind.is_trivia()).copied()
     }
 
@@ -176,11 +178,11 @@ impl<'a> Parser<'a> {
         self.mode = outer;
     }
 
-    fn at(&self, kind: Kind) -> bool {
+    pub(super) fn at(&self, kind: Kind) -> bool {
         self.current() == kind
     }
 
-    fn at_line_start(&self) -> bool {
+    pub(super) fn at_line_start(&self) -> bool {
         self.text[self.previous_end as usize..self.span().start as usize].contains(['\n', '\r'])
     }
 
@@ -208,7 +210,7 @@ impl<'a> Parser<'a> {
         self.next = self.significant_from(self.emitted);
     }
 
-    fn bump(&mut self) {
+    pub(super) fn bump(&mut self) {
         self.bump_as(self.current());
     }
 
@@ -224,7 +226,7 @@ impl<'a> Parser<'a> {
         self.bump();
     }
 
-    fn eat(&mut self, kind: Kind) -> bool {
+    pub(super) fn eat(&mut self, kind: Kind) -> bool {
         let found = self.at(kind);
         if found {
             self.bump();
@@ -232,7 +234,7 @@ impl<'a> Parser<'a> {
         found
     }
 
-    fn start(&mut self, kind: Kind) {
+    pub(super) fn start(&mut self, kind: Kind) {
         self.emit_trivia();
         self.builder.start_node(kind.into());
     }
@@ -242,86 +244,13 @@ impl<'a> Parser<'a> {
         self.builder.checkpoint()
     }
 
-    fn finish(&mut self) {
+    pub(super) fn finish(&mut self) {
         self.builder.finish_node();
     }
 
     fn begin_statement(&mut self, kind: Kind) {
         self.statement = Statement { start: self.span().start, ..Statement::default() };
         self.start(kind);
-    }
-
-    /// Whether the statement was whole until now.
-    fn break_statement(&mut self) -> bool {
-        let was_whole = !std::mem::replace(&mut self.statement.broken, true);
-        if was_whole {
-            self.broken.push(self.statement.start);
-        }
-        was_whole
-    }
-
-    fn report(&mut self, problem: Problem) {
-        if self.break_statement() && self.problems.len() <= crate::MOST_PROBLEMS {
-            self.problems.push(problem);
-        }
-    }
-
-    /// Points at the wrong token, or at the end of a line that stops short.
-    fn expectation(&self, expected: &str) -> Problem {
-        if (self.at(Kind::End) || self.at_line_start())
-            && let Some(Token { span, .. }) = self.previous()
-        {
-            let after = excerpt(&self.text[span.range()]);
-            return Problem::new(codes::SYNTAX, span, format!("expected {expected} after {after}"));
-        }
-        let message = format!("expected {expected}, found {}", excerpt(self.spelling()));
-        Problem::new(codes::SYNTAX, self.span(), message)
-    }
-
-    fn expected(&mut self, expected: &str) {
-        if !self.statement.broken {
-            self.report(self.expectation(expected));
-        }
-    }
-
-    fn expect(&mut self, kind: Kind, sign: &str) -> bool {
-        let found = self.eat(kind);
-        if !found && !self.statement.broken {
-            let mut problem = self.expectation(&format!("`{sign}`"));
-            let closes = matches!(
-                kind,
-                Kind::Semicolon | Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket
-            );
-            let at_end = matches!(self.current(), Kind::End | Kind::Semicolon | Kind::CloseBrace);
-            if closes && (at_end || self.at_line_start()) {
-                let span = Span { start: self.previous_end, end: self.previous_end };
-                let edits = vec![Edit { span, text: sign.to_owned() }];
-                problem.fixes.push(Fix { title: format!("Insert `{sign}`"), edits });
-            }
-            self.report(problem);
-        }
-        found
-    }
-
-    fn skip_token(&mut self) {
-        if self.current().is_name() {
-            self.skipped_names.push(self.span());
-        }
-        self.bump();
-    }
-
-    fn skip_while(&mut self, mut goes_on: impl FnMut(&Self) -> bool) {
-        let mut started = false;
-        while !self.at(Kind::End) && goes_on(self) {
-            if !std::mem::replace(&mut started, true) {
-                self.start(Kind::Skipped);
-            }
-            self.lost_text = true;
-            self.skip_token();
-        }
-        if started {
-            self.finish();
-        }
     }
 }
 

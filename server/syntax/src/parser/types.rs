@@ -65,8 +65,10 @@ impl Parser<'_> {
         self.bump_as(Kind::IntKw);
         self.in_mode(Mode { in_bound: true, ..Mode::default() }, |parser| {
             parser.nested(|parser| parser.tighter_than(Level::Range));
-            if parser.expect(Kind::DotDot, "..") {
+            if parser.eat(Kind::DotDot) {
                 parser.nested(|parser| parser.tighter_than(Level::Range));
+            } else {
+                parser.expected("`..` between the bounds, as in `int 0..5`");
             }
         });
         Kind::IntType

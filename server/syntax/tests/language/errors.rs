@@ -37,10 +37,10 @@ fn ambiguous_sums_offer_each_reading() {
           ambiguous-sum at «A.all - x»: in a sum, each color needs a count; write `A.all - 1'x`
             Read as `A.all - 1'x`
         transition t { in p: 2 * x; }
-          type-mismatch at «2 * x»: for tokens, write `2'x`; `A` is cyclic and takes only shifts by a constant; for integers, declare it `int` or write `int(x)`
-            Change to `2'x`
+          type-mismatch at «2 * x»: `A` is cyclic and takes only shifts by a constant; for integers, declare it `int` or write `int(x)`; for tokens, write `2'x`
             Declare `A` as `int`
             Change to `2 * int(x)`
+            Change to `2'x`
     "#]].assert_eq(&report(&cases.each_ref().map(String::as_str)));
     for case in cases {
         let text = format!("{PRELUDE}{case}");

@@ -5,6 +5,7 @@ mod errors;
 mod limits;
 mod meaning;
 mod models;
+mod printing;
 mod recovery;
 mod released;
 mod teaching;

@@ -91,10 +91,12 @@ fn declarations_of_cpn_ml_and_snoopy() {
           «: A»: a function declares no result; it follows from the body
           «a»: expected `(` and the parameters, found `a`
           => fun f(a) = a + 1; fun g(a: A) = a; fun h a = a; // a parameter needs its color set, as in `a: Set` // expected `(` and the parameters, found `a`
-        (* a note *) place r; # another
-          «(* a note *)»: a comment is written `/* ... */`, or after `//`
+        (* a
+         note *) place r; # another
+          «(* a
+         note *)»: a comment is written `/* ... */`, or after `//`
           «#»: expected a declaration, found `#`; a comment starts with `//`
-          => /* a note */ place r; // another
+          => /* a  note */ place r; // another
         transition t [x < 3, b orelse m = idle] { in p: x; }
           «[x < 3, b orelse m = idle]»: a guard follows `if`, without brackets
           => transition t if (x < 3) and (b or m = idle) { in p: x; }
@@ -113,7 +115,7 @@ fn declarations_of_cpn_ml_and_snoopy() {
         "val K = 5; constant int L = 3; variable z: A; place r = K + L;",
         "function bool near(A a, A c) { a < c }",
         "fun f(a) = a + 1; fun g(a: A): A = a; fun h a = a;",
-        "(* a note *) place r; # another",
+        "(* a\n note *) place r; # another",
         "transition t [x < 3, b orelse m = idle] { in p: x; }",
         "transition t when x < 3 { take p: x; }",
     ]));
@@ -192,7 +194,7 @@ fn terms_of_cpn_ml_and_snoopy() {
           => transition t { out p: (x + 1); }
         transition t if forall(z < x for z in A where b) {}
           «in»: write `:` instead of `in`
-          => transition t if all(z < x for z : A if b) {}
+          => transition t if all(z < x for z: A if b) {}
         property safe: AG (count(p) < 2 -> EF deadlock);
           «AG»: write `always` instead of `AG`
           «->»: write `implies` instead of `->`
@@ -291,7 +293,7 @@ fn records_lists_and_functions() {
           «(x, n)»: each field is given by name, as in `Account(who: …, balance: …)`
           => transition t { out accounts: Account(who: x, balance: n); }
         transition t { out accounts: Account(who: x); }
-          «(who: x)»: this `Account` lacks `balance`
+          «(who: x)»: this `Account` lacks `balance`; a record has every field
         transition t { out accounts: Account(who: x, who: x, balanse: 1); }
           «who»: the field `who` is given twice
           «balanse»: `Account` has no field `balanse`; did you mean `balance`?
@@ -403,6 +405,77 @@ fn records_lists_and_functions() {
         "if count(p) > 0",
         "property a: p > 0; property c: x in p; property d: deadlock == b; property e: enabled(p);",
         "property a: always lock; property c: count(q, (1, _)) > 0; property d: enabled(t);",
+    ]));
+}
+
+#[test]
+fn habits_from_programming_languages() {
+    expect![[r#"
+        color R = record { a: A; c: bool; }; place r: R = R(a = 1, c = true);
+          «;»: write `,` instead of `;`
+          => color R = record { a: A, c: bool, }; place r: R = R(a: 1, c: true);
+        place r: Account = { who: 1, balance: 2 }; place u: Account = Account { who: 1, balance: 2 };
+          «{»: a record is written `Set(field: value)`
+          «{»: a record is written `Set(field: value)`
+        transition t { in accounts: Account(who: x); }
+          «(who: x)»: this `Account` lacks `balance`; a record has every field
+          => transition t { in accounts: Account(who: x, balance: _); }
+        transition t { out queues: queue + x; }
+          «queue + x»: lists are joined with `++`; in a sum of tokens, each needs a count
+          => transition t { out queues: queue ++ [x]; }
+        transition t { out queues: append(queue, x); }
+          «append»: unknown function `append`; lists are built with `m :: q` and `q ++ [m]`
+        transition t if queue != empty {}
+          «empty»: `empty` is no tokens; the empty list is `[]`
+          => transition t if queue != [] {}
+        transition t if queue[0] == 1 {}
+          «[»: there is no indexing; read a list with `head` and `tail`, or match it on an arc
+        transition t if s.0 == 1 {}
+          «0»: take a tuple apart on an input arc, as in `in p: (a, b)`
+        place r: A = [1, 2]; place u: A = (1, 2); place v: A = 1, 2;
+          «[1, 2]»: expected tokens of `A`, found a list; several tokens are written `{ a, b }`
+          «(1, 2)»: expected tokens of `A`, found a tuple; several tokens are written `{ a, b }`
+          «,»: several tokens are written `{ a, b }`, and a tuple `(a, b)`
+          => place r: A = { 1, 2 }; place u: A = { 1, 2 }; place v: A = 1, 2; // several tokens are written `{ a, b }`, and a tuple `(a, b)`
+        place r: A = { 2 * i for i in A if i < 3 };
+          «in»: write `:` instead of `in`
+          => color A = int 1..N; place r: A = { 2 * i for i: A if i < 3 };
+        transition t { in p: x; if x < 2 then out p: x; }
+          «if»: expected an arc, found `if`; a guard stands before the `{`, and a conditional arc is `out p: if c then x;`
+        fun f(a: A) { return a + 1; } fun g = 3;
+          «{ return a + 1; }»: the body of a function follows a `=`
+          => fun f(a: A) = a + 1; fun g() = 3;
+        var z: A = 1; const Start = (1, idle);
+          «=»: a variable has no value of its own; keep state in a place
+          «(1, idle)»: a constant is an integer; name any other term with `fun Start() = ...`
+        color C = int(0, 5); color D = int[0..5]; color E = list of A;
+          «;»: expected `..` between the bounds, as in `int 0..5`, found `;`
+          «[»: integers are written `int 0..5`, and lists `list(Msg, 3)`
+          «of»: integers are written `int 0..5`, and lists `list(Msg, 3)`
+        property a: lock == 0 until lock == 1; property c: next lock == 1;
+          «until»: a property has `always`, `reachable` and `eventually`, but no `next` or `until`
+          «lock»: a property has `always`, `reachable` and `eventually`, but no `next` or `until`
+        transition t {} property a: always t; property c: p(1) > 0;
+          «t»: a transition is no value; write `enabled(t)`
+          «p»: unknown function `p`; a place's tokens of a color are `count(p, 1)`
+          => transition t {} property a: always enabled(t); property c: count(p, 1) > 0;
+    "#]].assert_eq(&lessons(&[
+        "color R = record { a: A; c: bool; }; place r: R = R(a = 1, c = true);",
+        "place r: Account = { who: 1, balance: 2 }; place u: Account = Account { who: 1, balance: 2 };",
+        "in accounts: Account(who: x)",
+        "out queues: queue + x",
+        "out queues: append(queue, x)",
+        "if queue != empty",
+        "if queue[0] == 1",
+        "if s.0 == 1",
+        "place r: A = [1, 2]; place u: A = (1, 2); place v: A = 1, 2;",
+        "place r: A = { 2 * i for i in A if i < 3 };",
+        "transition t { in p: x; if x < 2 then out p: x; }",
+        "fun f(a: A) { return a + 1; } fun g = 3;",
+        "var z: A = 1; const Start = (1, idle);",
+        "color C = int(0, 5); color D = int[0..5]; color E = list of A;",
+        "property a: lock == 0 until lock == 1; property c: next lock == 1;",
+        "transition t {} property a: always t; property c: p(1) > 0;",
     ]));
 }
 

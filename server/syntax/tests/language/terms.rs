@@ -279,6 +279,8 @@ fn what_is_compared_needs_no_set() {
           r=Rec(who: idle, n: 2)
         max(x, 0) == 1
           x=1
+        (x, 1) != (if b then 0 else 1, 1) and x == 1
+          b=true x=1
     "#]]
     .assert_eq(&guards(&[
         "i + 2 > N",
@@ -298,6 +300,7 @@ fn what_is_compared_needs_no_set() {
         "q == [] or q == [busy]",
         "r == Rec(who: idle, n: 2)",
         "max(x, 0) == 1",
+        "(x, 1) != (if b then 0 else 1, 1) and x == 1",
     ]));
 }
 
@@ -320,6 +323,8 @@ fn an_undefined_guard_is_false() {
           i=1; i=2
         1 in { 1, 1 / i }
           i=1; i=2; i=3
+        not 0 in 1..N / i
+          i=1; i=2; i=3
         if b then i == 1 else isLow(i)
           b=false i=0; b=false i=1; b=true i=1
         all(k <= i for k: Small)
@@ -336,6 +341,7 @@ fn an_undefined_guard_is_false() {
         "head(q) != idle",
         "half(i) >= 0",
         "1 in { 1, 1 / i }",
+        "not 0 in 1..N / i",
         "if b then i == 1 else isLow(i)",
         "all(k <= i for k: Small)",
         "any(k * k == i for k: I if k > 0)",
