@@ -9,19 +9,21 @@ use crate::{Format, Totals};
 const LARGEST_32_BIT: u64 = i32::MAX as u64;
 
 impl Totals {
-    /// One sentence for each way in which the written net may not be what its user expects.
-    pub fn caveats(&self, net: &Net, format: Format) -> Vec<String> {
-        let mut caveats = Vec::new();
+    /// A warning, if these are the totals of all of `net` and it can never start.
+    pub fn lack_of_marking(&self, net: &Net) -> Option<String> {
         let needs_tokens = |it: &net::Transition| it.arcs.iter().any(|arc| arc.kind.consumes());
-        if self.largest.marking == 0
-            && !net.places.is_empty()
-            && net.transitions.iter().all(needs_tokens)
-        {
-            caveats.push(match self.transitions {
-                0 => "the net has no initial marking, so nothing can fire and its unfolding is empty",
-                _ => "the net has no initial marking",
-            }.to_owned());
-        }
+        let is_stuck = self.largest.marking == 0 && net.transitions.iter().all(needs_tokens);
+        let outcome = match self.transitions {
+            0 => ", so nothing can fire and its unfolding is empty",
+            _ => "",
+        };
+        (is_stuck && !net.places.is_empty())
+            .then(|| format!("the net has no initial marking{outcome}"))
+    }
+
+    /// One sentence for each way in which another tool may misread the written net.
+    pub fn caveats(&self, format: Format) -> Vec<String> {
+        let mut caveats = Vec::new();
         let misreaders = match (format, self.largest.threshold) {
             (Format::Pnml, 1) => Some("SMPT and SNAKES misread"),
             (Format::Pnml, 2..) => {

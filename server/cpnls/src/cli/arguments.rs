@@ -66,6 +66,9 @@ pub struct Choices {
     /// Take only this property or query; may repeat
     #[arg(long = "property", value_name = "ID")]
     pub properties: Vec<String>,
+    /// Keep only what the queries, or else the properties, need; other answers may change
+    #[arg(long)]
+    pub slice: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -145,7 +148,7 @@ pub struct Unfold {
     #[arg(long, value_name = "OUT.json")]
     pub map: Option<PathBuf>,
     /// Drop the colors instead of unfolding them
-    #[arg(long, conflicts_with_all = ["map", "keep", "names", "properties_out", "Switches"])]
+    #[arg(long, conflicts_with_all = ["map", "keep", "names", "properties_out", "slice", "Switches"])]
     pub skeleton: bool,
     /// Refuse more places and transitions than this; 0 for no limit
     #[arg(long, value_name = "NODES", value_parser = nodes)]

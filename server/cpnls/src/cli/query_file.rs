@@ -3,14 +3,16 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use analysis::{Analysis, Cancellation, Reductions};
 use ide::LineIndex;
 use net::{Net, Problem, Property};
 
 use super::arguments::Choices;
 use super::failure::Failure;
-use super::input;
+use super::input::{self, Input};
+use super::keep;
 use super::snippet::Source;
-use crate::job::Selection;
+use crate::job::{NOTHING_TO_SLICE_FOR, Selection};
 
 pub struct QueryFile {
     name: String,
@@ -46,9 +48,21 @@ pub fn select(
 ) -> Result<(Vec<QueryFile>, Selection), Failure> {
     let files = paths.iter().map(|path| QueryFile::read(path, &net));
     let (files, queries) = files.collect::<Result<_, _>>()?;
-    let mut selection = Selection { net, queries };
+    let mut selection = Selection::new(net, queries);
     let unknown = |flag| move |cause| Failure::Usage(format!("{flag}: {cause}"));
     selection.keep(&choices.keep).map_err(unknown("--keep"))?;
     selection.take_only(&choices.properties).map_err(unknown("--property"))?;
     Ok((files, selection))
+}
+
+/// Applies `--slice`.
+pub fn slice(
+    input: &Input,
+    selection: &mut Selection,
+    keeps_own: bool,
+    reductions: Reductions,
+) -> Result<&'static Analysis, Failure> {
+    let analysis =
+        input.accept(selection.slice(keeps_own, reductions, &Cancellation::default()))?;
+    analysis.map(keep).ok_or_else(|| Failure::Usage(format!("--slice: {NOTHING_TO_SLICE_FOR}")))
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use analysis::{Cancellation, Count, Reductions};
-use ide::{NetSize, SizeReport};
+use ide::NetSize;
 use net::grouped;
 
 use super::arguments::{ReportFormat, Size};
@@ -11,7 +11,7 @@ use super::failure::Failure;
 use super::input::{self, Input};
 use super::table::{aligned, plain};
 use super::{output, query_file};
-use crate::job::{self, Omissions};
+use crate::job::{self, Omissions, Sizes};
 
 pub fn run(arguments: &Size) -> Result<(), Failure> {
     let inputs = std::iter::once(&arguments.file).chain(&arguments.queries);
@@ -20,17 +20,22 @@ pub fn run(arguments: &Size) -> Result<(), Failure> {
     let net = input.document.nets()[index].clone();
     let omissions = Omissions::new(&net, &arguments.reading.ignore);
     input.show(&[omissions.blocking, omissions.harmless].concat());
-    let (_, selection) = query_file::select(net, &arguments.queries, &arguments.choices)?;
-    let analysis = input.analyze(selection.net, Reductions::FULL)?;
-    let report = input.accept(job::size(analysis, &selection.queries, &Cancellation::default()))?;
+    let (_, mut selection) = query_file::select(net, &arguments.queries, &arguments.choices)?;
+    let analysis = input.analyze(selection.net.clone(), Reductions::FULL)?;
+    let sizes = Sizes::new(analysis, &selection.queries, &Cancellation::default());
+    let mut sizes = input.accept(sizes)?;
+    if arguments.choices.slice {
+        let slice = query_file::slice(input, &mut selection, false, Reductions::FULL)?;
+        sizes.sliced = Some(job::sliced_size(slice));
+    }
     match arguments.format {
-        ReportFormat::Json => output::print_json(&report),
-        ReportFormat::Text => output::print(&tables(&report)),
+        ReportFormat::Json => output::print_json(&sizes),
+        ReportFormat::Text => output::print(&tables(&sizes)),
     }
 }
 
 /// The totals come last, where they stay in sight after a long list of nodes.
-fn tables(report: &SizeReport) -> String {
+fn tables(Sizes { report, sliced }: &Sizes) -> String {
     let row = |name: &str, counts: [&Count; 3]| {
         let [first, second, third] = counts.map(grouped);
         [plain(name), first, second, third]
@@ -53,9 +58,10 @@ fn tables(report: &SizeReport) -> String {
         ("quotient", &report.quotient),
         ("full (default)", &report.full),
     ];
+    let totals = totals.into_iter().chain(sliced.iter().map(|size| ("sliced", size)));
     aligned(&[
         (["place", "colors", "reachable", "classes"], places.collect()),
         (["transition", "bindings", "live", "unfolded"], transitions.collect()),
-        (["unfolding", "places", "transitions", "nodes"], totals.map(total).into()),
+        (["unfolding", "places", "transitions", "nodes"], totals.map(total).collect()),
     ])
 }

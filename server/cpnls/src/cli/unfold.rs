@@ -27,8 +27,13 @@ pub fn run(arguments: &Unfold) -> Result<(), Failure> {
         true => (Arc::new(unfold::skeleton(source)), unfold::SKELETON_REDUCTIONS),
         false => (source.clone(), reductions(&arguments.switches)),
     };
-    let (files, selection) = query_file::select(net, &arguments.queries, &arguments.choices)?;
-    let analysis = input.analyze(selection.net, reductions)?;
+    let (files, mut selection) = query_file::select(net, &arguments.queries, &arguments.choices)?;
+    let analysis = match arguments.choices.slice {
+        true => {
+            query_file::slice(input, &mut selection, arguments.properties_out.is_some(), reductions)
+        }
+        false => input.analyze(selection.net.clone(), reductions),
+    }?;
     check_limit(input, analysis, arguments.limit)?;
     let unfolding = keep(input.accept(analysis.unfolding())?);
 
@@ -38,7 +43,7 @@ pub fn run(arguments: &Unfold) -> Result<(), Failure> {
         exports.push((file.accept(job::export(unfolding, queries))?, path));
     }
     if let Some(path) = &arguments.properties_out {
-        exports.push((input.accept(job::export(unfolding, &unfolding.net().properties))?, path));
+        exports.push((input.accept(job::export(unfolding, selection.own()))?, path));
     }
     let queries = exports.iter().flat_map(|(queries, _)| queries);
     let flat = FlatNet::new(unfolding, arguments.names, queries.clone());
@@ -66,7 +71,9 @@ pub fn run(arguments: &Unfold) -> Result<(), Failure> {
     for output in once(net_output).chain(others) {
         unless_closed(output.commit())?;
     }
-    caveats.extend(totals.iter().flat_map(|totals| totals.caveats(source, format)));
+    caveats.extend(totals.iter().flat_map(|totals| totals.caveats(format)));
+    let whole = totals.filter(|_| !arguments.choices.slice);
+    caveats.extend(whole.and_then(|totals| totals.lack_of_marking(source)));
     caveats.iter().for_each(|caveat| warn(caveat));
     if let Some(totals) = totals.filter(|_| !arguments.quiet) {
         tell(&summary(totals, &destination));

@@ -10,6 +10,8 @@ pub struct Selection {
     pub net: Arc<Net>,
     /// Those of each file.
     pub queries: Vec<Vec<Property>>,
+    /// How many of the net's properties, the last ones, are the queries.
+    pub(super) appended: usize,
 }
 
 #[derive(Debug)]
@@ -31,6 +33,15 @@ impl fmt::Display for UnknownName {
 }
 
 impl Selection {
+    pub fn new(net: Arc<Net>, queries: Vec<Vec<Property>>) -> Selection {
+        Selection { net, queries, appended: 0 }
+    }
+
+    /// The properties from the net's own file.
+    pub fn own(&self) -> &[Property] {
+        &self.net.properties[..self.net.properties.len() - self.appended]
+    }
+
     /// Gives each color of these places a P/T place of its own.
     pub fn keep(&mut self, names: &[String]) -> Result<(), UnknownName> {
         for name in names {

@@ -16,6 +16,7 @@ pub(super) struct Config {
     pub(super) verify_states: u64,
     pub(super) inlay_hints: bool,
     pub(super) code_lens: bool,
+    pub(super) slice_lenses: bool,
 }
 
 impl Default for Config {
@@ -50,6 +51,7 @@ impl Config {
             verify_states: reader.get("verify.states", COUNT).unwrap_or(100_000),
             inlay_hints: reader.get("inlayHints.enable", SWITCH).unwrap_or(true),
             code_lens: reader.get("codeLens.enable", SWITCH).unwrap_or(true),
+            slice_lenses: reader.get("codeLens.slices", SWITCH).unwrap_or(true),
         };
         (config, reader.complaints)
     }

@@ -11,7 +11,7 @@ use super::behavior::{Behavior, Verdict};
 use super::snapshot::{Checked, Snapshot};
 use super::supports::Supports;
 use super::to_proto::{self, Converter};
-use super::{files, from_proto, uris};
+use super::{files, from_proto, slices, uris};
 
 pub(super) struct Request<'a> {
     snapshot: &'a Snapshot,
@@ -144,7 +144,10 @@ pub(super) fn code_lenses(request: &Request<'_>, (): ()) -> Answer<Vec<CodeLens>
     }
     let lenses = ide::code_lenses(request.document, request.analyses());
     let lenses = lenses.into_iter().flat_map(|lens| request.to.code_lenses(lens));
-    Ok(Some(lenses.chain(request.verdicts().filter_map(|it| request.to.play_lens(it))).collect()))
+    let plays = request.verdicts().filter_map(|verdict| request.to.play_lens(verdict));
+    let slices = request.snapshot.config.slice_lenses.then(|| request.snapshot.slices());
+    let slices = slices.into_iter().flatten().map(|slice| request.to.slice_lens(slice));
+    Ok(Some(lenses.chain(plays).chain(slices).collect()))
 }
 
 pub(super) fn code_actions(
@@ -173,6 +176,8 @@ pub(super) fn code_actions(
         let lenses = ide::code_lenses(document, request.analyses());
         let here = lenses.iter().filter(|lens| document.concerns(lens.net, span));
         actions.extend(here.map(|lens| request.to.unfold_action(lens.net)));
+        let here = slices::sliceable(document).filter(|(_, it)| it.site.whole.touches(span.start));
+        actions.extend(here.map(|(net, property)| request.to.slice_action(net, &property.name)));
     }
     Ok(Some(actions))
 }

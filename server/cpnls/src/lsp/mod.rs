@@ -17,6 +17,7 @@ mod parent;
 mod progress;
 mod server;
 mod session;
+mod slices;
 mod snapshot;
 mod supports;
 mod to_proto;

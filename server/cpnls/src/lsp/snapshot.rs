@@ -15,6 +15,7 @@ use tower_lsp_server::ls_types::Uri;
 use super::background::Panic;
 use super::behavior::Behavior;
 use super::config::Config;
+use super::slices::{self, SliceSize};
 use super::uris;
 
 pub(super) struct Snapshot {
@@ -30,6 +31,7 @@ pub(super) struct Snapshot {
     earlier: Option<Arc<Behavior>>,
     carried: OnceLock<Behavior>,
     explored: OnceLock<Arc<Behavior>>,
+    slices: OnceLock<Vec<SliceSize>>,
     outcome: watch::Sender<Option<Result<Arc<Checked>, Cancelled>>>,
 }
 
@@ -64,6 +66,7 @@ impl Snapshot {
             earlier: previous.and_then(|it| it.explored.get().or(it.earlier.as_ref())).cloned(),
             carried: OnceLock::new(),
             explored: OnceLock::new(),
+            slices: OnceLock::new(),
             outcome: watch::Sender::new(None),
         })
     }
@@ -94,6 +97,11 @@ impl Snapshot {
     /// `None` if an edit may have cut the exploring short.
     pub(super) fn adopt(&self, behavior: Behavior) -> Option<()> {
         (!self.superseded.is_cancelled()).then(|| _ = self.explored.set(Arc::new(behavior)))
+    }
+
+    /// Works them out on first use. An edit cuts that short.
+    pub(super) fn slices(&self) -> &[SliceSize] {
+        self.slices.get_or_init(|| slices::sizes(self.document(), &self.superseded))
     }
 
     pub(super) fn check(&self, cancellation: &Cancellation) -> Result<Checked, Cancelled> {

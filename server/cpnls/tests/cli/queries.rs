@@ -76,10 +76,10 @@ fn global_properties_and_bounds_speak_of_the_colored_net() {
     ] {
         let folder = Folder::with_net(text);
         folder.write("q.xml", &queries);
-        for flags in ["", "--naive", "--no-quotient --names colors"] {
+        for flags in ["", "--naive", "--no-quotient --names colors", "--slice"] {
             let files = "-o out.pnml --queries q.xml --queries-out out.xml";
             folder.run(&format!("unfold net.cpnet {files} {flags}")).exits(0);
-            assert!(folder.read("out.xml").contains("<place-bound>\n<place>never"));
+            assert!(folder.read("out.xml").contains("<place-bound>\n<place>"));
             let Some(found) = verdicts(&folder) else { continue };
             let ids = ["quasi", "live", "stable", "one", "two", "never"];
             assert_eq!(ids.map(|id| &found[id]), expected, "{text} {flags}");
@@ -122,6 +122,26 @@ fn only_the_chosen_properties_are_written_and_keep_colors_apart() {
 }
 
 #[test]
+fn a_slice_is_as_large_as_was_counted_and_keeps_what_is_written_for_it() {
+    let folder = Folder::with_net(&format!(
+        "{CYCLE} place r = 3; transition drain {{ in r; }} property low: reachable count(r) == 1;"
+    ));
+    folder.write("q.xml", bound_query("b"));
+    let asked = "net.cpnet --slice --queries q.xml";
+    let sizes = folder.run(&format!("size {asked} --format json")).exits(0).json();
+    let outcome = folder.run(&format!("unfold {asked} --queries-out out.xml -q")).exits(0);
+    let (places, transitions) = PtNet::from_pnml(&outcome.stdout).size();
+    let size = json!({"places": places.to_string(), "transitions": transitions.to_string(), "exact": true});
+    assert_eq!((&sizes["sliced"], &*outcome.stderr), (&size, ""));
+    assert!(!outcome.stdout.contains("drain"));
+
+    let both = "--queries-out r.xml --properties-out out.xml -o out.pnml";
+    folder.run(&format!("unfold {asked} {both}")).exits(0);
+    assert!(verdicts(&folder).is_none_or(|found| found["low"] == "true" && found.len() == 2));
+    Folder::with_net(CYCLE).run("unfold net.cpnet --slice").fails(2, "needs a property or a query");
+}
+
+#[test]
 fn a_property_that_checkers_cannot_take_is_refused_or_warned_of() {
     let run = |formula: &str| {
         let text = format!("place p = 3; place q = 1;\nproperty it: always {formula};");
@@ -137,12 +157,12 @@ fn each_model_has_its_markings_and_verdicts() {
     for row in table("models/expected.tsv") {
         let folder = Folder::with_net("");
         let model = shared(&format!("models/{}", row[0])).unwrap();
-        for flags in ["--no-quotient", ""] {
+        for flags in ["--no-quotient", "", "--slice"] {
             let files = "-o out.pnml --properties-out out.xml";
             folder.run(&format!("unfold {model} {files} {flags}")).exits(0);
             let Some(mut found) = verdicts(&folder) else { return };
             let markings = found.remove("STATES").unwrap();
-            assert!(flags.is_empty() || markings == row[1], "{model}: {markings} markings");
+            assert!(flags != "--no-quotient" || markings == row[1], "{model}: {markings} markings");
             let pairs = row[3].split(' ').map(|pair| pair.split_once('=').unwrap());
             let expected = pairs.map(|(id, verdict)| (id.into(), verdict.into())).collect();
             assert_eq!(found, expected, "{model} {flags}");

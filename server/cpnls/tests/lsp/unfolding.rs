@@ -63,6 +63,32 @@ fn each_field_does_what_its_flag_does() {
 }
 
 #[test]
+fn each_property_offers_its_slice() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = uri(&folder.path().join("n.cpnet"));
+    let mut client = Client::start();
+    client.open(&file, &format!("{NET} place r = 5; transition u {{ in r; }}"));
+    let lenses = client.request("textDocument/codeLens", json!({"textDocument": {"uri": file}}));
+    let command = &lenses[2]["command"];
+    assert_eq!(
+        (lenses.as_array().unwrap().len(), &lenses[2]["range"]["start"]["line"]),
+        (4, &json!(2))
+    );
+    let result = client.request("workspace/executeCommand", command.clone());
+    let nodes = result["places"].as_u64().unwrap() + result["transitions"].as_u64().unwrap();
+    assert!(command["title"].as_str().unwrap().contains(&format!("({nodes} node")), "{command}");
+    let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert!(!read("n.sliced.pnml").contains("u_0"));
+    assert_eq!(read("n.sliced.properties.xml").matches("<id>").count(), 1);
+    let sizes = client.command("cpnls.size", command["arguments"][0].clone());
+    assert_eq!(sizes["result"]["sliced"]["places"], result["places"].to_string());
+
+    client.open_without_waiting(&file, "place p;");
+    let refusal = client.command("cpnls.unfold", json!({"uri": file, "slice": true}));
+    assert_eq!(reason(&refusal), "no-properties");
+}
+
+#[test]
 fn a_bad_choice_is_refused_before_anything_is_written() {
     let folder = tempfile::tempdir().unwrap();
     let file = |name: &str| uri(&folder.path().join(name));

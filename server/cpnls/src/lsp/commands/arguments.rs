@@ -19,6 +19,7 @@ pub(super) struct Arguments {
     pub(super) approximation: Option<bool>,
     pub(super) quotient: Option<bool>,
     pub(super) folding: Option<bool>,
+    pub(super) slice: Option<bool>,
     pub(super) skeleton: Option<bool>,
 
     pub(super) output: Option<Uri>,

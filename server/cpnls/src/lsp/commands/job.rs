@@ -97,7 +97,7 @@ impl Job {
         let file = self.query_file(&net)?.map(|file| (file.text, vec![file.queries]));
         let (text, queries) = file.unwrap_or_default();
         let (mut selection, Arguments { keep, properties, .. }) =
-            (Selection { net, queries }, &self.arguments);
+            (Selection::new(net, queries), &self.arguments);
         (selection.keep(keep.as_deref().unwrap_or_default()))
             .and_then(|()| selection.take_only(properties.as_deref().unwrap_or_default()))
             .map_err(refusal::unknown_name)?;
@@ -140,6 +140,16 @@ impl Job {
         let analysis = Analysis::new(net.clone(), reductions, &self.cancellation);
         let analysis = analysis.map_err(|error| self.refused(error))?;
         work(self, &analysis)
+    }
+
+    pub(super) fn slice(
+        &self,
+        selection: &mut Selection,
+        keeps_own: bool,
+        reductions: Reductions,
+    ) -> Result<Analysis> {
+        let analysis = selection.slice(keeps_own, reductions, &self.cancellation);
+        analysis.map_err(|error| self.refused(error))?.ok_or_else(refusal::no_properties)
     }
 
     pub(super) fn refused(&self, error: analysis::Error) -> Error {

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::Error;
 use tower_lsp_server::ls_types::Uri;
 
-use crate::job::{Ignorable, UnknownName};
+use crate::job::{Ignorable, NOTHING_TO_SLICE_FOR, UnknownName};
 use crate::lsp::to_proto;
 
 fn refusal(message: String, data: Value) -> Error {
@@ -46,6 +46,10 @@ pub(super) fn ignored_feature(message: &str, features: &[Ignorable]) -> Error {
 
 pub(super) fn unknown_name(cause: UnknownName) -> Error {
     refusal(format!("Not done: {cause}"), json!({"reason": "unknown-name", "names": cause.known}))
+}
+
+pub(super) fn no_properties() -> Error {
+    refusal(format!("Not done: {NOTHING_TO_SLICE_FOR}"), json!({"reason": "no-properties"}))
 }
 
 pub(super) fn unreadable_queries(path: &Path, cause: &str) -> Error {

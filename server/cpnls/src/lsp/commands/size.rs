@@ -7,16 +7,21 @@ use serde_json::{Value, json};
 use tower_lsp_server::ls_types::{MessageType, notification};
 
 use super::job::{Job, Outcome};
+use crate::job::{Sizes, sliced_size};
 use crate::lsp::background;
 use crate::lsp::session::Session;
 use crate::lsp::snapshot::Snapshot;
 
 pub(super) fn run(job: &mut Job) -> Outcome {
-    let (selection, _) = job.select(job.document().nets()[job.valid_net()?].clone())?;
-    let report = job.with_analysis(&selection.net, Reductions::FULL, |job, analysis| {
-        let report = crate::job::size(analysis, &selection.queries, &job.cancellation);
+    let (mut selection, _) = job.select(job.document().nets()[job.valid_net()?].clone())?;
+    let mut sizes = job.with_analysis(&selection.net, Reductions::FULL, |job, analysis| {
+        let report = Sizes::new(analysis, &selection.queries, &job.cancellation);
         report.map_err(|error| job.refused(error))
     })?;
+    if job.arguments.slice == Some(true) {
+        sizes.sliced = Some(sliced_size(&job.slice(&mut selection, false, Reductions::FULL)?));
+    }
+    let Sizes { report, sliced } = &sizes;
     let nodes = |size: &ide::NetSize| net::grouped(&(&size.places + &size.transitions));
     let summary = format!(
         "Places and transitions: {} unreduced, {} by approximation, {} by quotient, {} in the end",
@@ -25,7 +30,8 @@ pub(super) fn run(job: &mut Job) -> Outcome {
         nodes(&report.quotient),
         nodes(&report.full),
     );
-    Ok((json!(report), summary))
+    let slice = sliced.as_ref().map(|size| format!(", {} in the slice", nodes(size)));
+    Ok((json!(sizes), summary + &slice.unwrap_or_default()))
 }
 
 enum SizeNotification {}

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use analysis::{Reductions, Unfolding};
+use analysis::{Analysis, Reductions, Unfolding};
 use net::grouped;
 use queries::Query;
 use serde_json::json;
@@ -35,14 +35,21 @@ pub(super) fn run(job: &mut Job) -> Outcome {
         Some(true) => (Arc::new(unfold::skeleton(&source)), unfold::SKELETON_REDUCTIONS),
         _ => (source.clone(), reductions(&job.arguments)),
     };
-    let (selection, query_text) = job.select(net)?;
-    let unfolding = job.with_analysis(&selection.net, reductions, |job, analysis| {
+    let (mut selection, query_text) = job.select(net)?;
+    let unfold = |job: &mut Job, analysis: &Analysis| {
         if job.arguments.force != Some(true) {
             unfold::check_limit(analysis, job.snapshot.config.unfold_limit)
                 .map_err(|size| refusal::size_limit(&size))?;
         }
         analysis.unfolding().map_err(|error| job.refused(error))
-    })?;
+    };
+    let is_sliced = job.arguments.slice == Some(true);
+    let unfolding = if is_sliced {
+        let analysis = job.slice(&mut selection, outputs.properties.is_some(), reductions)?;
+        unfold(job, &analysis)?
+    } else {
+        job.with_analysis(&selection.net, reductions, unfold)?
+    };
 
     let mut exports = Vec::new();
     for (target, queries) in outputs.queries.iter().zip(&selection.queries) {
@@ -50,13 +57,13 @@ pub(super) fn run(job: &mut Job) -> Outcome {
         exports.push((target, queries.map_err(|it| refusal::not_exported(&query_text, it))?));
     }
     if let Some(target) = &outputs.properties {
-        let (queries, text) =
-            (export(&unfolding, &selection.net.properties), job.document().text());
+        let (queries, text) = (export(&unfolding, selection.own()), job.document().text());
         exports.push((target, queries.map_err(|it| refusal::not_exported(text, it))?));
     }
     let totals = outputs.write(job, &unfolding, &exports)?;
     job.warnings.extend(unfold::query_caveats(exports.iter().flat_map(|(_, queries)| queries)));
-    job.warnings.extend(totals.caveats(&source, outputs.format));
+    job.warnings.extend(totals.caveats(outputs.format));
+    job.warnings.extend(totals.lack_of_marking(&source).filter(|_| !is_sliced));
     Ok(outputs.outcome(totals))
 }
 
@@ -79,8 +86,10 @@ impl Outputs {
         };
         let naming = arguments.names.as_deref().map_or(Ok(config.unfold_names), str::parse);
         let naming = naming.map_err(Error::invalid_params::<String>)?;
+        let is_sliced = arguments.slice == Some(true);
+        let kind = if is_sliced { "sliced" } else { "unfolded" };
         // An earlier unfolding is only ever output, so it may be replaced.
-        let net = Target::new(job, index, &format!("unfolded.{}", format.name()), true)?;
+        let net = Target::new(job, index, &format!("{kind}.{}", format.name()), true)?;
         let map = net.companion(job, arguments.map.as_ref(), "map", "map.json")?;
         let properties = arguments.properties_out.as_ref();
         let properties = net.companion(job, properties, "propertiesOut", "properties.xml")?;
@@ -90,8 +99,9 @@ impl Outputs {
             (Some(_), Some(uri)) => Destination::At(uri),
         };
         let queries = net.companion(job, Some(&queries), "queriesOut", "queries.xml")?;
-        if arguments.skeleton == Some(true) && (map.is_some() || properties.is_some()) {
-            return Err(Error::invalid_params("a skeleton has neither a map nor properties"));
+        if arguments.skeleton == Some(true) && (map.is_some() || properties.is_some() || is_sliced)
+        {
+            return Err(Error::invalid_params("a skeleton has no map, properties or slice"));
         }
         let companions = [&map, &properties, &queries].into_iter().flatten();
         target::refuse_clashes(&companions.chain([&net]).collect::<Vec<_>>())?;

@@ -6,6 +6,7 @@ use tower_lsp_server::ls_types::*;
 
 use super::Converter;
 use crate::lsp::command_names;
+use crate::lsp::slices::SliceSize;
 
 impl Converter<'_> {
     fn command(&self, title: String, command: &str, net: usize, announce: bool) -> Command {
@@ -32,8 +33,36 @@ impl Converter<'_> {
         })
     }
 
+    fn slice_command(&self, title: String, net: usize, property: &str, announce: bool) -> Command {
+        let mut command = self.command(title, command_names::UNFOLD, net, announce);
+        for argument in command.arguments.iter_mut().flatten() {
+            argument["properties"] = json!([property]);
+            (argument["slice"], argument["propertiesOut"]) = (json!(true), json!(true));
+        }
+        command
+    }
+
+    pub(crate) fn slice_lens(&self, slice: &SliceSize) -> CodeLens {
+        let size = slice.size.as_ref().map(|size| {
+            let nodes = net::grouped(&(&size.places + &size.transitions));
+            let bound = if size.exact { "" } else { "at most " };
+            format!(" ({bound}{nodes} node{})", if nodes == "1" { "" } else { "s" })
+        });
+        let title = format!("Unfold its slice{}", size.unwrap_or_default());
+        let command = self.slice_command(title, slice.net, &slice.property, false);
+        CodeLens { range: self.range(slice.span), command: Some(command), data: None }
+    }
+
+    pub(crate) fn slice_action(&self, net: usize, property: &str) -> CodeActionOrCommand {
+        let title = format!("Unfold the slice for {property}");
+        self.source_action(self.slice_command(title, net, property, true))
+    }
+
     pub(crate) fn unfold_action(&self, net: usize) -> CodeActionOrCommand {
-        let command = self.unfold_command(net, true);
+        self.source_action(self.unfold_command(net, true))
+    }
+
+    fn source_action(&self, command: Command) -> CodeActionOrCommand {
         if !self.supports.action_literals {
             return command.into();
         }

@@ -1,0 +1,50 @@
+//! The sizes that `size` reports.
+
+use analysis::{Analysis, Cancellation, Count, Size};
+use ide::{NetSize, SizeReport};
+use net::{PlaceId, Property, Question};
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub struct Sizes {
+    #[serde(flatten)]
+    pub report: SizeReport,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sliced: Option<NetSize>,
+}
+
+impl Sizes {
+    pub fn new(
+        analysis: &Analysis,
+        queries: &[Vec<Property>],
+        cancellation: &Cancellation,
+    ) -> Result<Sizes, analysis::Error> {
+        let mut report = SizeReport::new(analysis, cancellation)?;
+        let spare = spare_places(analysis, queries.iter().flatten());
+        report.approximation.places += spare.len();
+        report.full.places += spare.len();
+        for place in spare {
+            report.places[place.index()].1.classes += 1_u32;
+        }
+        Ok(Sizes { report, sliced: None })
+    }
+}
+
+/// `analysis` is of a slice, which holds its queries among its properties.
+pub fn sliced_size(analysis: &Analysis) -> NetSize {
+    let Size { places, transitions, exact } = analysis.size();
+    let spare = spare_places(analysis, analysis.net().properties.iter());
+    NetSize { places: places + spare.len(), transitions, exact }
+}
+
+/// Those that `unfold` adds for the bounds among `queries`.
+fn spare_places<'q>(
+    analysis: &Analysis,
+    queries: impl Iterator<Item = &'q Property>,
+) -> Vec<PlaceId> {
+    let bounds = queries.filter_map(|query| match &query.question {
+        Question::Bound(places) => Some(places.as_slice()),
+        Question::Holds(_) => None,
+    });
+    unfold::spare_places(bounds, |id| analysis.place_size(id).classes == Count::ZERO)
+}
