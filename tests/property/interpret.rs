@@ -70,9 +70,16 @@ fn members(net: &Net, subset: SubsetId) -> Vec<usize> {
     listed.chain(ruled).collect()
 }
 
+fn is_member(net: &Net, id: SubsetId, color: usize) -> bool {
+    let (subset, ordinals) = (&net[id], ordinals(net, net[id].of, color));
+    let holds = |(side, ordinal): (&Interval, _)| (side.first..=side.last).contains(ordinal);
+    subset.members.iter().any(|sides| sides.iter().zip(&ordinals).all(holds))
+        || subset.rule.is_some() && members(net, id).contains(&color)
+}
+
 pub fn is_color(net: &Net, sort: SortId, number: usize) -> bool {
     let factors = match net[sort].kind {
-        SortKind::Subset(subset) => return members(net, subset).contains(&number),
+        SortKind::Subset(subset) => return is_member(net, subset, number),
         _ => net.factors(sort).unwrap_or_default(),
     };
     let parts = if factors.is_empty() { vec![] } else { digits(number, &radices(net, sort)) };
@@ -171,10 +178,7 @@ impl<'a> Evaluator<'a> {
                     panic!("not a partition")
                 };
                 let color = self.color(color)?;
-                parts
-                    .iter()
-                    .position(|&part| members(net, part).contains(&color))
-                    .expect("parts cover")
+                parts.iter().position(|&part| is_member(net, part, color)).expect("parts cover")
             }
             Color::Integer { sort, value } => {
                 let ordinal = usize::try_from(self.number(value)? - net.first_value(*sort)).ok()?;
@@ -182,7 +186,7 @@ impl<'a> Evaluator<'a> {
             }
             Color::If(choice) => self.color(self.chosen(choice)?)?,
             Color::Within { subset, color } => {
-                self.color(color).filter(|it| members(net, *subset).contains(it))?
+                self.color(color).filter(|it| is_member(net, *subset, *it))?
             }
             Color::Field { sort, of, index } => {
                 digits(self.color(of)?, &radices(net, *sort))[*index]
@@ -295,9 +299,7 @@ impl<'a> Evaluator<'a> {
             }
             Guard::Colors(is, left, right) => is.holds(self.color(left)?, self.color(right)?),
             Guard::Numbers(is, left, right) => is.holds(self.number(left)?, self.number(right)?),
-            Guard::Member(color, subset) => {
-                members(self.net, *subset).contains(&self.color(color)?)
-            }
+            Guard::Member(color, subset) => is_member(self.net, *subset, self.color(color)?),
             Guard::SameTokens { sort, left, right } => {
                 self.tokens(left, *sort)? == self.tokens(right, *sort)?
             }

@@ -23,14 +23,41 @@ pub struct Analysis {
 }
 
 impl Analysis {
+    /// Where a budget runs out, it tries another order of bits, and keeps the smaller result.
     pub fn new(
         net: Arc<Net>,
         reductions: Reductions,
         cancellation: &Cancellation,
     ) -> Result<Analysis, Error> {
+        let layout = Layout::new(&net);
+        let first = Analysis::with_layout(net.clone(), reductions, layout.clone(), cancellation);
+        let is_settled = match &first {
+            Ok(analysis) => analysis.size().exact,
+            Err(error) => !error.is_limit(),
+        };
+        let Some(other) = layout.interleaved().filter(|_| !is_settled) else { return first };
+        let rank = |analysis: &Analysis| {
+            let size = analysis.size();
+            (size.places + size.transitions, !size.exact)
+        };
+        match (first, Analysis::with_layout(net, reductions, other, cancellation)) {
+            (_, Err(Error::Cancelled)) => Err(Error::Cancelled),
+            (Ok(first), Ok(second)) if rank(&second) < rank(&first) => Ok(second),
+            (Err(_), Ok(second)) => Ok(second),
+            (first, _) => first,
+        }
+    }
+
+    fn with_layout(
+        net: Arc<Net>,
+        reductions: Reductions,
+        layout: Layout,
+        cancellation: &Cancellation,
+    ) -> Result<Analysis, Error> {
         let store = Store::new(cancellation, ample_steps(net.transitions.len()));
-        let model = Model::new(&store, &net, Layout::new(&net), reductions.approximation)?;
-        let reduced = Reduced::new(&store, &model, reductions);
+        store.multiply_budgets(net.effort);
+        let model = Model::new(&store, &net, layout, reductions.approximation)?;
+        let reduced = Reduced::new(&store, &net, &model, reductions);
         check_finished(&store, &net, cancellation)?;
         let census = Census::new(&store, &model, &reduced);
         store.obey(&Cancellation::default());
@@ -59,7 +86,8 @@ impl Analysis {
         let store = self.store().clone();
         store.obey(cancellation);
         let size = |reductions, start| {
-            let reduced = Reduced::from_approximation(&store, &self.model, reductions, start);
+            let reduced =
+                Reduced::from_approximation(&store, &self.net, &self.model, reductions, start);
             check_finished(&store, &self.net, cancellation)?;
             Ok(Census::new(&store, &self.model, &reduced).total())
         };
@@ -70,7 +98,10 @@ impl Analysis {
             naive.transitions = self.census.transitions.iter().map(|it| &it.bindings).sum();
             naive.exact = self.census.transitions.iter().all(|it| it.is_guard_known);
             Size { exact: false, ..naive.clone() }
-        } else if everything().is_same(&self.reduced.found) && self.reduced.folded.is_nothing() {
+        } else if everything().is_same(&self.reduced.found)
+            && self.reduced.folded.is_nothing()
+            && self.reduced.bounds.safe.is_empty()
+        {
             let unfolded = Reductions { folding: false, ..Reductions::FULL };
             Census::with(&store, &self.model, &self.reduced, unfolded).total()
         } else {

@@ -4,6 +4,9 @@
 /// Diagram nodes of one analysis, at about 25 bytes each. Past this the net is refused.
 pub(crate) const NODES: usize = 8_000_000;
 
+/// The most that more effort multiplies that by.
+pub(crate) const MOST_MEMORY: u32 = 16;
+
 /// For work with no fallback, such as one guard or one arc. Past this the net is refused.
 pub(crate) const ESSENTIAL_STEPS: u64 = 2_000_000;
 
@@ -47,3 +50,17 @@ pub(crate) const EVALUATION_STEPS: u64 = 1_000_000;
 
 /// For all rounds of compiling hard transitions for the bindings that they need.
 pub(crate) const CONFINEMENT_STEPS: u64 = 6_000_000;
+
+/// How often token bounds may remove bindings and restart folding.
+pub(crate) const BOUND_ROUNDS: usize = 3;
+
+/// For the shadows of one key. All keys and rounds together get three times as much.
+pub(crate) fn shadow_steps(transitions: usize) -> u64 {
+    60_000 + 200 * transitions as u64
+}
+
+/// The rows times the columns of all linear programs for token bounds.
+pub(crate) const SOLVER_WORK: u64 = 400_000;
+
+/// The most colors from which a cycle is followed one color at a time.
+pub(crate) const LISTED_COLORS: u64 = 200_000;

@@ -31,6 +31,14 @@ pub enum Error {
     Refused(Box<Problem>),
 }
 
+impl Error {
+    pub(crate) fn is_limit(&self) -> bool {
+        matches!(self, Error::Refused(problem) if problem.code == LIMIT)
+    }
+}
+
+const LIMIT: &str = "limit-exceeded";
+
 #[derive(Clone)]
 pub(crate) enum Cause {
     Halted(Stop),
@@ -52,7 +60,6 @@ impl From<Stop> for Cause {
 impl Cause {
     /// The error for the node named `subject`.
     pub(crate) fn at(self, net: &Net, subject: &str, span: Span) -> Error {
-        const LIMIT: &str = "limit-exceeded";
         const ARITHMETIC: &str = "arithmetic-error";
         const RANGE: &str = "out-of-range";
         let (code, complaint) = match self {

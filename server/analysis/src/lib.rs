@@ -6,6 +6,7 @@
 
 mod analysis;
 mod approximation;
+mod bounds;
 mod budget;
 mod diagram;
 mod error;
@@ -18,11 +19,12 @@ mod unfolding;
 mod worklist;
 
 pub use analysis::Analysis;
+pub use bounds::{Invariant, Share};
 pub use error::{Cancellation, Error};
 pub use num_bigint::BigUint as Count;
 pub use questions::{
-    Blocker, Blockers, ConstantGuard, Distinction, Separator, SetText, Starvation, UndefinedOutput,
-    slicing,
+    Blocker, Blockers, ConstantGuard, Distinction, Gains, Repair, Separator, SetText, Starvation,
+    TokenBound, UndefinedOutput, Wrapping, slicing,
 };
 pub use reduction::Reductions;
 pub use sizes::{PlaceSize, Size, Sizes, TransitionSize, sort_size};

@@ -1,6 +1,11 @@
-//! Runs the reductions in order: approximation, folding, quotient, merging.
+//! Runs the reductions in order: approximation, folding with token bounds, quotient, merging.
 
+use net::Net;
+
+use crate::Count;
 use crate::approximation::{Approximation, Folded, fold};
+use crate::bounds::{Bounder, Bounds};
+use crate::budget::BOUND_ROUNDS;
 use crate::diagram::{Node, Store};
 use crate::model::Model;
 use crate::quotient::{Classes, Effects, Flow, distinct_bindings, refine};
@@ -9,6 +14,7 @@ use crate::quotient::{Classes, Effects, Flow, distinct_bindings, refine};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Reductions {
     pub approximation: bool,
+    /// Also applies token bounds.
     pub folding: bool,
     /// Also merges equal bindings.
     pub quotient: bool,
@@ -27,6 +33,7 @@ pub(crate) struct Reduced {
     pub(crate) unfolded: Approximation,
     pub(crate) found: Approximation,
     pub(crate) folded: Folded,
+    pub(crate) bounds: Bounds,
     pub(crate) flows: Vec<Vec<Flow>>,
     pub(crate) classes: Vec<Classes>,
     /// One color of each class.
@@ -35,53 +42,75 @@ pub(crate) struct Reduced {
     pub(crate) distinct: Vec<(Node, bool)>,
 }
 
+/// The nodes that some classes give.
+struct Nodes {
+    flows: Vec<Vec<Flow>>,
+    classes: Vec<Classes>,
+    representatives: Vec<Node>,
+    distinct: Vec<(Node, bool)>,
+}
+
+struct Reducer<'a> {
+    store: &'a Store,
+    net: &'a Net,
+    model: &'a Model,
+    reductions: Reductions,
+}
+
 impl Reduced {
-    pub(crate) fn new(store: &Store, model: &Model, reductions: Reductions) -> Reduced {
+    pub(crate) fn new(store: &Store, net: &Net, model: &Model, reductions: Reductions) -> Reduced {
         let mut start = Approximation::everything(model);
         if reductions.approximation {
             start = Approximation::least(store, model, &start.live);
         }
-        Reduced::from_approximation(store, model, reductions, start)
+        Reduced::from_approximation(store, net, model, reductions, start)
     }
 
     pub(crate) fn from_approximation(
         store: &Store,
+        net: &Net,
         model: &Model,
         reductions: Reductions,
         unfolded: Approximation,
     ) -> Reduced {
-        let mut found = unfolded.clone();
-        let folded = match reductions.folding {
-            true => fold(store, model, &mut found, reductions.approximation),
-            false => Folded::nothing(model),
-        };
-        let transitions = 0..model.transitions.len();
-        let flows: Vec<_> = transitions
-            .clone()
-            .map(|transition| Flow::of_transition(store, model, &found, &folded, transition))
-            .collect();
-        let classes = if reductions.quotient {
-            refine(store, model, &found, &flows)
-        } else {
-            let places = folded.constant.iter().enumerate();
-            places
-                .map(|(place, &constant)| Classes::new(store, model, &found, place, constant))
-                .collect()
-        };
-        let places = model.places.iter().zip(&found.reachable).zip(&classes);
-        let representatives = places.map(|((place, &all), classes)| match classes.is_discrete() {
-            true => all,
-            false => store.representatives(all, classes.relation, &place.fields),
-        });
-        let distinct = transitions.map(|transition| {
-            let effects = Effects { store, model, transition, flows: &flows[transition] };
-            match reductions.quotient {
-                true => distinct_bindings(effects, found.live[transition], &classes),
-                false => (found.live[transition], false),
+        let reducer = Reducer { store, net, model, reductions };
+        let (mut found, mut folded, mut bounds) =
+            (unfolded.clone(), Folded::nothing(model), Bounds::default());
+        let mut unbounded = None;
+        if reductions.folding {
+            folded = fold(store, model, &mut found, reductions.approximation);
+            let before = (found.clone(), folded.clone());
+            unbounded = reducer.bound(&mut found, &mut folded, &mut bounds).then_some(before);
+        }
+        let flows = reducer.flows(&found, &folded);
+        let classes = reducer.classes(&found, &folded, &bounds, &flows);
+        let mut nodes = reducer.nodes(&found, flows, classes);
+        // A binding that is never enabled can be what makes colors alike: `x == y` in `1'x + 1'y`.
+        // So the classes from before the bounds are tried too, with the bindings from after.
+        if let Some((earlier, masked)) = unbounded.filter(|_| reductions.quotient) {
+            let mut classes =
+                reducer.classes(&earlier, &masked, &bounds, &reducer.flows(&earlier, &masked));
+            if !classes.iter().all(Classes::is_discrete) {
+                (0..classes.len())
+                    .for_each(|place| classes[place].confine(store, model, &found, place));
+                let other = reducer.nodes(&found, reducer.flows(&found, &masked), classes);
+                if reducer.count(&other) < reducer.count(&nodes) {
+                    (nodes, folded.constant) = (other, masked.constant);
+                }
             }
-        });
-        let (representatives, distinct) = (representatives.collect(), distinct.collect());
-        Reduced { reductions, unfolded, found, folded, flows, classes, representatives, distinct }
+        }
+        let Nodes { flows, classes, representatives, distinct } = nodes;
+        Reduced {
+            reductions,
+            unfolded,
+            found,
+            folded,
+            bounds,
+            flows,
+            classes,
+            representatives,
+            distinct,
+        }
     }
 
     pub(crate) fn effects<'a>(
@@ -91,5 +120,71 @@ impl Reduced {
         transition: usize,
     ) -> Effects<'a> {
         Effects { store, model, transition, flows: &self.flows[transition] }
+    }
+}
+
+impl Reducer<'_> {
+    /// Applies token bounds, and tells whether they removed a binding.
+    fn bound(&self, found: &mut Approximation, folded: &mut Folded, bounds: &mut Bounds) -> bool {
+        let (store, model, mut rounds) = (self.store, self.model, 0);
+        let bounder = Bounder::new(store, self.net, model);
+        while rounds < BOUND_ROUNDS && bounder.prune(bounds, found) {
+            if self.reductions.approximation {
+                *found = Approximation::least(store, model, &found.live);
+            }
+            *folded = fold(store, model, found, self.reductions.approximation);
+            rounds += 1;
+        }
+        bounder.settle(bounds, found, self.reductions.quotient);
+        rounds > 0
+    }
+
+    fn flows(&self, found: &Approximation, folded: &Folded) -> Vec<Vec<Flow>> {
+        let of =
+            |transition| Flow::of_transition(self.store, self.model, found, folded, transition);
+        (0..self.model.transitions.len()).map(of).collect()
+    }
+
+    fn classes(
+        &self,
+        found: &Approximation,
+        folded: &Folded,
+        bounds: &Bounds,
+        flows: &[Vec<Flow>],
+    ) -> Vec<Classes> {
+        if self.reductions.quotient {
+            return refine(self.store, self.model, found, bounds, flows);
+        }
+        let constant = folded.constant.iter().enumerate();
+        constant
+            .map(|(place, &colors)| {
+                Classes::new(self.store, self.model, found, place, colors, false)
+            })
+            .collect()
+    }
+
+    fn nodes(&self, found: &Approximation, flows: Vec<Vec<Flow>>, classes: Vec<Classes>) -> Nodes {
+        let (store, model) = (self.store, self.model);
+        let places = model.places.iter().zip(&classes);
+        let representatives =
+            places.map(|(place, classes)| classes.representatives(store, &place.fields)).collect();
+        let distinct = flows.iter().enumerate().map(|(transition, flows)| {
+            let effects = Effects { store, model, transition, flows };
+            match self.reductions.quotient {
+                true => distinct_bindings(effects, found.live[transition], &classes),
+                false => (found.live[transition], false),
+            }
+        });
+        let distinct = distinct.collect();
+        Nodes { flows, classes, representatives, distinct }
+    }
+
+    fn count(&self, nodes: &Nodes) -> Count {
+        let (places, transitions) = (self.model.places.iter(), self.model.transitions.iter());
+        let places =
+            places.zip(&nodes.representatives).map(|(it, &set)| self.store.count(set, &it.fields));
+        let transitions =
+            transitions.zip(&nodes.distinct).map(|(it, set)| self.store.count(set.0, it.fields()));
+        places.chain(transitions).sum()
     }
 }

@@ -86,7 +86,13 @@ impl Census {
             let mut inhibited = place.inhibits.iter();
             let summed = match reductions.folding {
                 // One class is its own sum, and an inhibitor of a dead transition needs none.
-                true => classes.bits() > 1 && inhibited.any(|&by| !found.live[by].is_empty()),
+                true => {
+                    classes.bits() > 1
+                        && inhibited.any(|&(by, threshold)| {
+                            !found.live[by].is_empty()
+                                && !reduced.bounds.never_blocks(index, threshold)
+                        })
+                }
                 false => inhibited.next().is_some(),
             };
             let mut ports = place.producers.iter().chain(&place.consumers);

@@ -1,12 +1,12 @@
 //! The reasons that diagnostics and hovers both give.
 
-use analysis::{Analysis, Distinction, Separator};
+use analysis::{Analysis, Distinction, Invariant, Separator, Share, TokenBound};
 use net::{ArcKind, Item, Net, PlaceId, Span, TransitionId};
 
 use crate::analyses::Analyzed;
-use crate::causes::{Loss, Step, loss};
+use crate::causes::{Loss, loss};
 use crate::items;
-use crate::wording::listed;
+use crate::wording::{counted, listed};
 
 /// A place in the source, and a clause about it.
 pub(crate) type Reason = (Span, String);
@@ -17,7 +17,10 @@ pub(crate) struct Explanation {
     pub(crate) lead: Option<String>,
     /// Each is brought about by the next. The middle of a long chain is left out.
     pub(crate) chain: Vec<Reason>,
+    /// A repair at the end of `chain` would help.
     pub(crate) reaches_root: bool,
+    /// Otherwise, what lies at the ends of all chains.
+    pub(crate) candidates: Vec<String>,
     /// Direct causes besides the first of `chain`.
     pub(crate) others: Vec<Reason>,
 }
@@ -26,7 +29,14 @@ pub(crate) fn why(analyzed: &Analyzed, node: Item) -> Explanation {
     const ENDS: usize = 3;
     const OTHERS: usize = 4;
     let (analysis, causes) = (&analyzed.analysis, analyzed.causes());
-    let mut steps = causes.chain(analysis, node);
+    let chains = causes.chains(analysis, node);
+    let helpful = chains.iter().find(|chain| causes.helps(analysis, chain, node));
+    let mut steps = helpful.or(chains.first()).cloned().unwrap_or_default();
+    let mut candidates = Vec::new();
+    for end in chains.iter().filter_map(|chain| chain.last()).filter(|_| helpful.is_none()) {
+        let culprit = end.culprit(analysis.net());
+        candidates.extend(Some(culprit).filter(|it| !candidates.contains(it)));
+    }
     if steps.len() > 2 * ENDS {
         steps.drain(ENDS..steps.len() - ENDS);
     }
@@ -36,7 +46,8 @@ pub(crate) fn why(analyzed: &Analyzed, node: Item) -> Explanation {
     Explanation {
         lead: (causes.joint_need(analysis.net(), node))
             .or_else(|| Some(steps.first()?.describe_briefly(analysis))),
-        reaches_root: steps.last().is_some_and(Step::is_root),
+        reaches_root: helpful.is_some(),
+        candidates,
         others: others.filter(|reason| !chain.contains(reason)).take(OTHERS).collect(),
         chain,
     }
@@ -112,4 +123,61 @@ pub(crate) fn distinctions(analysis: &Analysis, place: PlaceId) -> Vec<Reason> {
         (span, format!("{teller} tells {one} from {other}"))
     };
     analysis.distinctions(place, SHOWN).into_iter().map(describe).collect()
+}
+
+/// What an invariant rules out, after "needs".
+pub(crate) fn impossibility(net: &Net, reason: &Invariant) -> String {
+    match reason.shares.iter().find(|share| share.weight < 0) {
+        _ if reason.shares.is_empty() => "tokens that its own inhibitor arc forbids".to_owned(),
+        Some(share) => format!("fewer tokens in `{}` than there then are", net[share.place].name),
+        None => format!("more than there can be, since {}", invariant(net, reason)),
+    }
+}
+
+/// Such as "`idle` and `busy` always hold 4 tokens together".
+pub(crate) fn invariant(net: &Net, reason: &Invariant) -> String {
+    let Invariant { shares, total, is_constant, is_general } = reason;
+    let is_by_color = shares.iter().any(|share| !share.counts_all);
+    let name = |share: &Share| {
+        let all =
+            if is_by_color && share.counts_all && net.scalar_size(net[share.place].sort) != Some(1)
+            {
+                "all of "
+            } else {
+                ""
+            };
+        match share.weight {
+            1 => format!("{all}`{}`", net[share.place].name),
+            weight => format!("{weight} times {all}`{}`", net[share.place].name),
+        }
+    };
+    let (holds, together) = if shares.len() == 1 { ("holds", "") } else { ("hold", " together") };
+    let holds = if *is_constant { format!("always {holds}") } else { format!("{holds} at most") };
+    let of = match (is_by_color, is_general) {
+        (false, _) => "",
+        (true, true) => " for each value",
+        (true, false) => " for such a value",
+    };
+    format!(
+        "{} {holds} {}{together}{of}",
+        listed(shares.iter().map(name).collect()),
+        counted(total, "token")
+    )
+}
+
+/// How many tokens a place can hold, in all and of one color, each with its reason.
+pub(crate) fn bounds(analysis: &Analysis, place: PlaceId) -> Vec<String> {
+    let (net, total) = (analysis.net(), analysis.token_bound(place));
+    let is_less = |bound: &TokenBound| total.as_ref().is_none_or(|total| bound.most < total.most);
+    let has_colors = analysis.place_size(place).reachable.bits() > 1;
+    let each = has_colors.then(|| analysis.color_bound(place)).flatten().filter(is_less);
+    let line = |bound: &TokenBound, of: &str| {
+        let most = format!("At most {}{of}", counted(bound.most, "token"));
+        match bound.reason.shares.len() {
+            0 | 1 => most,
+            _ => format!("{most}: {}", invariant(net, &bound.reason)),
+        }
+    };
+    let totals = total.iter().map(|bound| line(bound, ""));
+    totals.chain(each.iter().map(|bound| line(bound, " of each color"))).collect()
 }

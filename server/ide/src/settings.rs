@@ -54,6 +54,7 @@ lints! {
     SUBTRACTION_UNDERFLOW = "subtraction-underflow", Warning;
     LARGE_UNFOLDING = "large-unfolding", Warning;
     INEXACT_ANALYSIS = "inexact-analysis", Information;
+    WRAPPING_SHIFT = "wrapping-shift", Information;
     OUT_OF_RANGE_OUTPUT = "out-of-range-output", Warning;
     IGNORED_FEATURE = "ignored-feature", Warning;
     IGNORED_ELEMENT = "ignored-element", Warning;

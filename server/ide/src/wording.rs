@@ -61,7 +61,11 @@ pub(crate) fn colors(set: &SetText) -> String {
 }
 
 /// Such as `a, b and c`, or `a, b, c and 7 more`.
-pub(crate) fn listed(mut parts: Vec<String>) -> String {
+pub(crate) fn listed(parts: Vec<String>) -> String {
+    listed_with("and", parts)
+}
+
+pub(crate) fn listed_with(conjunction: &str, mut parts: Vec<String>) -> String {
     const SHOWN: usize = 3;
     if parts.len() > SHOWN + 1 {
         let more = format!("{} more", grouped(parts.len() - SHOWN));
@@ -69,8 +73,35 @@ pub(crate) fn listed(mut parts: Vec<String>) -> String {
         parts.push(more);
     }
     match parts.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        Some((last, rest)) if !rest.is_empty() => {
+            format!("{} {conjunction} {last}", rest.join(", "))
+        }
         _ => parts.concat(),
+    }
+}
+
+/// What the Problems panel shows of a message.
+pub(crate) const LONGEST_MESSAGE: usize = 200;
+
+/// The first of some wordings that is short enough for a message, or else the last, cut.
+pub(crate) fn fitting(wordings: impl IntoIterator<Item = String>) -> String {
+    let mut last = String::new();
+    for wording in wordings {
+        if wording.chars().count() <= LONGEST_MESSAGE {
+            return wording;
+        }
+        last = wording;
+    }
+    last.chars().take(LONGEST_MESSAGE - 1).chain(['…']).collect()
+}
+
+/// The same as [`colors`], but just their number where that is long.
+pub(crate) fn brief_colors(set: &SetText) -> String {
+    const LONGEST: usize = 40;
+    if set.text.chars().count() <= LONGEST || is_one(&set.count) {
+        colors(set)
+    } else {
+        counted(&set.count, "color")
     }
 }
 

@@ -20,6 +20,8 @@ pub struct Net {
     pub properties: Vec<Property>,
     /// The places in which the unfolding keeps every color apart.
     pub kept: Vec<PlaceId>,
+    /// How many times its usual budgets the analysis may spend. At least 1.
+    pub effort: u32,
     pub omissions: Vec<Omission>,
     pub drawing: Drawing,
 }
@@ -37,6 +39,7 @@ impl Net {
             references: Vec::new(),
             properties: Vec::new(),
             kept: Vec::new(),
+            effort: 1,
             omissions: Vec::new(),
             drawing: Drawing::default(),
         }

@@ -13,7 +13,8 @@ use crate::model::{Confined, Model};
 
 /// Compiles the `hard` transitions, which have no bindings so far. `None` if that is too much.
 pub(crate) fn confine(store: &Store, net: &Net, model: &mut Model, hard: &[usize]) -> Option<()> {
-    let (mut covered, end) = (vec![Node::ZERO; hard.len()], store.steps() + CONFINEMENT_STEPS);
+    let (mut covered, end) =
+        (vec![Node::ZERO; hard.len()], store.steps() + store.scaled(CONFINEMENT_STEPS));
     let mut found = Approximation::initial(store, model);
     loop {
         let allowed = Approximation::everything(model).live;

@@ -5,6 +5,7 @@ use crate::budget::{FOLDING_ROUNDS, ROUND_STEPS};
 use crate::diagram::{Node, Op, Store};
 use crate::model::{Model, PortId, Side};
 
+#[derive(Clone)]
 pub(crate) struct Folded {
     /// For each place, the colors that never have more tokens than at the start.
     pub(crate) capped: Vec<Node>,

@@ -53,7 +53,7 @@ impl Approximation {
     }
 
     /// The least fixed point that has these colors.
-    fn grown(self, store: &Store, model: &Model, allowed: &[Node]) -> Approximation {
+    pub(crate) fn grown(self, store: &Store, model: &Model, allowed: &[Node]) -> Approximation {
         let count = model.transitions.len();
         let mut search = Search {
             store,

@@ -15,6 +15,19 @@ impl Store {
         relation: Node,
         fields: &[Field],
     ) -> Result<Node, Node> {
+        self.symbolic_closure(start, relation, fields).or_else(|some| {
+            self.optional(CLOSURE_STEPS, || self.listed_closure(some, relation, fields))
+                .flatten()
+                .ok_or(some)
+        })
+    }
+
+    fn symbolic_closure(
+        &self,
+        start: Node,
+        relation: Node,
+        fields: &[Field],
+    ) -> Result<Node, Node> {
         let with_image = |set: Node, relation: Node| {
             self.or(set, self.change_lane(self.join(set, relation, fields), fields, 1, 0))
         };

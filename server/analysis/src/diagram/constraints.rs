@@ -146,9 +146,9 @@ impl Store {
         self.join(equivalence, self.point(&other, color), &other)
     }
 
-    /// The first member of each class of an equivalence on `set`.
+    /// The first member of `set` in each class of an equivalence.
     pub(crate) fn representatives(&self, set: Node, equivalence: Node, fields: &[Field]) -> Node {
-        let earlier = self.precedence(fields);
+        let earlier = self.and(self.precedence(fields), self.change_lane(set, fields, 0, 1));
         self.without(set, self.somewhere(Op::And, equivalence, earlier, &in_lane(fields, 1)))
     }
 }

@@ -81,6 +81,8 @@ pub(super) struct Engine {
     limit: u64,
     wasted: u64,
     ample_steps: u64,
+    /// What every budget is multiplied by.
+    pub(super) effort: u64,
     pub(super) node_limit: usize,
     pub(super) stop: Option<Stop>,
     pub(super) cancellation: Cancellation,
@@ -113,6 +115,7 @@ impl Engine {
             limit: u64::MAX,
             wasted: 0,
             ample_steps,
+            effort: 1,
             node_limit: NODES,
             stop: None,
             cancellation,
@@ -194,8 +197,14 @@ impl Engine {
         if cached.key == key {
             return Some(cached.result);
         }
+        self.is_out_of_steps().then_some(Node::ZERO)
+    }
+
+    /// Counts a step.
+    #[inline]
+    pub(super) fn is_out_of_steps(&mut self) -> bool {
         self.steps += 1;
-        (self.steps >= self.next_check && self.must_stop()).then_some(Node::ZERO)
+        self.steps >= self.next_check && self.must_stop()
     }
 
     #[inline]
@@ -240,7 +249,9 @@ impl Engine {
     }
 
     pub(super) fn is_strained(&self) -> bool {
-        self.wasted > WASTED_STEPS || self.steps > self.ample_steps || self.nodes.len() > NODES / 2
+        self.wasted / self.effort > WASTED_STEPS
+            || self.steps / self.effort > self.ample_steps
+            || self.nodes.len() > self.node_limit / 2
     }
 
     pub(super) fn begin_attempt(&mut self, steps: u64) -> Result<Outer, Stop> {

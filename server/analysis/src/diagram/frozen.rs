@@ -115,6 +115,7 @@ struct FrozenNode {
 pub(crate) struct Scratch {
     barren_in: Vec<u64>,
     round: u64,
+    is_stopped: bool,
     point: Vec<u64>,
 }
 
@@ -201,6 +202,21 @@ impl Frozen {
         scratch: &mut Scratch,
         visit: &mut impl FnMut(&[u64], u64),
     ) {
+        self.try_for_each(given, width, scratch, &mut |point, count| {
+            visit(point, count);
+            true
+        });
+    }
+
+    /// The same, until `visit` says to stop. It tells whether it went through all.
+    pub(crate) fn try_for_each(
+        &self,
+        given: &[u64],
+        width: usize,
+        scratch: &mut Scratch,
+        visit: &mut impl FnMut(&[u64], u64) -> bool,
+    ) -> bool {
+        scratch.is_stopped = false;
         scratch.round += 1;
         scratch.point.clear();
         scratch.point.resize(width, 0);
@@ -208,6 +224,7 @@ impl Frozen {
             scratch.barren_in.resize(self.nodes.len(), 0);
         }
         self.walk(self.root, 0, given, scratch, visit);
+        !scratch.is_stopped
     }
 
     fn walk(
@@ -216,7 +233,7 @@ impl Frozen {
         depth: usize,
         given: &[u64],
         scratch: &mut Scratch,
-        visit: &mut impl FnMut(&[u64], u64),
+        visit: &mut impl FnMut(&[u64], u64) -> bool,
     ) -> bool {
         let node = self.follow(node, given);
         if node == 0 || scratch.barren_in[node as usize] == scratch.round {
@@ -224,13 +241,13 @@ impl Frozen {
         }
         let here = &self.nodes[node as usize];
         let Some(bit) = self.free.get(depth) else {
-            visit(&scratch.point, here.value);
+            scratch.is_stopped = !visit(&scratch.point, here.value);
             return true;
         };
         let children = if here.level == bit.level { here.children } else { [node; 2] };
         let mut found = false;
         for (side, child) in children.into_iter().enumerate() {
-            if child != 0 {
+            if child != 0 && !scratch.is_stopped {
                 bit.set(&mut scratch.point, side);
                 found |= self.walk(child, depth + 1, given, scratch, visit);
             }

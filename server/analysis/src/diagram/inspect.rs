@@ -90,6 +90,34 @@ impl Store {
         largest
     }
 
+    /// Whether a diagram has so many nodes that its square would be costly.
+    pub(crate) fn is_large(&self, diagram: Node) -> bool {
+        const MANY: usize = 64;
+        let (engine, mut seen, mut pending) =
+            (self.engine.borrow(), FxHashSet::default(), vec![diagram]);
+        while let Some(node) = pending.pop().filter(|_| seen.len() <= MANY) {
+            if engine.value(node).is_none() && seen.insert(node) {
+                pending.extend([engine.get(node).low, engine.get(node).high]);
+            }
+        }
+        seen.len() > MANY
+    }
+
+    /// The different values of a diagram, unless there are more than `most`.
+    pub(crate) fn values(&self, diagram: Node, most: usize) -> Option<Vec<i64>> {
+        let engine = self.engine.borrow();
+        let (mut values, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![diagram]);
+        while let Some(node) = pending.pop().filter(|_| values.len() <= most) {
+            match engine.value(node) {
+                _ if !seen.insert(node) => {}
+                Some(value) => values.push(value),
+                None => pending.extend([engine.get(node).low, engine.get(node).high]),
+            }
+        }
+        values.sort_unstable();
+        (values.len() <= most).then_some(values)
+    }
+
     pub(crate) fn contains(&self, set: Node, fields: &[Field], values: &[u64]) -> bool {
         let engine = self.engine.borrow();
         let leaf = bits_in_order(fields).iter().fold(set, |node, bit| {

@@ -16,6 +16,7 @@ mod engine;
 mod field;
 mod frozen;
 mod inspect;
+mod listing;
 mod quantify;
 mod rename;
 mod word;
@@ -30,6 +31,7 @@ pub(crate) use frozen::{Frozen, Layers, Scratch};
 pub(crate) use word::Word;
 
 use crate::Cancellation;
+use crate::budget::MOST_MEMORY;
 
 #[derive(Clone)]
 pub(crate) struct Store {
@@ -52,8 +54,18 @@ impl Store {
         self.engine.borrow_mut().cancellation = cancellation.clone();
     }
 
-    /// Runs `work` for at most `steps` steps.
+    pub(crate) fn multiply_budgets(&self, effort: u32) {
+        let engine = &mut *self.engine.borrow_mut();
+        engine.effort = effort.max(1).into();
+        engine.node_limit *= effort.clamp(1, MOST_MEMORY) as usize;
+    }
+
+    /// Runs `work` for at most `steps` steps, times the effort.
     pub(crate) fn attempt<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Result<T, Stop> {
+        self.within_steps(self.scaled(steps), work)
+    }
+
+    fn within_steps<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Result<T, Stop> {
         let outer = self.engine.borrow_mut().begin_attempt(steps)?;
         let value = work();
         self.engine.borrow_mut().end_attempt(outer).map(|()| value)
@@ -61,17 +73,26 @@ impl Store {
 
     /// An attempt at work that has a sound fallback.
     pub(crate) fn optional<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Option<T> {
-        self.attempt(self.allowance(steps), work).ok()
+        self.within_steps(self.allowance(steps), work).ok()
+    }
+
+    pub(crate) fn scaled(&self, steps: u64) -> u64 {
+        steps.saturating_mul(self.engine.borrow().effort)
     }
 
     /// What is left of a budget. It shrinks once much was spent, so that a net full of hard parts
     /// still ends promptly.
     pub(crate) fn allowance(&self, steps: u64) -> u64 {
-        if self.is_strained() { steps / 50 } else { steps }
+        self.scaled(steps) / if self.is_strained() { 50 } else { 1 }
     }
 
     pub(crate) fn is_strained(&self) -> bool {
         self.engine.borrow().is_strained()
+    }
+
+    /// Counts one step of other work, and tells whether to go on.
+    fn spend_step(&self) -> bool {
+        !self.engine.borrow_mut().is_out_of_steps()
     }
 
     /// Ends the enclosing attempt.

@@ -3,10 +3,10 @@
 //! Comparing two ordinals is cheap when their bits are interleaved, but a block of `n` unrelated
 //! ones costs up to `2^n` nodes a bit. So ordinals of one *family* share a block when a term
 //! relates them, and otherwise only a few at a time. A family is the sorts of one size, or all
-//! large `int` sets. Blocks are named by family and a running number, the same way for places and
+//! large `int` sets with the sorts that are shifted in step. Blocks are named by family and a running number, the same way for places and
 //! transitions, so moving a set between them seldom reorders it.
 
-use net::{Net, SortId, SortKind};
+use net::{Color, Multiset, Net, SortId, SortKind, Term};
 
 use crate::budget::BITS;
 use crate::diagram::{Field, Fields, SMALL};
@@ -24,6 +24,11 @@ const INTEGERS: u16 = 255;
 #[derive(Clone)]
 pub(crate) struct Layout {
     sizes: Vec<u64>,
+    /// Large sizes that belong to the family of the `int` sets.
+    joined: Vec<u64>,
+    companions: usize,
+    /// The most large components that one color has.
+    widest: usize,
 }
 
 /// One scalar component of a color.
@@ -51,11 +56,23 @@ impl Layout {
         let mut sizes: Vec<u64> = net.sort_ids().filter_map(|sort| net.scalar_size(sort)).collect();
         sizes.sort_unstable();
         sizes.dedup();
-        Layout { sizes }
+        let large = |sort| {
+            net.components(sort).iter().filter(|&&it| net.scalar_size(it) > Some(SMALL)).count()
+        };
+        let widest = net.places.iter().map(|place| large(place.sort)).max().unwrap_or(0);
+        Layout { sizes, joined: sizes_in_step(net), companions: COMPANIONS, widest }
+    }
+
+    /// The order in which all large components of a color are interleaved, if that is another.
+    pub(crate) fn interleaved(&self) -> Option<Layout> {
+        let joined: Vec<u64> = self.sizes.iter().copied().filter(|&size| size > SMALL).collect();
+        let differs = self.widest > COMPANIONS
+            || (self.widest > 1 && joined.len() > 1 && joined != self.joined);
+        differs.then(|| Layout { joined, companions: self.widest.max(COMPANIONS), ..self.clone() })
     }
 
     pub(super) fn companions(&self) -> usize {
-        COMPANIONS
+        self.companions
     }
 
     pub(super) fn components(&self, net: &Net, sort: SortId) -> Vec<Component> {
@@ -73,6 +90,7 @@ impl Layout {
         let stands_apart = size <= small;
         let family = match net[net.base(sort)].kind {
             SortKind::Int { .. } if !stands_apart => INTEGERS,
+            _ if !stands_apart && self.joined.contains(&size) => INTEGERS,
             // Past 256 sizes, blocks are shared between sizes, which is slower at worst.
             _ => self.sizes.partition_point(|&other| other < size) as u16 & 0xff,
         };
@@ -90,4 +108,38 @@ impl Layout {
         };
         components.iter().enumerate().map(field).collect()
     }
+}
+
+/// The sizes that some tuple shifts together, as in `(x + 1, y - 1)`, which ties their values.
+fn sizes_in_step(net: &Net) -> Vec<u64> {
+    let mut joined = Vec::new();
+    for arc in net.transitions.iter().flat_map(|transition| &transition.arcs) {
+        Term::Multiset(&arc.tokens).walk(&mut |term| {
+            if !matches!(
+                term,
+                Term::Color(Color::Tuple(_) | Color::Record { .. })
+                    | Term::Multiset(Multiset::Product(_))
+            ) {
+                return;
+            }
+            let mut sizes = Vec::new();
+            term.parts(&mut |part| {
+                if let Term::Color(color) | Term::Multiset(Multiset::One(color)) = part
+                    && matches!(color, Color::Shift { .. } | Color::Integer { .. })
+                {
+                    sizes.extend(
+                        net.sort_of(color)
+                            .and_then(|it| net.scalar_size(it))
+                            .filter(|&it| it > SMALL),
+                    );
+                }
+            });
+            if sizes.iter().any(|&size| size != sizes[0]) {
+                joined.extend(sizes);
+            }
+        });
+    }
+    joined.sort_unstable();
+    joined.dedup();
+    joined
 }

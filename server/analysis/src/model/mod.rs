@@ -52,7 +52,8 @@ pub(crate) struct PlaceModel {
     pub(crate) testers: Vec<PortId>,
     /// The pairs of colors that a property tells apart, or that the user wants apart.
     pub(crate) observed: Node,
-    pub(crate) inhibits: Vec<usize>,
+    /// Each transition with an inhibitor arc from it, and the threshold.
+    pub(crate) inhibits: Vec<(usize, u64)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -294,7 +295,9 @@ impl Model {
                 place.testers.extend(port.test.as_ref().map(|_| id));
             }
             for inhibitor in &source.inhibitors {
-                self.places[inhibitor.place.index()].inhibits.push(transition);
+                self.places[inhibitor.place.index()]
+                    .inhibits
+                    .push((transition, inhibitor.threshold));
             }
         }
     }

@@ -3,10 +3,10 @@
 use net::{PlaceId, TransitionId};
 
 use super::SetText;
-use crate::Analysis;
 use crate::approximation::{lacking, overdrawing};
 use crate::budget::ROUND_STEPS;
 use crate::diagram::{Node, Store};
+use crate::{Analysis, Invariant};
 
 /// Why bindings are dead.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,9 @@ pub enum Blocker {
     Missing { arc: usize, colors: SetText },
     /// `arcs[arc]` needs more tokens of `colors` than its place ever holds.
     TooFew { arc: usize, colors: SetText },
+    /// What they need, with what their inhibitor arcs allow, would break an invariant. One without
+    /// shares means that an inhibitor arc forbids what an input arc needs.
+    Exceeds(Invariant),
 }
 
 /// Every cause of a transition's dead bindings, or just why it has no bindings.
@@ -38,12 +41,21 @@ pub struct Starvation {
     pub blocker: Blocker,
 }
 
-/// An input arc that rules bindings out.
+/// What rules some bindings out.
 pub(super) struct Obstacle {
-    pub(super) arc: usize,
-    is_missing: bool,
     pub(super) blocked: Node,
-    colors: Node,
+    kind: Kind,
+}
+
+enum Kind {
+    Arc { arc: usize, is_missing: bool, colors: Node },
+    Bound(Invariant),
+}
+
+impl Obstacle {
+    pub(super) fn arc(&self) -> Option<usize> {
+        if let Kind::Arc { arc, .. } = self.kind { Some(arc) } else { None }
+    }
 }
 
 impl Analysis {
@@ -150,21 +162,30 @@ impl Analysis {
         Some(shares.into_iter().filter(|(colors, _)| !colors.is_empty()).map(starvation).collect())
     }
 
-    /// The input arcs that rule out some of these `dead` bindings.
+    /// The invariants and input arcs that rule out some of these `dead` bindings.
     pub(super) fn obstacles(&self, store: &Store, transition: usize, dead: Node) -> Vec<Obstacle> {
         let (model, compiled) = (&self.model, &self.model.transitions[transition]);
-        let (mut obstacles, mut counted_ports) = (Vec::new(), Vec::new());
+        let (mut obstacles, mut counted_ports) = (Vec::<Obstacle>::new(), Vec::new());
+        // These come first: a color may be missing only because of them.
+        for exclusion in self.reduced.bounds.exclusions.get(transition).into_iter().flatten() {
+            let blocked = store.and(exclusion.bindings, dead);
+            match obstacles
+                .iter_mut()
+                .find(|it| matches!(&it.kind, Kind::Bound(same) if *same == exclusion.reason))
+            {
+                Some(same) => same.blocked = store.or(same.blocked, blocked),
+                None if blocked.is_empty() => {}
+                None => obstacles
+                    .push(Obstacle { blocked, kind: Kind::Bound(exclusion.reason.clone()) }),
+            }
+        }
         let arcs = self.net.transitions[transition].arcs.iter().enumerate();
         for (arc, _) in arcs.filter(|(_, arc)| arc.kind.consumes() && !dead.is_empty()) {
             let id = self.arc_port(transition, arc);
             let port = model.port(id).1;
             let mut report = |is_missing, blocked: Node, colors: Node| {
-                obstacles.extend((!colors.is_empty()).then_some(Obstacle {
-                    arc,
-                    is_missing,
-                    blocked,
-                    colors,
-                }));
+                let kind = Kind::Arc { arc, is_missing, colors };
+                obstacles.extend((!colors.is_empty()).then_some(Obstacle { blocked, kind }));
             };
             let reachable = self.reduced.found.reachable[port.place];
             let supports = compiled.arcs[arc].supports.iter();
@@ -192,13 +213,12 @@ impl Analysis {
     }
 
     fn blocker(&self, store: &Store, transition: usize, obstacle: &Obstacle) -> Blocker {
-        let arc = obstacle.arc;
+        let (arc, is_missing, colors) = match obstacle.kind {
+            Kind::Arc { arc, is_missing, colors } => (arc, is_missing, colors),
+            Kind::Bound(ref reason) => return Blocker::Exceeds(reason.clone()),
+        };
         let place = self.net.transitions[transition].arcs[arc].place.index();
-        let colors = self.colors_text(store, place, obstacle.colors);
-        if obstacle.is_missing {
-            Blocker::Missing { arc, colors }
-        } else {
-            Blocker::TooFew { arc, colors }
-        }
+        let colors = self.colors_text(store, place, colors);
+        if is_missing { Blocker::Missing { arc, colors } } else { Blocker::TooFew { arc, colors } }
     }
 }

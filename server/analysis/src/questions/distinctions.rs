@@ -100,7 +100,7 @@ impl Analysis {
             let rules_out = |obstacle: &&Obstacle| {
                 fails(&sides[..inputs], store.without(compiled.guard, obstacle.blocked))
             };
-            let arc = obstacles.iter().find(rules_out).or(obstacles.first())?.arc;
+            let arc = obstacles.iter().find(rules_out).or(obstacles.first())?.arc()?;
             return Some(Separator::Input { arc });
         }
         let last = (inputs..sides.len()).find(|&last| fails(&sides[..=last], live))?;

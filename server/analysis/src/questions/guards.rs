@@ -68,7 +68,7 @@ impl Analysis {
         let example = |underflow: Node| {
             let bindings = store.attempt(ROUND_STEPS, || store.and(underflow, live)).ok()?;
             let binding = store.first_member(bindings, compiled.fields())?;
-            Some(binding_text(&self.net, &compiled.variables, &as_box(&binding)))
+            Some(binding_text(&self.net, &compiled.variables, &as_box(&binding), &|_| true))
         };
         let arcs = compiled.arcs.iter().enumerate().filter(|(_, arc)| !arc.underflow.is_empty());
         arcs.filter_map(|(index, arc)| Some((index, example(arc.underflow)?))).collect()
@@ -96,7 +96,7 @@ impl Analysis {
             evaluator.bind(&self.net[id].variables(), &binding);
             Some(UndefinedOutput {
                 arc: index,
-                binding: binding_text(&self.net, &compiled.variables, &as_box(&binding)),
+                binding: binding_text(&self.net, &compiled.variables, &as_box(&binding), &|_| true),
                 reason: why_undefined(&evaluator, &arc.tokens, self.net[arc.place].sort),
             })
         });

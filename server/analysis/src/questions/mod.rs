@@ -3,14 +3,20 @@
 //! Each has a budget. One that runs out says less, and never more than is proved.
 
 mod blockers;
+mod bounds;
 mod distinctions;
 mod guards;
+mod repairs;
 mod sets;
 pub mod slicing;
 mod text;
+mod wrapping;
 
 pub use blockers::{Blocker, Blockers, Starvation};
+pub use bounds::TokenBound;
 pub use distinctions::{Distinction, Separator};
 pub use guards::{ConstantGuard, UndefinedOutput};
+pub use repairs::{Gains, Repair};
 pub use text::SetText;
 pub(crate) use text::{binding_names, one_length_each};
+pub use wrapping::Wrapping;

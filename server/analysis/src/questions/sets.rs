@@ -43,13 +43,18 @@ impl Analysis {
         let (store, place) = (&*self.store(), place.index());
         let (fields, classes) = (&self.model.places[place].fields, &self.reduced.classes[place]);
         let list = || {
-            let shared = store.exists(classes.proper_pairs(store), &in_lane(fields, 1));
+            let others = store.change_lane(classes.colors, fields, 0, 1);
+            let shared = store.and(
+                classes.colors,
+                store.join(classes.proper_pairs(store), others, &in_lane(fields, 1)),
+            );
             let mut found = Vec::new();
             for mut left in [shared, store.without(self.reduced.found.reachable[place], shared)] {
                 while found.len() < limit && store.halted().is_none() {
                     let Some(first) = store.boxes(left, fields, 1).pop() else { break };
                     let color: Vec<u64> = first.iter().map(|side| side.first).collect();
-                    let class = store.class_of(classes.relation, fields, &color);
+                    let class =
+                        store.and(classes.colors, store.class_of(classes.relation, fields, &color));
                     left = store.without(left, class);
                     found.push(class);
                 }
@@ -78,6 +83,12 @@ impl Analysis {
         let (store, compiled) = (self.store(), &self.model.transitions[transition.index()]);
         let dead = store.without(compiled.guard, self.reduced.found.live[transition.index()]);
         SetText::bindings(&store, &self.net, &compiled.variables, dead)
+    }
+
+    pub fn live_bindings(&self, transition: TransitionId) -> SetText {
+        let (compiled, live) =
+            (&self.model.transitions[transition.index()], &self.reduced.found.live);
+        SetText::bindings(&self.store(), &self.net, &compiled.variables, live[transition.index()])
     }
 
     /// The first `limit` disjoint boxes of live bindings inside a box of them.

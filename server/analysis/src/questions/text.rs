@@ -45,7 +45,7 @@ impl SetText {
         let lengths: Vec<_> =
             variables.offsets.iter().flat_map(|&(id, _)| net.lengths(net[id].sort)).collect();
         SetText::new(store, &variables.fields, set, &lengths, "; ", |sides| {
-            binding_text(net, variables, sides)
+            binding_text(net, variables, sides, &|_| true)
         })
     }
 
@@ -76,8 +76,13 @@ impl SetText {
     }
 }
 
-pub(super) fn binding_text(net: &Net, variables: &Variables, sides: &[Interval]) -> String {
-    let assignments = variables.offsets.iter().map(|&(id, _)| {
+pub(super) fn binding_text(
+    net: &Net,
+    variables: &Variables,
+    sides: &[Interval],
+    is_shown: &dyn Fn(VariableId) -> bool,
+) -> String {
+    let assignments = variables.offsets.iter().filter(|entry| is_shown(entry.0)).map(|&(id, _)| {
         format!("{} = {}", net[id].name, net.box_name(net[id].sort, &sides[variables.indices(id)]))
     });
     assignments.collect::<Vec<_>>().join(", ")

@@ -12,8 +12,8 @@ use rustc_hash::FxHashSet;
 use super::Flow;
 use super::refinement::Refinement;
 use crate::approximation::patience;
-use crate::budget::{CLOSURE_STEPS, SHORTCUT_STEPS};
-use crate::diagram::{Node, both, in_lane};
+use crate::budget::{CLOSURE_STEPS, ROUND_STEPS, SHORTCUT_STEPS, TRANSITION_STEPS};
+use crate::diagram::{Node, Op, both, in_lane};
 use crate::model::{Side, Singles};
 
 /// How many cycles through a place are tried at a time.
@@ -31,6 +31,11 @@ impl Refinement<'_> {
         for place in visited.into_iter().chain([place]) {
             self.rounds[place].1 = self.rounds[place].0;
         }
+        let is_function = |&steps: &Node| {
+            let defined = store.exists(steps, &in_lane(fields, 1));
+            store.count(steps, &both(fields, &in_lane(fields, 1))) == store.count(defined, fields)
+        };
+        let (cycles, choices): (Vec<Node>, Vec<Node>) = cycles.into_iter().partition(is_function);
         for &function in &cycles {
             for index in 0..fields.len() {
                 let finer = self.pinned_apart(place, function, index);
@@ -48,6 +53,40 @@ impl Refinement<'_> {
                 let Some(Some(next)) = doubled else { break };
                 (self.classes[place].relation, function) = next;
             }
+        }
+        choices.into_iter().for_each(|steps| self.double_choices(place, steps));
+        if !self.classes[place].is_discrete() {
+            self.pin(place);
+        }
+    }
+
+    /// The same where a color has several successors: equivalent ones reach the same classes.
+    fn double_choices(&mut self, place: usize, mut steps: Node) {
+        let (store, fields) = (self.store, &self.model.places[place].fields);
+        let (end, targets) =
+            (store.steps() + store.allowance(TRANSITION_STEPS), in_lane(fields, 2));
+        while store.steps() < end && !self.classes[place].is_discrete() {
+            let classes = &self.classes[place];
+            let finer = store.optional(ROUND_STEPS, || {
+                let first = store.change_lane(classes.representatives(store, fields), fields, 0, 1);
+                let reached = store.compose(steps, store.and(classes.relation, first), fields);
+                let reached = store.change_lane(reached, fields, 1, 2);
+                let other = store.change_lane(reached, fields, 0, 1);
+                let missed = store.somewhere(
+                    Op::Without,
+                    store.and(classes.relation, reached),
+                    other,
+                    &targets,
+                );
+                store.without(classes.relation, store.or(missed, store.converse(missed, fields)))
+            });
+            let Some(finer) = finer.filter(|&finer| finer != classes.relation) else { break };
+            self.classes[place].relation = finer;
+            let Some(twice) = store.optional(ROUND_STEPS, || store.compose(steps, steps, fields))
+            else {
+                break;
+            };
+            steps = twice;
         }
     }
 
@@ -118,7 +157,8 @@ impl Refinement<'_> {
         })
     }
 
-    /// Each function from a place's colors (lane 0) to those of a busy place (lane 1).
+    /// Each function from a place's colors (lane 0) to those of a busy place (lane 1), and each
+    /// relation to its own.
     fn functions_from(&self, place: usize) -> Vec<(usize, Node)> {
         let (store, model) = (self.store, self.model);
         let mut functions = Vec::new();
@@ -152,7 +192,7 @@ impl Refinement<'_> {
                 let relation =
                     store.rename(relation, &both(&from.fields, &in_lane(&to.fields, 1)), &ends);
                 let defined = store.exists(relation, &targets);
-                if store.count(relation, &ends) == store.count(defined, sources) {
+                if returns || store.count(relation, &ends) == store.count(defined, sources) {
                     functions.push((to.place, relation));
                 }
             }

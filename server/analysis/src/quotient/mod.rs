@@ -6,6 +6,7 @@ mod flows;
 mod limits;
 mod matching;
 mod merging;
+mod pinning;
 mod refinement;
 mod replacement;
 
@@ -16,14 +17,19 @@ pub(crate) use replacement::Replacement;
 
 use crate::approximation::Approximation;
 use crate::budget::ROUND_STEPS;
-use crate::diagram::{Node, Store};
+use crate::diagram::{Field, Node, Store};
 use crate::model::{Model, PortId};
 
 /// A partition of one place's reachable colors.
 #[derive(Clone)]
 pub(crate) struct Classes {
-    /// Relates each color (lane 0) to those of its class (lane 1).
+    /// Relates each color (lane 0) to those of its class (lane 1). Where no arc takes from the
+    /// place, it relates colors that are never there too: the square of a table is large.
     pub(crate) relation: Node,
+    /// The reachable colors.
+    pub(crate) colors: Node,
+    /// No color is ever there twice.
+    is_safe: bool,
     /// The relation where every color is its own class.
     discrete: Node,
     /// The relation with one class, if it started as that.
@@ -36,35 +42,64 @@ pub(crate) struct Classes {
 
 impl Classes {
     /// The colors of `together` are one class, as far as they may be, and each other reachable
-    /// color is its own.
+    /// color is its own. `is_taken` says that an arc takes some of `together`.
     pub(crate) fn new(
         store: &Store,
         model: &Model,
         found: &Approximation,
         place: usize,
         together: Node,
+        is_taken: bool,
     ) -> Classes {
-        let (fields, reachable) = (&model.places[place].fields, found.reachable[place]);
-        let discrete = store.and(reachable, store.identity(fields));
+        let (fields, colors) = (&model.places[place].fields, found.reachable[place]);
+        let discrete = store.and(colors, store.identity(fields));
+        let is_open_ended = !is_taken && together == colors && store.is_large(colors);
         let joined = store.optional(ROUND_STEPS, || {
-            let class = store.and(together, store.change_lane(together, fields, 0, 1));
+            let class = match is_open_ended {
+                true => Node::ONE,
+                false => store.and(together, store.change_lane(together, fields, 0, 1)),
+            };
             let apart = if class.is_empty() {
                 class
             } else {
                 limits::kept_apart(store, model, found, place)
             };
-            (
-                store.or(discrete, store.without(class, apart)),
-                (together == reachable).then_some(class),
-            )
+            (store.or(discrete, store.without(class, apart)), (together == colors).then_some(class))
         });
         let (relation, whole) = joined.unwrap_or((discrete, None));
-        Classes {
-            relation,
-            discrete,
-            whole,
-            splits: Vec::new(),
-            rough: joined.is_none() && !together.is_empty(),
+        let rough = joined.is_none() && !together.is_empty();
+        Classes { relation, colors, is_safe: false, discrete, whole, splits: Vec::new(), rough }
+    }
+
+    /// Leaves out the colors that are not reachable after all.
+    pub(crate) fn confine(
+        &mut self,
+        store: &Store,
+        model: &Model,
+        found: &Approximation,
+        place: usize,
+    ) {
+        let (fields, colors) = (&model.places[place].fields, found.reachable[place]);
+        if std::mem::replace(&mut self.colors, colors) == colors {
+            return;
+        }
+        self.discrete = store.and(self.discrete, colors);
+        let within =
+            |pairs| store.and(store.and(pairs, colors), store.change_lane(colors, fields, 0, 1));
+        let splits = || self.splits.iter().map(|&(port, apart)| (port, within(apart))).collect();
+        // Other classes were found for these, so they cannot be given up.
+        let (relation, splits) = store
+            .optional(ROUND_STEPS, || (within(self.relation), splits()))
+            .unwrap_or((self.relation, Vec::new()));
+        (self.whole, self.relation, self.splits) =
+            (self.is_whole().then_some(relation), relation, splits);
+    }
+
+    /// The first color of each class.
+    pub(crate) fn representatives(&self, store: &Store, fields: &[Field]) -> Node {
+        match self.is_discrete() {
+            true => self.colors,
+            false => store.representatives(self.colors, self.relation, fields),
         }
     }
 

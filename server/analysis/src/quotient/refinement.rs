@@ -2,6 +2,7 @@
 
 use super::{Classes, Effects, Flow, Replacement};
 use crate::approximation::Approximation;
+use crate::bounds::Bounds;
 use crate::budget::{ROUND_STEPS, SHORTCUT_STEPS, TRANSITION_STEPS};
 use crate::diagram::{Node, Op, Store};
 use crate::model::{Model, PortId, Side};
@@ -29,11 +30,17 @@ pub(crate) fn refine(
     store: &Store,
     model: &Model,
     found: &Approximation,
+    bounds: &Bounds,
     flows: &[Vec<Flow>],
 ) -> Vec<Classes> {
     let start = model.places.iter().enumerate().map(|(index, place)| {
         let together = if place.open { Node::ZERO } else { found.reachable[index] };
-        Classes::new(store, model, found, index, together)
+        let takes = |id: &PortId| {
+            flows[id.transition].iter().any(|it| it.port == id.port && it.side == Side::Input)
+        };
+        let classes =
+            Classes::new(store, model, found, index, together, place.consumers.iter().any(takes));
+        Classes { is_safe: bounds.safe.contains(&index), ..classes }
     });
     let count = model.transitions.len();
     let mut refinement = Refinement {

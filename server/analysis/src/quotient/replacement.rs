@@ -38,9 +38,29 @@ impl Replacement<'_> {
     fn failures_in(&self, index: usize) -> Node {
         let Effects { store, model, transition, flows } = self.effects;
         let (flow, variables) = (&flows[index], model.transitions[transition].fields());
-        if flow.mentioned == 0 {
-            return store.join(self.bindings, flow.support, variables);
-        }
+        let Some(replacements) = self.replacements(index) else {
+            let (port, taken) =
+                (self.effects.port(flow), store.join(self.bindings, flow.support, variables));
+            let is_alone = flows.iter().filter(|other| other.shares_side_with(flow)).count() == 1;
+            // As many tokens as a class has colors are one of each, if none can be there twice.
+            return match is_alone && self.classes[port.place].is_safe {
+                true => store.without(taken, store.change_lane(taken, &port.fields, 0, 1)),
+                false => taken,
+            };
+        };
+        store.somewhere(
+            Op::Without,
+            store.and(self.bindings, flow.support),
+            replacements,
+            variables,
+        )
+    }
+
+    /// Relates a binding and a color of the flow at `index` to those (lane 1) that can replace
+    /// it. `None` for a flow that is the same under every binding.
+    pub(super) fn replacements(&self, index: usize) -> Option<Node> {
+        let Effects { store, flows, .. } = self.effects;
+        let flow = Some(&flows[index]).filter(|flow| flow.mentioned != 0)?;
         let others = flows.iter().enumerate().filter(|&(other, _)| other != index);
         let others = others.map(|(_, other)| {
             let classes = &self.classes[self.effects.port(other).place];
@@ -50,9 +70,7 @@ impl Replacement<'_> {
         if flows.iter().any(Flow::is_counted) {
             pairs = store.and(pairs, self.bindings);
         }
-        let pairs = self.effects.agreeing(pairs, others);
-        let taken = store.and(self.bindings, flow.support);
-        store.somewhere(Op::Without, taken, self.replaceable(flow, pairs), variables)
+        Some(self.replaceable(flow, self.effects.agreeing(pairs, others)))
     }
 
     /// Relates a binding, a color it takes and another (lane 1) that its partner in `pairs`

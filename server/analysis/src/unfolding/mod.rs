@@ -116,7 +116,9 @@ impl Analysis {
     }
 
     fn inhibitors(&self, places: &[PlacePlan], id: TransitionId) -> Vec<FlatArc> {
-        let arcs = self.net[id].inhibitors.iter().filter_map(|inhibitor| {
+        let blocking =
+            self.net[id].inhibitors.iter().filter(|it| !self.never_blocks(it.place, it.threshold));
+        let arcs = blocking.filter_map(|inhibitor| {
             let plan = &places[inhibitor.place.index()];
             let slot = match plan.sum_marking {
                 Some(_) => Slot::Sum,
@@ -167,7 +169,11 @@ impl Unfolding {
         let color = plan.representative(class);
         let Some(relation) = plan.relation else { return vec![as_box(&color)] };
         let boxes = self.with_store(|store| {
-            store.boxes(store.class_of(relation, &plan.fields, &color), &plan.fields, usize::MAX)
+            store.boxes(
+                store.and(plan.colors, store.class_of(relation, &plan.fields, &color)),
+                &plan.fields,
+                usize::MAX,
+            )
         });
         one_length_each(boxes, &self.net.lengths(self.net[place].sort))
     }
@@ -181,13 +187,12 @@ impl Unfolding {
     pub fn class_of(&self, place: PlaceId, color: &[u64]) -> Option<u64> {
         let plan = &self.places[place.index()];
         let representative = self.with_store(|store| match plan.relation {
+            _ if !store.contains(plan.colors, &plan.fields, color) => None,
             Some(relation) => {
                 let class = store.class_of(relation, &plan.fields, color);
                 store.first_member(store.and(class, plan.representatives), &plan.fields)
             }
-            None => {
-                store.contains(plan.representatives, &plan.fields, color).then(|| color.to_vec())
-            }
+            None => Some(color.to_vec()),
         })?;
         let key: Vec<u64> = plan.key.iter().map(|&at| representative[at]).collect();
         Some(plan.numbering.rank(&key))

@@ -20,6 +20,7 @@ pub(super) struct PlacePlan {
     /// Some representative; all others agree with it outside the key.
     pub(super) sample: Vec<u64>,
     pub(super) fields: Fields,
+    pub(super) colors: Node,
     pub(super) representatives: Node,
     /// The equivalence, unless every color is its own class.
     pub(super) relation: Option<Node>,
@@ -60,6 +61,7 @@ impl PlacePlan {
             sum_marking: size.summed.then(total),
             sample,
             fields: fields.clone(),
+            colors: classes.colors,
             representatives,
             relation,
         }

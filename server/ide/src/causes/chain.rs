@@ -1,16 +1,21 @@
 //! Follows one loss upstream, arc by arc, to its root cause.
 
+use std::cmp::Reverse;
+use std::collections::VecDeque;
+
 use analysis::{Analysis, Blocker, Blockers, SetText, Starvation};
 use net::{Item, Net, PlaceId, Span, TransitionId};
 use rustc_hash::FxHashSet;
 
 use super::{Causes, Loss, loss};
-use crate::wording::{colors, is_one, is_zero};
+use crate::wording::{brief_colors as colors, is_one, is_zero};
 
 /// Bounds the work for each node on a very long pipeline.
-const LONGEST_CHAIN: usize = 200;
+const MOST_STEPS: usize = 200;
+const MOST_ENDS: usize = 8;
 
 /// One link of an explanation. Each is brought about by the next.
+#[derive(Clone, Copy)]
 pub(crate) enum Step<'a> {
     /// Why a transition cannot fire, or not with the bindings in question.
     Blocked(TransitionId, &'a Blocker),
@@ -23,12 +28,29 @@ pub(crate) enum Step<'a> {
 }
 
 impl Step<'_> {
+    fn starvation(&self) -> Option<*const Starvation> {
+        if let Step::Withheld(_, arc) = *self { Some(arc) } else { None }
+    }
+
     /// Whether nothing lies behind it.
     pub(crate) fn is_root(&self) -> bool {
         match self {
             Step::Blocked(_, blocker) => !matches!(blocker, Blocker::Missing { .. }),
             Step::Withheld(_, arc) => !matches!(arc.blocker, Blocker::Missing { .. }),
             Step::Unsupplied(..) | Step::Cycle(_) => true,
+        }
+    }
+
+    /// What one would repair, such as "the guard of `t`".
+    pub(crate) fn culprit(&self, net: &Net) -> String {
+        let of = |id: TransitionId, blocker: &Blocker| match blocker {
+            Blocker::Guard | Blocker::Undefined { .. } => obstacle(net, id, blocker),
+            _ => format!("`{}`", net[id].name),
+        };
+        match *self {
+            Step::Blocked(id, blocker) => of(id, blocker),
+            Step::Withheld(_, arc) => of(arc.transition, &arc.blocker),
+            Step::Unsupplied(place, _) | Step::Cycle(place) => format!("`{}`", net[place].name),
         }
     }
 
@@ -134,6 +156,9 @@ fn obstacle(net: &Net, transition: TransitionId, blocker: &Blocker) -> String {
 }
 
 fn need(net: &Net, transition: TransitionId, blocker: &Blocker) -> Option<String> {
+    if let Blocker::Exceeds(reason) = blocker {
+        return Some(crate::explain::impossibility(net, reason));
+    }
     let (Blocker::Missing { arc, colors: set } | Blocker::TooFew { arc, colors: set }) = blocker
     else {
         return None;
@@ -152,6 +177,7 @@ fn need(net: &Net, transition: TransitionId, blocker: &Blocker) -> Option<String
 fn blocker_span(net: &Net, transition: TransitionId, blocker: &Blocker) -> Span {
     let transition = &net[transition];
     match blocker {
+        Blocker::Exceeds(_) => transition.site.name,
         Blocker::Guard => transition.guard.as_ref().map_or(transition.site.name, |it| it.span),
         Blocker::Missing { arc, .. } | Blocker::TooFew { arc, .. } | Blocker::Undefined { arc } => {
             transition.arcs[*arc].site.name
@@ -198,65 +224,78 @@ impl Causes {
             Item::Place(id) => {
                 let mut arcs: Vec<&Starvation> =
                     self.starvation(id).into_iter().flatten().collect();
-                arcs.sort_by_key(|arc| obscurity(analysis, id, arc));
+                arcs.sort_by_key(|arc| (obscurity(analysis, id, arc), Reverse(&arc.colors.count)));
                 arcs.into_iter().map(|arc| Step::Withheld(id, arc)).collect()
             }
             _ => Vec::new(),
         }
     }
 
-    /// One path from a node's loss towards its root cause. It ends early rather than guess.
-    pub(crate) fn chain<'a>(&'a self, analysis: &Analysis, node: Item) -> Vec<Step<'a>> {
-        // A direct cause that only leads round in a circle explains least.
-        const TRIED: usize = 4;
-        let chains = self.direct(analysis, node).into_iter().take(TRIED);
-        (chains.map(|first| self.follow(analysis, first)))
-            .min_by_key(|chain| match chain.last() {
-                Some(Step::Withheld(place, arc)) if obscurity(analysis, *place, arc) == 2 => 3,
-                Some(Step::Cycle(_)) => 2,
-                Some(step) if step.is_root() => 0,
-                _ => 1,
-            })
-            .unwrap_or_default()
-    }
-
-    fn follow<'a>(&'a self, analysis: &Analysis, first: Step<'a>) -> Vec<Step<'a>> {
-        let mut passed = FxHashSet::default();
-        let mut chain = Vec::new();
-        let mut next = Some(first);
-        while let Some(step) = next.take().filter(|_| chain.len() < LONGEST_CHAIN) {
-            let blocked = match step {
+    /// Paths from a node's loss to different ends, the most telling first.
+    pub(crate) fn chains<'a>(&'a self, analysis: &Analysis, node: Item) -> Vec<Vec<Step<'a>>> {
+        // Each step that was met, with the one before it.
+        let mut met: Vec<(Step<'a>, Option<usize>)> =
+            self.direct(analysis, node).into_iter().map(|it| (it, None)).collect();
+        let mut passed: FxHashSet<*const Starvation> =
+            met.iter().filter_map(|it| it.0.starvation()).collect();
+        let (mut pending, mut ends) = ((0..met.len()).collect::<VecDeque<_>>(), Vec::new());
+        while let Some(index) = pending.pop_front().filter(|_| ends.len() < MOST_ENDS) {
+            let wanted = match met[index].0 {
                 Step::Blocked(transition, blocker) => Some((transition, blocker)),
-                Step::Withheld(_, arc) => {
-                    passed.insert((arc.transition, arc.arc));
-                    Some((arc.transition, &arc.blocker))
-                }
+                Step::Withheld(_, arc) => Some((arc.transition, &arc.blocker)),
                 Step::Unsupplied(..) | Step::Cycle(_) => None,
             };
-            chain.push(step);
-            if let Some((transition, Blocker::Missing { arc, colors })) = blocked {
-                let place = analysis.net()[transition].arcs[*arc].place;
-                next = self.upstream(analysis, place, colors, &passed);
+            let Some((transition, Blocker::Missing { arc, colors })) =
+                wanted.filter(|_| met.len() < MOST_STEPS)
+            else {
+                ends.push(index);
+                continue;
+            };
+            let place = analysis.net()[transition].arcs[*arc].place;
+            let mut causes = self.upstream(analysis, place, colors);
+            let is_unknown = causes.is_empty();
+            causes.retain(|step| step.starvation().is_none_or(|arc| passed.insert(arc)));
+            if is_unknown {
+                ends.push(index);
+            } else if causes.is_empty() {
+                causes.push(Step::Cycle(place));
             }
+            pending.extend(met.len()..met.len() + causes.len());
+            met.extend(causes.into_iter().map(|step| (step, Some(index))));
         }
-        chain
+        let path = |end| {
+            let mut steps: Vec<Step<'a>> =
+                std::iter::successors(Some(end), |&at: &usize| met[at].1)
+                    .map(|at| met[at].0)
+                    .collect();
+            steps.reverse();
+            steps
+        };
+        let mut chains: Vec<_> = ends.into_iter().map(path).collect();
+        chains.sort_by_key(|chain| match chain.last() {
+            Some(Step::Withheld(place, arc)) if obscurity(analysis, *place, arc) == 2 => 3,
+            // What only leads round in a circle explains least.
+            Some(Step::Cycle(_)) => 2,
+            Some(step) if step.is_root() => 0,
+            _ => 1,
+        });
+        chains
     }
 
-    /// Why `wanted` does not reach `place`.
+    /// Why `wanted` does not reach `place`; nothing if that is not known.
     fn upstream<'a>(
         &'a self,
         analysis: &Analysis,
         place: PlaceId,
         wanted: &'a SetText,
-        passed: &FxHashSet<(TransitionId, usize)>,
-    ) -> Option<Step<'a>> {
-        let arcs = self.starvation(place)?.iter();
-        let mut arcs = arcs.filter(|arc| analysis.overlap(&arc.colors, wanted)).peekable();
-        if arcs.peek().is_none() {
-            return Some(Step::Unsupplied(place, Some(wanted)));
+    ) -> Vec<Step<'a>> {
+        let Some(arcs) = self.starvation(place) else { return Vec::new() };
+        let mut arcs: Vec<_> =
+            arcs.iter().filter(|arc| analysis.overlap(&arc.colors, wanted)).collect();
+        if arcs.is_empty() {
+            return vec![Step::Unsupplied(place, Some(wanted))];
         }
-        let is_passed = |arc: &Starvation| passed.contains(&(arc.transition, arc.arc));
-        let best = arcs.min_by_key(|arc| (is_passed(arc), obscurity(analysis, place, arc)))?;
-        Some(if is_passed(best) { Step::Cycle(place) } else { Step::Withheld(place, best) })
+        arcs.sort_by_key(|arc| obscurity(analysis, place, arc));
+        arcs.into_iter().map(|arc| Step::Withheld(place, arc)).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! Why colors are unreachable and bindings dead, and which findings only follow from others.
 
 mod chain;
+mod repairs;
 mod roots;
 
 use analysis::{Analysis, Blocker, Blockers, Starvation};
@@ -46,6 +47,10 @@ pub(crate) struct Causes {
     blockers: Vec<Blockers>,
     roots: FxHashMap<Item, Item>,
     consequences: FxHashMap<Item, Vec<Item>>,
+    /// For a root that only a cycle could fill, where a marking would help most, and how many
+    /// transitions it would unblock.
+    unmarked: FxHashMap<Item, (Vec<PlaceId>, usize)>,
+    trials: repairs::Trials,
 }
 
 impl Causes {
@@ -65,15 +70,31 @@ impl Causes {
             blockers: blockers.collect(),
             roots: FxHashMap::default(),
             consequences: FxHashMap::default(),
+            unmarked: FxHashMap::default(),
+            trials: repairs::Trials::default(),
         };
-        for (node, root) in roots::assign(analysis, &causes) {
-            causes.roots.insert(node, root);
-            causes.consequences.entry(root).or_default().push(node);
+        for roots::Group { root, consequences, unmarked } in roots::groups(analysis, &causes) {
+            causes.roots.extend(consequences.iter().map(|&node| (node, root)));
+            causes.consequences.insert(root, consequences);
+            causes.unmarked.extend(unmarked.map(|best| (root, best)));
         }
         causes
     }
 
-    /// The dead transition or empty place from which this node's loss follows.
+    /// The root itself is the first of the places.
+    pub(crate) fn unmarked_cycle(&self, root: Item) -> Option<(&[PlaceId], usize)> {
+        self.unmarked.get(&root).map(|(places, revived)| (places.as_slice(), *revived))
+    }
+
+    /// Whether a repair at the end of a chain would help the node at its start.
+    pub(crate) fn helps(&self, analysis: &Analysis, chain: &[Step<'_>], node: Item) -> bool {
+        match chain {
+            [only] => only.is_root(),
+            _ => chain.last().is_some_and(|root| self.trials.helps(analysis, root, node)),
+        }
+    }
+
+    /// The node from whose loss this one's follows.
     pub(crate) fn root(&self, node: Item) -> Option<Item> {
         self.roots.get(&node).copied()
     }

@@ -1,6 +1,4 @@
-//! Groups the losses that one dead transition or empty place brings about.
-
-use std::collections::VecDeque;
+//! Groups the losses that one node brings about.
 
 use analysis::{Analysis, Blocker, Count};
 use net::{Item, PlaceId, TransitionId};
@@ -12,12 +10,18 @@ use crate::items;
 /// For each node, those whose loss it explains.
 type Effects = FxHashMap<Item, Vec<Item>>;
 
-/// Each consequence with its root, nearest first. A root has lost everything.
-pub(super) fn assign(analysis: &Analysis, causes: &Causes) -> Vec<(Item, Item)> {
+pub(super) struct Group {
+    pub(super) root: Item,
+    /// Nearest first. One that has lost everything follows only from a root that has too.
+    pub(super) consequences: Vec<Item>,
+    pub(super) unmarked: Option<(Vec<PlaceId>, usize)>,
+}
+
+pub(super) fn groups(analysis: &Analysis, causes: &Causes) -> Vec<Group> {
     let is_total = |node| loss(analysis, node) == Loss::All;
     let mut nodes: Vec<Item> =
         items::nodes(analysis.net()).filter(|&node| loss(analysis, node) != Loss::None).collect();
-    // A cycle's root is its first node here: an empty place, which a marking would mend.
+    // A cycle is entered at its first node here, which is then an empty place if it has one.
     nodes.sort_by_key(|&node| !is_total(node));
 
     let mut effects = Effects::default();
@@ -37,31 +41,50 @@ pub(super) fn assign(analysis: &Analysis, causes: &Causes) -> Vec<(Item, Item)> 
     }
     let effects_of = |node| effects.get(&node).into_iter().flatten().copied();
 
-    // What a partial loss brings about is worth reading on its own.
+    // A total loss that a partial one brings about is worth reading on its own.
     let mut standing: FxHashSet<Item> = own_fault.iter().copied().collect();
     while let Some(node) = own_fault.pop() {
         if !is_total(node) {
             own_fault.extend(effects_of(node).filter(|&effect| standing.insert(effect)));
         }
     }
+    let following = |root: Item, reached: &FxHashSet<Item>| {
+        let (mut found, mut seen, mut done) = (vec![root], FxHashSet::from_iter([root]), 0);
+        while let Some(&node) = found.get(done) {
+            let follows = |&effect: &Item| match is_total(root) {
+                true => !standing.contains(&effect),
+                false => !is_total(effect),
+            };
+            found.extend(
+                effects_of(node)
+                    .filter(follows)
+                    .filter(|it| !reached.contains(it) && seen.insert(*it)),
+            );
+            done += 1;
+        }
+        found
+    };
 
-    let mut assigned = Vec::new();
-    let mut reached = FxHashSet::default();
-    for root in sources_first(&nodes, &effects) {
-        if !is_total(root) || !reached.insert(root) {
+    let (mut groups, mut reached) = (Vec::new(), FxHashSet::default());
+    for first in sources_first(&nodes, &effects) {
+        if reached.contains(&first) {
             continue;
         }
-        let mut queue = VecDeque::from([root]);
-        while let Some(node) = queue.pop_front() {
-            for effect in effects_of(node) {
-                if !standing.contains(&effect) && reached.insert(effect) {
-                    assigned.push((effect, root));
-                    queue.push_back(effect);
-                }
-            }
-        }
+        let mut members = following(first, &reached);
+        let is_cycle = members.iter().any(|&node| effects_of(node).any(|effect| effect == first));
+        let empty = members.iter().filter_map(|&node| match node {
+            Item::Place(place) if is_total(node) => Some(place),
+            _ => None,
+        });
+        let unmarked = (is_cycle && is_total(first) && !standing.contains(&first))
+            .then(|| causes.trials.best_to_mark(analysis, empty.collect()))
+            .filter(|(best, _)| !best.is_empty());
+        let root = unmarked.as_ref().map_or(first, |(best, _)| Item::Place(best[0]));
+        reached.extend(members.iter().copied());
+        members.retain(|&node| node != root);
+        groups.push(Group { root, consequences: members, unmarked });
     }
-    assigned
+    groups
 }
 
 /// The nodes whose loss explains all of this one's, if there are such.
@@ -76,7 +99,11 @@ fn place_sources(analysis: &Analysis, causes: &Causes, place: PlaceId) -> Option
     let sources = starvation.iter().map(|arc| {
         let source = Item::Transition(arc.transition);
         match (loss(analysis, source), &arc.blocker) {
-            (Loss::All, _) | (Loss::Some, Blocker::Missing { .. }) => Some(source),
+            (Loss::All, _)
+            | (
+                Loss::Some,
+                Blocker::Missing { .. } | Blocker::TooFew { .. } | Blocker::Exceeds(_),
+            ) => Some(source),
             _ => None,
         }
     });
@@ -93,6 +120,9 @@ fn transition_sources(
         Blocker::Missing { arc, .. } => Some(Item::Place(arcs[*arc].place)),
         _ => None,
     });
+    if matches!(causes.blockers(transition).first(), Some(Blocker::Exceeds(_))) {
+        return None;
+    }
     let is_empty = |place: &Item| loss(analysis, *place) == Loss::All;
     let empty: Vec<Item> = sources.clone().flatten().filter(is_empty).collect();
     match empty.is_empty() {

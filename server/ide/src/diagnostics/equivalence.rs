@@ -4,7 +4,7 @@ use net::{Item, PlaceId};
 
 use super::{Context, Diagnostic};
 use crate::certainty::Certainty;
-use crate::wording::{colors, counted, is_one, is_zero};
+use crate::wording::{brief_colors, counted, fitting, is_one, is_zero};
 use crate::{Lint, explain};
 
 pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
@@ -38,25 +38,23 @@ fn equivalent_colors(context: &Context<'_>, place: PlaceId) -> Option<Diagnostic
     let Context { net, analysis, .. } = *context;
     let (name, size) = (&net[place].name, analysis.place_size(place));
     let classes = analysis.classes(place, SHOWN + 1);
-    let merged: Vec<String> =
-        classes.iter().filter(|class| !is_one(&class.count)).map(colors).collect();
-    let more = match &merged[..] {
+    let merged: Vec<_> = classes.iter().filter(|class| !is_one(&class.count)).collect();
+    let more = match merged[..] {
         [] => return None,
         [_] => String::new(),
-        [_, second] => format!(", and so do {second}"),
-        [_, second, ..] => format!(", and so do {second} and other groups"),
+        [_, second] => format!(", and so do {}", brief_colors(second)),
+        [_, second, ..] => format!(", and so do {} and other groups", brief_colors(second)),
     };
     let related = explain::distinctions(analysis, place);
     let apart = related.first().map(|(_, why)| format!("; {why}")).unwrap_or_default();
-    let message = format!(
-        "Colors {} behave alike in `{name}`{more}. Its {} become {}{apart}.",
-        merged[0],
-        counted(
-            &size.reachable,
-            if size.reachable < size.colors { "reachable color" } else { "color" }
-        ),
-        counted(&size.classes, "place"),
-    );
+    let first = brief_colors(merged[0]);
+    let first = if first.starts_with('{') { format!("Colors {first}") } else { first };
+    let noun = if size.reachable < size.colors { "reachable color" } else { "color" };
+    let (colors, places) = (counted(&size.reachable, noun), counted(&size.classes, "place"));
+    let wording = |(more, apart): (&str, &str)| {
+        format!("{first} behave alike in `{name}`{more}. Its {colors} become {places}{apart}.")
+    };
+    let message = fitting([(more.as_str(), apart.as_str()), (&more, ""), ("", "")].map(wording));
     let diagnostic = Diagnostic::about(Lint::EQUIVALENT_COLORS, net, Item::Place(place), message);
     Some(Diagnostic { related, ..diagnostic })
 }

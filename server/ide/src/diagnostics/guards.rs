@@ -1,27 +1,63 @@
-//! Guards that decide nothing, and variables that nothing binds.
+//! Guards that decide nothing or wrap around, and variables that nothing binds.
 
-use net::{Guard, Item, TransitionId};
+use analysis::Wrapping;
+use net::{Guard, Item, Span, TransitionId};
 
 use super::{Context, Diagnostic};
 use crate::Lint;
-use crate::signature::cut;
-use crate::wording::{counted, is_one};
+use crate::signature::{cut, written};
+use crate::wording::{counted, fitting, is_one};
 
 const QUOTED_LENGTH: usize = 60;
 
 pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
     let net = context.net;
-    if context.is_on(Lint::CONSTANT_GUARD) {
-        for transition in net.transition_ids().filter(|&id| !net[id].damaged) {
-            constant_guards(context, transition, found);
+    for transition in net.transition_ids().filter(|&id| !net[id].damaged) {
+        let mut wrappings = context.analysis.wrappings(transition);
+        if context.is_on(Lint::CONSTANT_GUARD) {
+            constant_guards(context, transition, &mut wrappings, found);
         }
+        // What could not be read lets any color come, and so would give false examples.
+        found.extend(
+            wrappings
+                .iter()
+                .filter(|_| !context.has_errors)
+                .map(|it| wrapping_shift(context, transition, it)),
+        );
     }
     for transition in context.live_transitions() {
         unbound_variables(context, transition, found);
     }
 }
 
-fn constant_guards(context: &Context<'_>, id: TransitionId, found: &mut Vec<Diagnostic>) {
+fn quoted(context: &Context<'_>, span: Span, guard: Option<&Guard>) -> Option<String> {
+    let text =
+        written(context.document, span).or_else(|| Some(syntax::print_guard(context.net, guard?)));
+    text.map(|text| format!("`{}`", cut(text, QUOTED_LENGTH)))
+}
+
+fn wrapping_shift(context: &Context<'_>, id: TransitionId, wrapping: &Wrapping) -> Diagnostic {
+    let Wrapping { span, binding, holds, color } = wrapping;
+    let comparison = quoted(context, *span, None).unwrap_or("This comparison".to_owned());
+    let outcome = if *holds { "holds" } else { "fails" };
+    let message =
+        format!("{comparison} {outcome} for {binding}, since its shift wraps around to {color}.");
+    let advice =
+        context.document.source().map(|_| format!("{message} An `int` set does not wrap."));
+    let message = fitting(advice.into_iter().chain([message]));
+    Diagnostic {
+        span: *span,
+        ..Diagnostic::about(Lint::WRAPPING_SHIFT, context.net, Item::Transition(id), message)
+    }
+}
+
+/// It takes those of `wrappings` that it tells of.
+fn constant_guards(
+    context: &Context<'_>,
+    id: TransitionId,
+    wrappings: &mut Vec<Wrapping>,
+    found: &mut Vec<Diagnostic>,
+) {
     let transition = &context.net[id];
     // Some tools write `true` for a transition without a guard.
     if transition.guard.as_ref().is_none_or(|it| it.guard == Guard::Constant(true)) {
@@ -29,11 +65,18 @@ fn constant_guards(context: &Context<'_>, id: TransitionId, found: &mut Vec<Diag
     }
     for constant in context.analysis.constant_guards(id) {
         let (name, value) = (&transition.name, constant.value);
-        let message = if constant.whole {
-            format!("The guard of `{name}` is always {value}.")
-        } else {
-            let text = cut(syntax::print_guard(context.net, &constant.part.guard), QUOTED_LENGTH);
-            format!("In the guard of `{name}`, `{text}` is always {value}.")
+        let subject = match quoted(context, constant.part.span, Some(&constant.part.guard)) {
+            Some(text) if !constant.whole => format!("In the guard of `{name}`, {text}"),
+            _ => format!("The guard of `{name}`"),
+        };
+        let own = wrappings.iter().position(|it| it.span == constant.part.span);
+        let message = match own.map(|own| wrappings.remove(own)) {
+            Some(Wrapping { binding, color, .. }) => {
+                format!(
+                    "{subject} is always {value}: for {binding}, its shift wraps around to {color}."
+                )
+            }
+            None => format!("{subject} is always {value}."),
         };
         found.push(Diagnostic {
             span: constant.part.span,
@@ -96,6 +139,27 @@ mod tests {
                 warning constant-guard «x > 3» In the guard of `part`, `x > 3` is always false.
                 follows constant-guard «x < 1» The guard of `never` is always false.
             "#]],
+        );
+    }
+
+    #[test]
+    fn a_part_is_quoted_as_it_is_written() {
+        check(
+            &["constant-guard"],
+            "color A = 1..5; var x: A; place p: A = A.all; transition t if x != 2 and x != 6 { in p: x; }",
+            expect![[""]],
+        );
+    }
+
+    #[test]
+    fn a_shift_that_wraps_is_shown_with_a_value() {
+        check(
+            &["constant-guard", "wrapping-shift"],
+            "color A = 0..100; var x: A; place p: A = A.all;
+            transition always if x - 30 >= 0 { in p: x; }
+            transition sometimes if x + 30 <= 90 { in p: x; }
+            transition guarded if x <= 70 and x + 30 <= 90 { in p: x; }",
+            expect![[""]],
         );
     }
 

@@ -2,6 +2,7 @@
 
 mod equivalence;
 mod guards;
+mod losses;
 mod omissions;
 mod outputs;
 mod reachability;
@@ -59,7 +60,7 @@ impl From<&Problem> for Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn lint(lint: Lint, span: Span, message: String) -> Diagnostic {
-        let problem = Problem::new(lint.code, span, message);
+        let problem = Problem::new(lint.code, span, crate::wording::fitting([message]));
         Diagnostic { severity: lint.default, ..Diagnostic::from(&problem) }
     }
 

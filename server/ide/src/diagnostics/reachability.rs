@@ -1,11 +1,12 @@
 //! Unreachable colors, empty places, dead bindings and dead transitions.
 
-use net::Item;
+use net::{Item, Net, SortKind};
 
+use super::losses::{headline, with_reasons};
 use super::{Context, Diagnostic};
 use crate::causes::{Loss, loss};
-use crate::wording::{colors, is_one, share};
-use crate::{Lint, explain, items};
+use crate::wording::fitting;
+use crate::{Lint, Severity, explain, items};
 
 /// How many of its consequences a root links to.
 const LINKED: usize = 20;
@@ -15,18 +16,38 @@ pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
     let is_reported = |&node: &Item| lint(context, node).is_some_and(|lint| context.is_on(lint));
     for node in items::nodes(net).filter(is_reported) {
         let Some(lint) = lint(context, node) else { continue };
-        let mut diagnostic = Diagnostic::about(lint, net, node, headline(context, node));
+        let mut diagnostic = Diagnostic::about(lint, net, node, String::new());
         diagnostic.unnecessary = lint == Lint::DEAD_TRANSITION;
         match analyzed.causes().root(node).filter(is_reported) {
             Some(root) => {
-                let verdict = explain::verdict(analysis, root);
-                diagnostic.message += &format!(", because {verdict}.");
+                let (head, verdict) = (headline(analysis, node), explain::verdict(analysis, root));
+                diagnostic.message =
+                    fitting([format!("{head}, because {verdict}."), format!("{head}.")]);
                 diagnostic.related.push((items::site(net, root).name, verdict));
                 diagnostic.follows = true;
             }
             None => add_reasons(context, node, &mut diagnostic),
         }
+        if loss(analysis, node) == Loss::Some {
+            // A table is sparse by design, and `constant-place` tells of it.
+            diagnostic.follows |=
+                matches!(node, Item::Place(place) if analysis.never_changes(place));
+            if is_only_bounded(net, node) {
+                diagnostic.severity = Severity::Hint;
+            }
+        }
         found.push(diagnostic);
+    }
+}
+
+/// An `int` set or a list says how far values may go, not that all of them occur.
+fn is_only_bounded(net: &Net, node: Item) -> bool {
+    let has_integers =
+        |sort| net.components(sort).iter().any(|&it| matches!(net[it].kind, SortKind::Int { .. }));
+    match node {
+        Item::Place(place) => has_integers(net[place].sort),
+        Item::Transition(id) => net[id].variables().iter().any(|&it| has_integers(net[it].sort)),
+        _ => false,
     }
 }
 
@@ -40,38 +61,14 @@ fn lint(context: &Context<'_>, node: Item) -> Option<Lint> {
     }
 }
 
-fn headline(context: &Context<'_>, node: Item) -> String {
-    let analysis = context.analysis;
-    let name = items::name(context.net, node);
-    match (node, loss(analysis, node)) {
-        (Item::Place(place), Loss::Some) => match analysis.unreachable(place) {
-            set if is_one(&set.count) => format!("Color {} never reaches `{name}`", set.text),
-            set => format!("Colors {} never reach `{name}`", colors(&set)),
-        },
-        (Item::Transition(transition), Loss::Some) => {
-            let dead = analysis.dead_bindings(transition);
-            let all = &analysis.transition_size(transition).bindings;
-            let share = share(&dead.count, all, "binding");
-            format!("`{name}` never fires with {} ({share})", dead.text)
-        }
-        _ => explain::verdict(analysis, node),
-    }
-}
-
 fn add_reasons(context: &Context<'_>, node: Item, diagnostic: &mut Diagnostic) {
     let Context { net, analysis, analyzed, .. } = *context;
     let why = explain::why(analyzed, node);
-    diagnostic.message += &why.lead.map_or(".".to_owned(), |lead| format!(": {lead}."));
-    if let ([_, .., (_, root)], true) = (why.chain.as_slice(), why.reaches_root) {
-        diagnostic.message += &format!(" Root cause: {root}.");
-    }
+    diagnostic.message = with_reasons(analyzed, node, &why);
     // A reason at the node's own name would link to itself.
     let reasons = why.chain.into_iter().chain(why.others);
     diagnostic.related.extend(reasons.filter(|(span, _)| *span != diagnostic.span));
 
-    if let Some(sentence) = explain::consequences(analyzed, node) {
-        diagnostic.message += &format!(" {sentence}");
-    }
     for &effect in analyzed.causes().consequences(node).iter().take(LINKED) {
         let note = format!("so {}", explain::verdict(analysis, effect));
         diagnostic.related.push((items::site(net, effect).name, note));
@@ -182,6 +179,50 @@ mod tests {
                 follows dead-transition «u» `u` can never fire, because `p` is always empty.
                   «p» `p` is always empty
             "#]],
+        );
+    }
+
+    #[test]
+    fn the_place_to_mark_is_one_that_would_help() {
+        check(
+            "place idle = 2; place waiting; place done; place lock;
+            transition start { in idle; in lock; out waiting; out done; }
+            transition end { in waiting; in done; out idle; out lock; }",
+            expect![[""]],
+        );
+    }
+
+    #[test]
+    fn the_guard_to_blame_is_one_whose_repair_would_help() {
+        check(
+            "color A = 1..3; var i: A; place scan: A = 1; place checked: A;
+            transition skip if i == 1 { in scan: i; out checked: i; }
+            transition pass if i != 1 { in scan: i; out checked: i; }
+            transition next if i < 2 { in checked: i; out scan: i + 1; }
+            transition enter { in checked: 3; }",
+            expect![[""]],
+        );
+    }
+
+    #[test]
+    fn a_table_is_sparse_by_design() {
+        check(
+            "color A = 1..3; var x, y: A; place table: A * A = (1, 2) + (2, 3); place found: A;
+            transition look { read table: (x, y); out found: y; }",
+            expect![[""]],
+        );
+    }
+
+    #[test]
+    fn token_bounds_rule_transitions_out() {
+        check(
+            "color A = 1..4; var x: A; place idle: A = A.all; place busy: A; place lock = 1;
+            transition start { in idle: x; in lock; out busy: x; }
+            transition end { in busy: x; out idle: x; out lock; }
+            transition greedy { in lock: 2; }
+            transition both { read idle: x; read busy: x; }
+            transition shy { inhibit idle; }",
+            expect![[""]],
         );
     }
 

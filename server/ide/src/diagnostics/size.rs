@@ -46,8 +46,8 @@ fn inexact_analysis(context: &Context<'_>) -> Option<Diagnostic> {
     let (&first, rest) = nodes.split_first()?;
     let name = |&node: &Item| format!("`{}`", items::name(net, node));
     let message = format!(
-        "The analysis ran out of steps at {}. What it says holds, but it may miss unreachable or \
-         equivalent colors there, and the unfolding may be larger than it has to be.",
+        "The analysis ran out of steps at {}, so the unfolding may not be the smallest. \
+         `--effort` or the setting `cpnls.analysis.effort` gives it more.",
         listed(nodes.iter().map(name).collect())
     );
     let note = |node: &Item| (items::site(net, *node).name, format!("{} is affected", name(node)));

@@ -1,0 +1,74 @@
+//! Shows cheaply that the state equation allows a step, which spares the solver nearly all.
+//!
+//! It works backwards from what the step needs: for each token that is missing it adds a step that
+//! brings one, mostly the step nearest to the initial marking, until nothing is missing.
+
+use fastrand::Rng;
+
+use super::shadow::{Shadow, Step};
+
+const TRIES: u32 = 12;
+/// How many steps one try may add, for each view.
+const STEPS_PER_VIEW: usize = 3;
+
+pub(super) struct Guesser {
+    /// For each view, the steps that lower it and those that raise it, in the order they came.
+    changers: Vec<[Vec<usize>; 2]>,
+    known: usize,
+    random: Rng,
+}
+
+impl Guesser {
+    pub(super) fn new(views: usize) -> Guesser {
+        Guesser { changers: vec![Default::default(); views], known: 0, random: Rng::with_seed(0) }
+    }
+
+    /// Steps are only ever added to the shadow between calls.
+    pub(super) fn allows(&mut self, shadow: &Shadow, step: &Step) -> bool {
+        for (index, (_, step)) in shadow.steps.iter().enumerate().skip(self.known) {
+            step.changes.iter().for_each(|&(view, change)| {
+                self.changers[view][usize::from(change > 0)].push(index)
+            });
+        }
+        self.known = shadow.steps.len();
+        (0..TRIES).any(|attempt| self.guess(shadow, step, attempt).is_some())
+    }
+
+    fn guess(&mut self, shadow: &Shadow, wanted: &Step, attempt: u32) -> Option<()> {
+        let mut spare = shadow.initial.clone();
+        wanted.needs.iter().for_each(|&(view, count)| spare[view] -= count);
+        let mut touched: Vec<usize> = wanted.needs.iter().map(|it| it.0).collect();
+        for _ in 0..STEPS_PER_VIEW * spare.len() {
+            while touched.pop_if(|view| spare[*view] >= 0).is_some() {}
+            let excess = |&(view, most): &(usize, i64)| {
+                let needed = wanted.needs.iter().find(|it| it.0 == view).map_or(0, |it| it.1);
+                Some((view, (most - needed).checked_sub(spare[view])?)).filter(|it| it.1 < 0)
+            };
+            let missing = touched.last().map(|&view| (view, -spare[view]));
+            let Some((view, amount)) = missing.or_else(|| wanted.limits.iter().find_map(excess))
+            else {
+                return Some(());
+            };
+            let steps = &self.changers[view][usize::from(amount > 0)];
+            let changes = |index: &usize| &shadow.steps[*index].1.changes;
+            let new_debts = |index: &&usize| {
+                changes(index).iter().filter(|it| it.1 < 0 && spare[it.0] < -it.1).count()
+            };
+            let chosen = match self.random.u32(..TRIES * 2) {
+                chance if chance < attempt => self.random.choice(steps),
+                _ if attempt % 2 == 0 => steps.first(),
+                _ => steps.iter().min_by_key(new_debts),
+            };
+            let changes = changes(chosen?);
+            let each = changes.iter().find(|it| it.0 == view)?.1;
+            let times = amount.unsigned_abs().div_ceil(each.unsigned_abs()) as i64;
+            for &(view, change) in changes {
+                spare[view] = spare[view]
+                    .checked_add(change.checked_mul(times)?)
+                    .filter(|&it| it > i64::MIN)?;
+                touched.extend((change < 0).then_some(view));
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,139 @@
+//! Finds weighted sums that no step raises, by linear programs.
+//!
+//! The solver works in floating point, so its answer is only a guess. It is rounded to integers
+//! and checked before anything rests on it.
+
+use std::cell::Cell;
+
+use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
+
+use super::shadow::{Counts, Shadow, Step};
+
+/// Larger counts would lose their digits in the solver.
+const LARGEST: i64 = 1 << 30;
+/// The most that weights are multiplied by to make them whole.
+const MOST_SCALE: i64 = 1 << 20;
+/// What each weight costs besides, so that a sum names no more places than it needs.
+const PLAINNESS: f64 = 1e-4;
+
+pub(super) struct Solver {
+    /// In rows times columns.
+    work_left: Cell<u64>,
+}
+
+impl Solver {
+    pub(super) fn new(work: u64) -> Solver {
+        Solver { work_left: Cell::new(work) }
+    }
+
+    /// Weights that prove a step dead. There are none if it blocks itself.
+    pub(super) fn rule_out(&self, shadow: &Shadow, step: &Step) -> Option<Counts> {
+        let needed = |view| step.needs.iter().find(|it| it.0 == view).map_or(0, |it| it.1);
+        if step.limits.iter().any(|&(view, limit)| limit < needed(view)) {
+            return Some(Counts::new());
+        }
+        let mut problem = self.afford(shadow, [&step.needs, &step.limits])?;
+        let mut columns = vec![Vec::new(); shadow.initial.len()];
+        let mut excess = Vec::new();
+        for (view, &initial) in shadow.initial.iter().enumerate() {
+            let limit = step.limits.iter().filter(|it| it.0 == view).map(|it| it.1).min();
+            for (sign, count) in
+                [(1, needed(view))].into_iter().chain(limit.map(|limit| (-1, limit)))
+            {
+                let weight = problem.add_var(1.0, (0.0, f64::INFINITY));
+                columns[view].push((weight, f64::from(sign)));
+                excess.extend(
+                    (count != initial)
+                        .then_some((weight, f64::from(sign) * (count - initial) as f64)),
+                );
+            }
+        }
+        if excess.is_empty() {
+            return None;
+        }
+        problem.add_constraint(excess, ComparisonOp::Ge, 1.0);
+        let (weights, _) = solve(problem, shadow, &columns)?;
+        shadow.rules_out(&weights, step).then_some(weights)
+    }
+
+    /// The most that a weighted sum can be, and the weights of a sum that never passes that.
+    pub(super) fn most(&self, shadow: &Shadow, wanted: &Counts) -> Option<(i64, Counts)> {
+        let mut problem = self.afford(shadow, [wanted])?;
+        let mut floors = vec![0; shadow.initial.len()];
+        wanted.iter().for_each(|&(view, weight)| floors[view] += weight);
+        let column = |(&floor, &initial): (&i64, &i64)| {
+            vec![(problem.add_var(initial as f64 + PLAINNESS, (floor as f64, f64::INFINITY)), 1.0)]
+        };
+        let columns: Vec<_> = floors.iter().zip(&shadow.initial).map(column).collect();
+        let (weights, scale) = solve(problem, shadow, &columns)?;
+        let weight = |view: usize| weights.iter().find(|it| it.0 == view).map_or(0, |it| it.1);
+        let covers = (0..floors.len())
+            .all(|view| i128::from(weight(view)) >= i128::from(floors[view]) * i128::from(scale));
+        let most = shadow.ceiling(&weights).filter(|_| covers)?.div_euclid(scale.into());
+        Some((most.try_into().ok()?, weights))
+    }
+
+    fn afford<const N: usize>(&self, shadow: &Shadow, more: [&Counts; N]) -> Option<Problem> {
+        let work = (shadow.initial.len() * (shadow.steps.len() + 1)) as u64;
+        self.work_left.set(self.work_left.get().checked_sub(work)?);
+        let changes =
+            shadow.steps.iter().flat_map(|it| &it.1.changes).chain(more.into_iter().flatten());
+        let mut counts = changes.map(|it| it.1).chain(shadow.initial.iter().copied());
+        counts
+            .all(|count| (-LARGEST..=LARGEST).contains(&count))
+            .then(|| Problem::new(OptimizationDirection::Minimize))
+    }
+}
+
+/// Whole weights for the views, and what they were multiplied by. A view's weight is a signed sum
+/// of its `columns`.
+fn solve(
+    mut problem: Problem,
+    shadow: &Shadow,
+    columns: &[Vec<(Variable, f64)>],
+) -> Option<(Counts, i64)> {
+    let mut rows: Vec<&Counts> =
+        shadow.steps.iter().map(|it| &it.1.changes).filter(|it| !it.is_empty()).collect();
+    rows.sort_unstable();
+    rows.dedup();
+    for changes in rows {
+        let terms = changes.iter().flat_map(|&(view, change)| {
+            columns[view].iter().map(move |it| (it.0, it.1 * change as f64))
+        });
+        problem.add_constraint(terms, ComparisonOp::Le, 0.0);
+    }
+    let solution = problem.solve().ok()?.into_solution().ok()?;
+    let weights: Vec<f64> = columns
+        .iter()
+        .map(|own| own.iter().map(|it| it.1 * solution.var_value(it.0)).sum())
+        .collect();
+    let scale = weights.iter().try_fold(1, |scale: i64, weight| {
+        Some(scale.checked_mul(denominator(weight * scale as f64)?)?)
+            .filter(|&scale| scale <= MOST_SCALE)
+    })?;
+    let whole = weights.iter().map(|weight| (weight * scale as f64).round() as i64).enumerate();
+    let whole: Counts = whole.filter(|it| it.1 != 0).collect();
+    whole.iter().all(|it| (-LARGEST..=LARGEST).contains(&it.1)).then_some((whole, scale))
+}
+
+/// The least number that makes `value` whole, by its continued fraction.
+fn denominator(value: f64) -> Option<i64> {
+    let (mut rest, mut earlier, mut current) = (value.abs().fract(), 0.0, 1.0);
+    while current <= MOST_SCALE as f64 {
+        if (value * current - (value * current).round()).abs() < 1e-7 {
+            return Some(current as i64);
+        }
+        (earlier, current) = (current, rest.recip().floor() * current + earlier);
+        rest = rest.recip().fract();
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn finds_denominators() {
+        let values = [3.0, -0.5, 2.0 / 3.0, 7.0 / 1000.0, 0.999_999_999_99, 1e-12];
+        assert_eq!(values.map(super::denominator), [1, 2, 3, 1000, 1, 1].map(Some));
+    }
+}
