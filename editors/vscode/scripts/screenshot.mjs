@@ -6,14 +6,13 @@ import path from "node:path";
 
 import { Editor } from "../test/editor.mjs";
 
-const [net, words, output, theme = "Default Dark Modern"] = process.argv.slice(2);
+const [net, output, theme = "Default Dark Modern"] = process.argv.slice(2);
 const editor = new Editor(path.dirname(net));
 try {
   const settings = {
     "workbench.colorTheme": theme,
     "workbench.activityBar.location": "hidden",
     "breadcrumbs.enabled": false,
-    "editor.hover.above": false,
     "editor.fontSize": 13,
     "window.commandCenter": false,
     "window.title": "${activeEditorShort}",
@@ -24,9 +23,10 @@ try {
   await editor.command("View: Toggle Primary Side Bar Visibility");
   await editor.command("Petri Net: Preview Net");
   await editor.webview.locator(".node").first().waitFor();
-  await editor.command("File: Save");
-  await editor.page.locator(".statusbar-item", { hasText: "nodes" }).waitFor();
-  await editor.hover(words, /class/i);
+  await editor.page.keyboard.press("Control+S");
+  await editor.status("nodes").waitFor();
+  await editor.webview.getByRole("button", { name: "Play trace" }).first().click();
+  await editor.webview.locator("#status", { hasText: /Step (\d+) of \1\b/ }).waitFor();
   await editor.page.screenshot({ path: output, animations: "disabled" });
 } finally {
   await editor.stop();

@@ -21,6 +21,7 @@ const OPTIONS = [
   ["names", "Name nodes by their colors", "as in cell_2_3"],
   ["map", "Write the map", "from each P/T node to its colors"],
   ["propertiesOut", "Write the properties", "as queries of the Model Checking Contest"],
+  ["slice", "Slice", "keeps only what the properties or queries need"],
   ["properties", "Take only some properties…", ""],
   ["queries", "Translate the queries of a file…", ""],
   ["skeleton", "Skeleton", "forgets all colors, which may add behavior"],
@@ -47,14 +48,16 @@ export async function askHowToUnfold(
   return { ...options, format };
 }
 
-async function askOptions(server: Server, target: Target): Promise<UnfoldOptions> {
+/** A code lens has already made some of the choices. */
+async function askOptions(server: Server, target: Target & UnfoldOptions): Promise<UnfoldOptions> {
   const graph = await negotiate(target, () =>
     server.execute("cpnls.preview", { uri: target.uri, net: target.net, unfolded: false }),
   );
   const places = graph.nodes.filter(({ type }) => type).map(({ id }) => id);
   const properties = server.findings.properties(target).map(({ name }) => name);
   const names = vscode.workspace.getConfiguration("cpnls").get("unfold.names");
-  const usual = ["approximation", "folding", "quotient", ...(names === "colors" ? ["names"] : [])];
+  const usual = ["approximation", "folding", "quotient", names === "colors" && "names"];
+  usual.push(target.slice === true && "slice", target.propertiesOut === true && "propertiesOut");
   const choices = OPTIONS.filter(
     ([id]) =>
       (id !== "keep" || places.length > 0) && (id !== "properties" || properties.length > 1),
@@ -68,11 +71,12 @@ async function askOptions(server: Server, target: Target): Promise<UnfoldOptions
     folding: has("folding"),
     quotient: has("quotient"),
     skeleton: has("skeleton"),
+    slice: has("slice"),
     names: has("names") ? "colors" : "numbers",
     map: has("map") || undefined,
     propertiesOut: has("propertiesOut") || undefined,
     keep: has("keep") ? await askSome("Places that keep their colors", places) : undefined,
-    properties: has("properties") ? await askSome("Properties", properties) : undefined,
+    properties: has("properties") ? await askSome("Properties", properties) : target.properties,
     queries: has("queries") ? await askQueries(target) : undefined,
   };
 }

@@ -138,6 +138,7 @@ export interface GamePosition {
   steps: Step[];
   refused?: { index: number; message: string };
   dead: boolean;
+  warnings?: string[];
   places: { name: string; count: string; text: string; changed: boolean }[];
   transitions: TransitionState[];
 }
@@ -155,6 +156,7 @@ export interface UnfoldOptions {
   folding?: boolean;
   quotient?: boolean;
   skeleton?: boolean;
+  slice?: boolean;
   names?: "numbers" | "colors";
   keep?: string[];
   map?: boolean;

@@ -33,6 +33,7 @@ const QUIET_SETTINGS = {
   "editor.cursorBlinking": "solid",
   "workbench.reduceMotion": "on",
   "workbench.editor.enablePreview": false,
+  "workbench.editor.revealIfOpen": true,
   "workbench.commandPalette.experimental.enableNaturalLanguageSearch": false,
 };
 

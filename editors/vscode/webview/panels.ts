@@ -54,6 +54,8 @@ function statusOf({ failure, fired, steps, position, trace }: Game): string {
 
 export function showGame(game: Game | undefined): void {
   element("game").hidden = element("record").hidden = !game;
+  element("caveat").textContent = game?.position?.warnings?.join(" ") ?? "";
+  element("caveat").hidden = !element("caveat").textContent;
   if (!game) {
     return;
   }

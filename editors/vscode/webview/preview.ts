@@ -39,8 +39,8 @@ function show(next: Scene): void {
   showFindings(next.findings, play);
   render();
   frame(next.layout, isOtherView);
-  // After an edit, the game goes as far along its steps as the net now allows.
-  if (hasChanged("game", next.version)) {
+  // After an edit or a new constant, the game goes as far along its steps as the net now allows.
+  if (hasChanged("game", [next.version, next.graph])) {
     closeBindings();
     void game?.goTo((fired) => fired);
   }

@@ -18,6 +18,7 @@ local FLAGS = {
   ["--no-quotient"] = { sets = { quotient = false } },
   ["--naive"] = { sets = { approximation = false, folding = false, quotient = false } },
   ["--skeleton"] = { sets = { skeleton = true } },
+  ["--slice"] = { sets = { slice = true } },
   ["--names"] = { field = "names", values = { "numbers", "colors" } },
   ["--keep"] = { field = "keep", kind = "list" },
   ["--map"] = { sets = { map = true }, field = "map", kind = "file" },

@@ -110,8 +110,10 @@ function M.execute(buffer, command, argument, on_result)
     finish()
     if not failure then
       on_result(result, argument)
+      -- Every move of a game brings the same warnings.
+      local notify = command == "cpnls.simulate" and vim.notify_once or vim.notify
       for _, warning in ipairs(result.warnings or {}) do
-        M.notify(warning, vim.log.levels.WARN)
+        notify("cpnls: " .. warning, vim.log.levels.WARN)
       end
       return
     end

@@ -16,16 +16,18 @@ local M = {}
 ---@field approximation cpnls.NetSize
 ---@field quotient cpnls.NetSize
 ---@field full cpnls.NetSize
+---@field sliced? cpnls.NetSize
 ---@field places table<string, table<string, string>>
 ---@field transitions table<string, table<string, string>>
 
-local FLAGS = { "--keep", "--property", "--queries" }
+local FLAGS = { "--keep", "--property", "--queries", "--slice" }
 
 local METHODS = {
   { "naive", "Naive unfolding" },
   { "approximation", "Color approximation alone" },
   { "quotient", "Color quotient alone" },
   { "full", "All reductions" },
+  { "sliced", "Sliced" },
 }
 
 ---@param size cpnls.NetSize
@@ -98,8 +100,10 @@ local function show_report(report)
   local methods = { { "Method", "Places", "Transitions" } }
   for _, method in ipairs(METHODS) do
     local size = report[method[1]]
-    local places, transitions = counts.grouped(size.places), counts.grouped(size.transitions)
-    table.insert(methods, { method[2], bound(size) .. places, bound(size) .. transitions })
+    if size then
+      local places, transitions = counts.grouped(size.places), counts.grouped(size.transitions)
+      table.insert(methods, { method[2], bound(size) .. places, bound(size) .. transitions })
+    end
   end
   local lines, headings = {}, {}
   for _, rows in ipairs({

@@ -14,6 +14,7 @@ local FLAGS = {
   "--no-quotient",
   "--naive",
   "--skeleton",
+  "--slice",
   "--names",
   "--keep",
   "--map",

@@ -115,7 +115,7 @@ impl PreviewEdge {
             source: source.into(),
             target: target.into(),
             kind,
-            label,
+            label: cut(label, TEXT_LENGTH),
             unread: false,
             site,
         }
@@ -151,42 +151,21 @@ impl Subject<'_> {
                     Edge::Arc(arc) => (transition.arcs[arc].place, Some(transition.arcs[arc].kind)),
                     Edge::Inhibitor(arc) => (transition.inhibitors[arc].place, None),
                 };
-                let label = self.inscription(site).unwrap_or_else(|| {
-                    cut(signature::inscription(net, transition, edge), TEXT_LENGTH)
-                });
+                let label = signature::written_inscription(self.document, net, transition, edge);
                 PreviewEdge::new(&net[place].name, &transition.name, kind, label, site)
             })
         });
         let unread = net.drawing.unread_arcs.iter().map(|arc| {
             let (place, transition) = (&net[arc.place].name, &net[arc.transition].name);
-            let label = self.inscription(arc.site).unwrap_or_else(|| "?".to_owned());
+            let after_head = Span { start: arc.site.name.end, ..arc.site.whole };
+            let text = signature::written(self.document, after_head);
+            let label =
+                text.as_deref().map_or("?", |it| it.trim_matches([':', ';', ' '])).to_owned();
             PreviewEdge {
                 unread: true,
                 ..PreviewEdge::new(place, transition, arc.kind, label, arc.site)
             }
         });
         read.chain(unread).collect()
-    }
-
-    fn inscription(&self, arc: Site) -> Option<String> {
-        let text = self.as_written(Span { start: arc.name.end, end: arc.whole.end })?;
-        Some(text.trim_start_matches(':').trim_end_matches(';').trim().to_owned())
-    }
-
-    /// A part of a `.cpnet` source, on one line. Printing its term would expand functions and
-    /// constants.
-    fn as_written(&self, span: Span) -> Option<String> {
-        self.document.source()?;
-        let comments = self.document.comments();
-        let first = comments.partition_point(|comment| comment.start < span.start);
-        let mut bounds = vec![span.start];
-        for comment in comments[first..].iter().take_while(|comment| comment.end <= span.end) {
-            bounds.extend([comment.start, comment.end]);
-        }
-        bounds.push(span.end);
-        let text = self.document.text();
-        let pieces = bounds.chunks(2).filter_map(|it| text.get(it[0] as usize..it[1] as usize));
-        let words: Vec<&str> = pieces.flat_map(str::split_whitespace).take(TEXT_LENGTH).collect();
-        Some(cut(words.join(" "), TEXT_LENGTH))
     }
 }

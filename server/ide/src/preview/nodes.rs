@@ -26,10 +26,9 @@ impl Subject<'_> {
         let (net, place) = (self.net, &self.net[id]);
         let is_colored = place.sort != SortId::DOT;
         let sort = is_colored.then(|| cut(signature::sort_name(net, place.sort), TEXT_LENGTH));
-        let marking = (place.marking != Multiset::EMPTY)
-            .then(|| self.as_written(place.marking_span).or_else(|| signature::marking(net, id)))
-            .flatten()
-            .map(|marking| cut(marking, TEXT_LENGTH));
+        let marking = signature::written_marking(self.document, net, id);
+        let marking =
+            marking.filter(|_| place.marking != Multiset::EMPTY).map(|it| cut(it, TEXT_LENGTH));
         let inactive = self.is_inactive(Item::Place(id));
 
         let mut details: Vec<String> = sort.iter().map(|sort| format!("of type {sort}")).collect();
@@ -65,11 +64,8 @@ impl Subject<'_> {
 
     pub(super) fn transition(&self, id: TransitionId) -> PreviewNode {
         let (net, transition) = (self.net, &self.net[id]);
-        let guard = (transition.guard.as_ref())
-            .and_then(|guard| {
-                self.as_written(guard.span).or_else(|| signature::guard(net, transition))
-            })
-            .map(|guard| cut(guard, TEXT_LENGTH));
+        let guard =
+            signature::written_guard(self.document, net, transition).map(|it| cut(it, TEXT_LENGTH));
         let size = self.known(Item::Transition(id)).map(|analysis| analysis.transition_size(id));
         let size = size.filter(|size| !is_one(&size.bindings));
         let bindings = size.map(|size| compact_share(&size.live, &size.bindings, "binding"));
