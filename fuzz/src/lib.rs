@@ -66,7 +66,7 @@ pub fn check_analysis(text: &str) {
     let diagnostics = ide::diagnostics(&document, &analyses, &ide::Settings::default());
     ide::code_actions(&document, &diagnostics, Span::new(0, text.len()));
     for (offset, _) in text.char_indices().step_by(1 + text.len() / 16) {
-        ide::hover(&document, &analyses, offset as u32);
+        ide::hover(&document, &analyses, &[], offset as u32);
         ide::signature_help(&document, offset as u32);
         if let Some(source) = document.source() {
             ide::completions(text, source, offset as u32);

@@ -106,7 +106,9 @@ impl<'t> Reader<'t> {
                 });
             }
         }
-        self.note_variables_of_rates(node);
+        // The variables of its rate are part of a binding too.
+        let mut rated = self.note_names(node, ["delay", "weight", "priority"]);
+        self.needs.variables.append(&mut rated);
         let Needs { mut defined, natural, mut variables } = std::mem::take(&mut self.needs);
         let mut seen = FxHashSet::default();
         defined.retain(|need| seen.insert(format!("{:?}", need.guard)));
@@ -128,19 +130,6 @@ impl<'t> Reader<'t> {
             links.iter().for_each(|link| self.net[link.place].damaged |= is_read);
         }
         self.net[transition].guard = guard;
-    }
-
-    /// They are part of a binding too.
-    fn note_variables_of_rates(&mut self, node: Node<'t>) {
-        let texts = ["delay", "weight", "priority"].into_iter().filter_map(|it| text_of(node, it));
-        for parser in texts.filter_map(|text| self.parser(node, text).ok()).collect::<Vec<_>>() {
-            for (name, span) in parser.names() {
-                if let Some(&(Named::Variable(variable), _)) = self.names.get(name) {
-                    self.refer(span, Item::Variable(variable));
-                    self.needs.variables.push(variable);
-                }
-            }
-        }
     }
 
     fn add_arc(&mut self, transition: TransitionId, link: Link<'t>) -> Result<()> {

@@ -4,7 +4,7 @@ use net::{Interval, Item, Site, Sort, SortId, SortKind, Span, Subset, SubsetId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xml::{Node, quoted};
 
-use crate::expression::{ClassDefinition, Colors, Parser};
+use crate::expression::{ClassDefinition, Colors, Parser, Subclass};
 use crate::reader::{Named, Reader, Result, name_of, text_of};
 use crate::site;
 
@@ -35,11 +35,14 @@ pub struct Class {
     pub parts: Vec<(Interval, Option<SubsetId>)>,
 }
 
+/// The first and the last of a range of colors.
+type Numbers = Option<(i64, i64)>;
+
 /// One listed color, or those of a range.
 struct Run {
     class: SortId,
     ordinal: u64,
-    numbers: Option<(i64, i64)>,
+    numbers: Numbers,
     span: Span,
 }
 
@@ -98,7 +101,7 @@ impl<'t> Reader<'t> {
         &mut self,
         node: Node<'t>,
         is_circular: bool,
-        parts: Vec<(Colors, Option<(String, Span)>)>,
+        parts: Vec<(Colors, Option<Subclass>)>,
         is_counted: bool,
     ) -> Result<()> {
         let class = SortId(self.net.sorts.len() as u32);
@@ -122,7 +125,7 @@ impl<'t> Reader<'t> {
             self.classes.colors.entry(name).or_default().push(run);
         }
         let parts = intervals.into_iter().map(|(interval, subclass)| {
-            (interval, subclass.map(|(name, span)| self.add_subclass(class, interval, name, span)))
+            (interval, subclass.map(|(name, site)| self.add_subclass(class, interval, name, site)))
         });
         let parts = parts.collect();
         self.classes.classes.insert(class, Class { is_circular, size, parts });
@@ -130,7 +133,7 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    fn runs(&mut self, colors: Colors) -> Result<Vec<(String, Option<(i64, i64)>, Span)>> {
+    fn runs(&mut self, colors: Colors) -> Result<Vec<(String, Numbers, Span)>> {
         match colors {
             Colors::Listed(names) => {
                 Ok(names.into_iter().map(|(it, span)| (it, None, span)).collect())
@@ -186,13 +189,13 @@ impl<'t> Reader<'t> {
         of: SortId,
         colors: Interval,
         name: String,
-        span: Span,
+        site: Site,
     ) -> SubsetId {
-        let (members, site) = (vec![vec![colors]], Site { whole: span, name: span });
+        let members = vec![vec![colors]];
         let subset =
             self.net.add_subset(Subset { name: name.clone(), of, members, rule: None, site });
         if let Some(first) = self.classes.subclasses.insert(name.clone(), subset) {
-            self.report.duplicate("subclass", &name, span, self.net[first].site.name);
+            self.report.duplicate("subclass", &name, site.name, self.net[first].site.name);
         }
         subset
     }

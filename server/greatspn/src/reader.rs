@@ -93,6 +93,39 @@ impl<'t> Reader<'t> {
         self.read_classes(&nodes, &arcs);
         self.read_nodes(&nodes);
         self.read_transitions(&nodes, &arcs);
+        for &constant in nodes.iter().filter(|node| node.name() == "constant") {
+            self.note_names(constant, ["domain", "value"]);
+        }
+    }
+
+    /// What attributes name is in use, even if the net does not need them. Gives the variables.
+    pub fn note_names<const N: usize>(
+        &mut self,
+        node: Node<'t>,
+        attributes: [&str; N],
+    ) -> Vec<VariableId> {
+        let mut variables = Vec::new();
+        // In the density of a general transition, `x` is the time.
+        let is_density = text_of(node, "type").is_some_and(|kind| kind.value == "GEN");
+        for text in attributes.into_iter().filter_map(|name| text_of(node, name)) {
+            let Ok(parser) = self.parser(node, text) else { continue };
+            for (name, span) in parser.names().filter(|&(name, _)| !(is_density && name == "x")) {
+                let item = match (self.classes.subclasses.get(name), self.names.get(name)) {
+                    (Some(&subclass), _) => Item::Subset(subclass),
+                    (_, Some(&(Named::Domain(index), _))) => {
+                        Item::Sort(self.classes.domains[index].sort)
+                    }
+                    (_, Some(&(Named::Place(place), _))) => Item::Place(place),
+                    (_, Some(&(Named::Variable(variable), _))) => {
+                        variables.push(variable);
+                        Item::Variable(variable)
+                    }
+                    _ => continue,
+                };
+                self.refer(span, item);
+            }
+        }
+        variables
     }
 
     fn announce(&mut self, node: Node<'t>) -> Result<Node<'t>> {

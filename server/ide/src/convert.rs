@@ -1,6 +1,6 @@
 //! `.cpnet` to colored PNML, and every other format to `.cpnet`.
 
-use net::{Problem, Span};
+use net::{Problem, Property, Span};
 
 use crate::{Document, Format};
 
@@ -22,18 +22,24 @@ pub fn convert(document: &Document, net: usize) -> Result<String, Problem> {
 impl Document {
     /// What the converted net lacks, each with its place in the source.
     pub fn conversion_notes(&self, net: usize) -> Vec<(Span, String)> {
-        let properties = &self.nets()[net].properties;
-        let Some(first) = properties.first().filter(|_| self.format().other() == Format::Pnml)
-        else {
-            return Vec::new();
-        };
+        let net = &self.nets()[net];
+        if self.format().other() == Format::Cpnet {
+            let note = |property: &Property| {
+                let obstacle = syntax::unprintable(net, property)?;
+                let message = format!("`.cpnet` cannot say {obstacle}, so this query is left out");
+                Some((property.site.name, message))
+            };
+            return net.properties.iter().filter_map(note).collect();
+        }
+        let properties = &net.properties;
+        let Some(first) = properties.first() else { return Vec::new() };
         let lost = match properties.len() {
             1 => "this one is".to_owned(),
             count => format!("all {count} are"),
         };
         let message = format!(
             "PNML has no properties, so {lost} left out; \
-         `cpnls unfold --properties-out` writes them as queries"
+             `cpnls unfold --properties-out` writes them as queries"
         );
         vec![(first.site.name, message)]
     }
@@ -51,6 +57,21 @@ mod tests {
         assert_eq!(xml.format(), Format::Pnml);
         let back = convert(&xml, 0).unwrap();
         assert!(back.contains("place p: A = A.all;"), "{back}");
+    }
+
+    #[test]
+    fn no_property_is_lost_in_silence() {
+        let notes = |text| {
+            let notes = fixture::document(text).conversion_notes(0).into_iter();
+            notes.map(|(span, message)| format!("{}: {message}", &text[span.range()])).collect()
+        };
+        let [to_pnml]: [String; 1] =
+            Vec::try_into(notes("place p; property calm: deadlock;")).unwrap();
+        assert!(to_pnml.starts_with("calm: PNML has no properties"), "{to_pnml}");
+        let project = "<pnml><net id='n' active='true'/><query name='ends' query='EG deadlock'/>\
+            <query name='soon'><formula><all-paths><next><deadlock/></next></all-paths></formula>\
+            </query></pnml>";
+        assert_eq!(notes(project), ["soon: `.cpnet` cannot say `next`, so this query is left out"]);
     }
 
     #[test]

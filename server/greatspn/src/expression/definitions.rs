@@ -1,17 +1,20 @@
 //! Parses the definition of a color class: `circular a{1..N} is Low + {b, c}`, or `A * B`.
 
-use net::Span;
+use net::{Site, Span};
 
 use super::parser::Result;
 use super::{Expr, Parser, Token};
 
 pub type Name = (String, Span);
 
+/// Its whole site is `is Name`.
+pub type Subclass = (String, Site);
+
 pub enum ClassDefinition {
     /// Each part may be named as a subclass.
     Class {
         is_circular: bool,
-        parts: Vec<(Colors, Option<Name>)>,
+        parts: Vec<(Colors, Option<Subclass>)>,
     },
     Product(Vec<Name>),
 }
@@ -34,7 +37,7 @@ impl Parser {
         Ok(ClassDefinition::Class { is_circular, parts: self.separated("+", Self::part)? })
     }
 
-    fn part(&mut self) -> Result<(Colors, Option<Name>)> {
+    fn part(&mut self) -> Result<(Colors, Option<Subclass>)> {
         let start = self.span();
         let prefix = if let Token::Name(_) = self.peek() { self.name()?.0 } else { String::new() };
         self.expect("{")?;
@@ -45,6 +48,11 @@ impl Parser {
             let last = self.closed_by("}", Self::expression)?;
             Colors::Numbered { prefix, first, last, span: self.since(start) }
         };
-        Ok((colors, if self.take("is") { Some(self.name()?) } else { None }))
+        let start = self.span();
+        if !self.take("is") {
+            return Ok((colors, None));
+        }
+        let (name, span) = self.name()?;
+        Ok((colors, Some((name, Site { whole: self.since(start), name: span }))))
     }
 }

@@ -8,7 +8,7 @@ mod tuples;
 
 use net::{Arithmetic, Comparison, Span};
 
-pub use definitions::{ClassDefinition, Colors};
+pub use definitions::{ClassDefinition, Colors, Subclass};
 use lexer::Token;
 pub use parser::Parser;
 

@@ -75,7 +75,8 @@ impl<'t> Reader<'t> {
         for (index, (colors, subset)) in parts.iter_mut().enumerate() {
             self.spend(net::Term::Color(&Color::DOT), span)?;
             let name = format!("{} part {}", self.net[class].name, index + 1);
-            subset.get_or_insert_with(|| self.add_subclass(class, *colors, name, Span::default()));
+            subset
+                .get_or_insert_with(|| self.add_subclass(class, *colors, name, Default::default()));
         }
         let subsets = parts.iter().filter_map(|&(_, subset)| subset).collect();
         self.classes.classes.entry(class).and_modify(|known| known.parts = parts);

@@ -124,7 +124,7 @@ fn complement_arcs(net: &Net, arcs: &[&Arc], complement: PlaceId) -> Vec<Arc> {
                 Number::Arithmetic(Arithmetic::Maximum, change.into(), Number::Literal(0).into())
             }
         };
-        Some(Arc { kind, place: complement, tokens: dots(count), site: net[complement].site })
+        Some(Arc { kind, place: complement, tokens: dots(count), site: arcs[0].site })
     };
     [arc(ArcKind::In, &given, &taken), arc(ArcKind::Out, &taken, &given)]
         .into_iter()

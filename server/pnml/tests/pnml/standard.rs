@@ -13,8 +13,11 @@ const DECLARATIONS: &str = "
     place pn: N = 3; place pr: R = { i for i: R if i != 2 }; place pe: E; place px: Box;
     place pp: R * R = Unequal.all; place fuel;";
 
+/// Whether an arc is an input, its place, and its tokens.
+type Flow = (bool, u32, Bag);
+
 /// The initial marking, and what each binding takes and gives.
-fn behavior(net: &Net) -> (Vec<Bag>, Vec<Vec<(bool, u32, Bag)>>) {
+fn behavior(net: &Net) -> (Vec<Bag>, Vec<Vec<Flow>>) {
     let (evaluator, mut bindings) = (Evaluator::new(net, u64::MAX), Vec::new());
     let transition = &net.transitions[0];
     let mut visit = || {

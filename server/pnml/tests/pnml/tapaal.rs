@@ -52,7 +52,8 @@ fn the_active_components_are_one_net() {
           and not (count("Right.done") + 2 * count("Left.ready") < 5));
         property ends: eventually deadlock;
         property "comes back": always reachable enabled("Right.reset");
-    "#]].assert_eq(&syntax::print(&open(PROJECT, &[]).nets[0].net));
+    "#]]
+    .assert_eq(&syntax::print(&open(PROJECT, &[]).nets[0].net));
 }
 
 #[test]
