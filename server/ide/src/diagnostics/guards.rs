@@ -147,7 +147,9 @@ mod tests {
         check(
             &["constant-guard"],
             "color A = 1..5; var x: A; place p: A = A.all; transition t if x != 2 and x != 6 { in p: x; }",
-            expect![[""]],
+            expect![[r#"
+                warning constant-guard «x != 6» In the guard of `t`, `x != 6` is always true.
+            "#]],
         );
     }
 
@@ -159,7 +161,10 @@ mod tests {
             transition always if x - 30 >= 0 { in p: x; }
             transition sometimes if x + 30 <= 90 { in p: x; }
             transition guarded if x <= 70 and x + 30 <= 90 { in p: x; }",
-            expect![[""]],
+            expect![[r#"
+                warning constant-guard «x - 30 >= 0» The guard of `always` is always true: for x = 0, its shift wraps around to 71.
+                information wrapping-shift «x + 30 <= 90» `x + 30 <= 90` holds for x = 71, since its shift wraps around to 0. An `int` set does not wrap.
+            "#]],
         );
     }
 

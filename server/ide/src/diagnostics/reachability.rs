@@ -105,7 +105,7 @@ mod tests {
                   «stuck» `stuck` can never fire
                 follows empty-place «c» `c` is always empty, because `stuck` can never fire.
                   «stuck» `stuck` can never fire
-                warning dead-transition «stuck» `stuck` can never fire: no binding passes its guard. This starves `a`, `b` and `c`, and blocks `later`.
+                warning dead-transition «stuck» `stuck` can never fire: no binding passes its guard.
                   «x > 3» no binding passes the guard of `stuck`
                   «a» so `a` is always empty
                   «b» so `b` is always empty
@@ -143,12 +143,12 @@ mod tests {
             expect![[r#"
                 information unreachable-colors «b» Colors {3..5} never reach `b`: the guard of `filter` keeps them out.
                   «x < 3» the guard of `filter` keeps {3..5} out of `b`
-                information unreachable-colors «c» Colors {3..5} never reach `c`: to bring them, `pass` needs {3..5} from `b`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
-                  «in b» to put {3..5} in `c`, `pass` needs {3..5} from `b`
-                  «x < 3» the guard of `filter` keeps {3..5} out of `b`
-                information dead-bindings «pass» `pass` never fires with x = 3..5 (3 of 5 bindings): it needs {3..5} from `b`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
-                  «in b» `pass` needs {3..5} from `b`
-                  «x < 3» the guard of `filter` keeps {3..5} out of `b`
+                  «pass» so some bindings of `pass` never fire
+                  «c» so some colors never reach `c`
+                follows unreachable-colors «c» Colors {3..5} never reach `c`, because some colors never reach `b`.
+                  «b» some colors never reach `b`
+                follows dead-bindings «pass» `pass` never fires with x = 3..5 (3 of 5 bindings), because some colors never reach `b`.
+                  «b» some colors never reach `b`
                 warning dead-transition «last» `last` can never fire: it needs 5 from `c`. Root cause: the guard of `filter` keeps {3..5} out of `b`.
                   «in c» `last` needs 5 from `c`
                   «in b» to put {3..5} in `c`, `pass` needs {3..5} from `b`
@@ -165,7 +165,7 @@ mod tests {
             expect![[r#"
                 follows empty-place «after» `after` is always empty, because `p` is always empty.
                   «p» `p` is always empty
-                warning empty-place «p» `p` is always empty: to bring tokens, `u` needs a token from `q`. Root cause: `p` starts empty, and only a cycle through it could fill it. This starves `after` and `q`, and blocks `t` and `u`.
+                warning empty-place «p» `p` is always empty: it starts so, and only a cycle through it could fill it. Tokens there or in `q` would unblock 2 transitions.
                   «in q» to put a token in `p`, `u` needs a token from `q`
                   «in p» to put a token in `q`, `t` needs a token from `p`
                   «t» so `t` can never fire
@@ -188,7 +188,23 @@ mod tests {
             "place idle = 2; place waiting; place done; place lock;
             transition start { in idle; in lock; out waiting; out done; }
             transition end { in waiting; in done; out idle; out lock; }",
-            expect![[""]],
+            expect![[r#"
+                follows empty-place «waiting» `waiting` is always empty, because `lock` is always empty.
+                  «lock» `lock` is always empty
+                follows empty-place «done» `done` is always empty, because `lock` is always empty.
+                  «lock» `lock` is always empty
+                warning empty-place «lock» `lock` is always empty: it starts so, and only a cycle through it could fill it. Tokens there would unblock 2 transitions.
+                  «in waiting» to put a token in `lock`, `end` needs a token from `waiting`
+                  «in lock» to put a token in `waiting`, `start` needs a token from `lock`
+                  «waiting» so `waiting` is always empty
+                  «end» so `end` can never fire
+                  «start» so `start` can never fire
+                  «done» so `done` is always empty
+                follows dead-transition «start» `start` can never fire, because `lock` is always empty.
+                  «lock» `lock` is always empty
+                follows dead-transition «end» `end` can never fire, because `lock` is always empty.
+                  «lock» `lock` is always empty
+            "#]],
         );
     }
 
@@ -200,7 +216,20 @@ mod tests {
             transition pass if i != 1 { in scan: i; out checked: i; }
             transition next if i < 2 { in checked: i; out scan: i + 1; }
             transition enter { in checked: 3; }",
-            expect![[""]],
+            expect![[r#"
+                information unreachable-colors «scan» Color 3 never reaches `scan`: the guard of `next` keeps it out.
+                  «i < 2» the guard of `next` keeps 3 out of `scan`
+                  «pass» so some bindings of `pass` never fire
+                information unreachable-colors «checked» Color 3 never reaches `checked`: the guard of `skip` keeps it out.
+                  «i == 1» the guard of `skip` keeps 3 out of `checked`
+                  «in scan» to put 3 in `checked`, `pass` needs 3 from `scan`
+                follows dead-bindings «pass» `pass` never fires with i = 3 (1 of 2 bindings), because some colors never reach `scan`.
+                  «scan» some colors never reach `scan`
+                warning dead-transition «enter» `enter` can never fire: it needs 3 from `checked`. Root cause: the guard of `next` keeps 3 out of `scan`.
+                  «in checked» `enter` needs 3 from `checked`
+                  «in scan» to put 3 in `checked`, `pass` needs 3 from `scan`
+                  «i < 2» the guard of `next` keeps 3 out of `scan`
+            "#]],
         );
     }
 
@@ -209,7 +238,15 @@ mod tests {
         check(
             "color A = 1..3; var x, y: A; place table: A * A = (1, 2) + (2, 3); place found: A;
             transition look { read table: (x, y); out found: y; }",
-            expect![[""]],
+            expect![[r#"
+                follows unreachable-colors «table» Only {(1, 2), (2, 3)} can reach `table`: no initial marking or arc puts them there.
+                  «look» so some bindings of `look` never fire
+                  «found» so some colors never reach `found`
+                follows unreachable-colors «found» Color 1 never reaches `found`, because some colors never reach `table`.
+                  «table» some colors never reach `table`
+                follows dead-bindings «look» `look` can fire only with x = 1, y = 2; x = 2, y = 3 (2 of 9 bindings), because some colors never reach `table`.
+                  «table» some colors never reach `table`
+            "#]],
         );
     }
 
@@ -222,7 +259,11 @@ mod tests {
             transition greedy { in lock: 2; }
             transition both { read idle: x; read busy: x; }
             transition shy { inhibit idle; }",
-            expect![[""]],
+            expect![[r#"
+                warning dead-transition «greedy» `greedy` can never fire: it needs more than there can be, since `busy` and `lock` always hold 1 token together.
+                warning dead-transition «both» `both` can never fire: it needs more than there can be, since `idle` and `busy` always hold 1 token together for each value.
+                warning dead-transition «shy» `shy` can never fire: it needs fewer tokens in `idle` than there then are.
+            "#]],
         );
     }
 
@@ -244,7 +285,7 @@ mod tests {
             transition closed if false { out b: 2; }
             transition t { in b: 4; }",
             expect![[r#"
-                information unreachable-colors «b» Colors {2..4} never reach `b`: the guard of `closed` keeps 2 out.
+                follows unreachable-colors «b» Only 1 can reach `b`: the guard of `closed` keeps 2 out.
                   «false» the guard of `closed` keeps 2 out of `b`
                 warning dead-transition «closed» `closed` can never fire: no binding passes its guard.
                   «false» no binding passes the guard of `closed`
@@ -266,12 +307,12 @@ mod tests {
             expect![[r#"
                 information unreachable-colors «a» Color 2 never reaches `a`: the guard of `make` keeps it out.
                   «x != 2» the guard of `make` keeps 2 out of `a`
+                  «pass» so some bindings of `pass` never fire
                 information unreachable-colors «b» Colors {2, 5..9} never reach `b`: the guard of `pass` keeps {5..9} out.
                   «x < 5» the guard of `pass` keeps {5..9} out of `b`
                   «in a» to put 2 in `b`, `pass` needs 2 from `a`
-                information dead-bindings «pass» `pass` never fires with x = 2 (1 of 4 bindings): it needs 2 from `a`. Root cause: the guard of `make` keeps 2 out of `a`.
-                  «in a» `pass` needs 2 from `a`
-                  «x != 2» the guard of `make` keeps 2 out of `a`
+                follows dead-bindings «pass» `pass` never fires with x = 2 (1 of 4 bindings), because some colors never reach `a`.
+                  «a» some colors never reach `a`
                 warning dead-transition «low» `low` can never fire: it needs 2 from `b`. Root cause: the guard of `make` keeps 2 out of `a`.
                   «in b» `low` needs 2 from `b`
                   «in a» to put 2 in `b`, `pass` needs 2 from `a`
@@ -289,8 +330,8 @@ mod tests {
             "color A = 1..3; var x: A; place p: A = 1'1; place q: A = 1'2;
             transition t { read p: x; in q: x; }",
             expect![[r#"
-                information unreachable-colors «p» Colors {2..3} never reach `p`: no initial marking or arc puts them there.
-                information unreachable-colors «q» Colors {1, 3} never reach `q`: no initial marking or arc puts them there.
+                follows unreachable-colors «p» Only 1 can reach `p`: no initial marking or arc puts them there.
+                follows unreachable-colors «q» Only 2 can reach `q`: no initial marking or arc puts them there.
                 warning dead-transition «t» `t` can never fire: it needs {2..3} from `p`, or {1, 3} from `q`. Root cause: no initial marking or arc puts {2..3} in `p`.
                   «read p» `t` needs {2..3} from `p`
                   «p» no initial marking or arc puts {2..3} in `p`
