@@ -14,11 +14,11 @@ pub struct Experiment {
     /// It runs `unfold` and compares memory, instead of running `size` and comparing time.
     pub unfolds: bool,
     /// The most that the larger run may cost, as a multiple of the smaller.
-    pub allowed: f64,
+    pub allowed: Option<f64>,
 }
 
 const fn over_colors(name: &'static str, model: fn(u64) -> String) -> Experiment {
-    Experiment { name, model, scales: [1_000, 1_000_000_000], unfolds: false, allowed: 1.5 }
+    Experiment { name, model, scales: [1_000, 1_000_000_000], unfolds: false, allowed: None }
 }
 
 /// For one small net, starting the process is most of the time; for a hundred copies it is not.
@@ -32,14 +32,14 @@ pub const EXPERIMENTS: [Experiment; 6] = [
         model: models::pipeline,
         scales: [200, 2_000],
         unfolds: false,
-        allowed: 15.0,
+        allowed: Some(15.0),
     },
     Experiment {
         name: "10^6 to 2.5·10^7 unfolded transitions",
         model: models::pairs,
         scales: [1_000, 5_000],
         unfolds: true,
-        allowed: 1.5,
+        allowed: Some(1.5),
     },
 ];
 

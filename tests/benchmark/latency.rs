@@ -9,9 +9,11 @@ use serde_json::{Value, json};
 
 use crate::client::Client;
 use crate::process::duration;
-use crate::{Bench, models};
+use crate::{Bench, models, textbook};
 
 pub const LONG_TEXT: &str = "a 2,000-line `.cpnet`";
+pub const TEXTBOOK: &str = "nine textbook models";
+pub const VERDICT: &str = "a verdict on the protocol's 13,215 markings";
 pub const DURING_ANALYSIS: &str = "an analysis";
 pub const DURING_UNFOLDING: &str = "an unfolding";
 
@@ -61,6 +63,27 @@ impl Editor {
             |version| (20 + version).to_string(),
             "transition ",
         )
+    }
+
+    /// Each edit replaces a last line.
+    fn appending(bench: &Bench, text: String, replacement: fn(u64) -> String) -> Result<Editor> {
+        let end = text.len();
+        Editor::open(bench, "cpnet", text, end..end, replacement, "transition ")
+    }
+
+    fn time_verdicts(&mut self, count: usize) -> Result<Vec<f64>> {
+        let time = |_| {
+            let (sent, name) = (self.edit()?, format!("`late{}`", self.version));
+            let tells = |it: &Value| {
+                it["code"] == "property-fails"
+                    && it["message"].as_str().is_some_and(|it| it.contains(&name))
+            };
+            let has_verdict = |message: &Value| {
+                message["params"]["diagnostics"].as_array().is_some_and(|all| all.iter().any(tells))
+            };
+            Ok((self.client.wait(has_verdict)?.0 - sent).as_secs_f64())
+        };
+        (0..count).map(time).collect()
     }
 
     fn open(
@@ -188,6 +211,18 @@ pub fn measure(bench: &mut Bench) -> Result<()> {
             bench.results.own.edits.insert(name.into(), times);
             bench.results.save()?;
         }
+    }
+    if bench.is_due(bench.results.own.edits.contains_key(VERDICT)) {
+        let read =
+            |name| std::fs::read_to_string(bench.shared.join(format!("models/{name}.cpnet")));
+        let mut times = Vec::new();
+        for name in textbook::MODELS.map(|model| model.0).into_iter().chain(["protocol"]) {
+            let place = |version| format!("place edit{version};");
+            times.extend(Editor::appending(bench, read(name)?, place)?.time_edits(EDITS)?);
+        }
+        let property = |version| format!("property late{version}: always count(received) < 6;");
+        let verdicts = Editor::appending(bench, read("protocol")?, property)?.time_verdicts(20)?;
+        bench.results.own.edits.extend([(TEXTBOOK.into(), times), (VERDICT.into(), verdicts)]);
     }
     if bench.is_due(bench.results.own.hovers.contains_key(DURING_ANALYSIS)) {
         let seconds = |name: &str| bench.results.own.edits.get(name).map_or(0.0, |t| slowest(t));

@@ -2,6 +2,8 @@
 
 mod client;
 mod contest;
+mod exploration;
+mod findings;
 mod growth;
 mod latency;
 mod models;
@@ -9,8 +11,11 @@ mod page;
 mod peers;
 mod plot;
 mod process;
+mod race;
 mod results;
+mod slices;
 mod targets;
+mod textbook;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -30,6 +35,14 @@ enum Part {
     Latency,
     /// Generated nets of growing size
     Growth,
+    /// `size` on enlarged textbook models
+    Models,
+    /// `verify`, beside the checker
+    Verify,
+    /// Sizes and times of slices
+    Slices,
+    /// Queries that the checker answers after each unfolder
+    Race,
     /// Time, throughput and memory of `unfold`
     Unfold,
     /// The peers whose paths are given
@@ -49,12 +62,15 @@ struct Arguments {
     /// The binary to measure [default: a release build of this checkout]
     #[arg(long, value_name = "PATH")]
     cpnls: Option<PathBuf>,
-    /// TAPAAL's verifypn
+    /// TAPAAL's verifypn at the paper's revision, as an unfolder
     #[arg(long, value_name = "PATH")]
     verifypn: Option<PathBuf>,
     /// The MCC unfolder
     #[arg(long, value_name = "PATH")]
     mcc: Option<PathBuf>,
+    /// verifypn 4.4.2, as a model checker
+    #[arg(long, value_name = "PATH")]
+    checker: Option<PathBuf>,
     /// Let a peer run on after the other has finished the same net
     #[arg(long)]
     patient: bool,
@@ -76,6 +92,7 @@ struct Arguments {
 struct Bench {
     arguments: Arguments,
     cpnls: PathBuf,
+    shared: PathBuf,
     /// Those that pass the filter.
     instances: Vec<Instance>,
     results: Results,
@@ -93,9 +110,13 @@ impl Bench {
         // The later parts order their nets by size.
         contest::measure_sizes(self, wants(Part::Size))?;
         type Measure = fn(&mut Bench) -> Result<()>;
-        let later: [(Part, Measure); 4] = [
+        let later: [(Part, Measure); 8] = [
             (Part::Latency, latency::measure),
             (Part::Growth, growth::measure),
+            (Part::Models, textbook::measure),
+            (Part::Verify, exploration::measure),
+            (Part::Slices, slices::measure),
+            (Part::Race, race::measure),
             (Part::Unfold, contest::measure_unfoldings),
             (Part::Peers, peers::measure),
         ];
@@ -125,7 +146,7 @@ fn main() -> Result<()> {
             peer.binary(&arguments).map(|binary| results.adopt_peer(peer, binary)).transpose()?;
         }
         let deadline = arguments.minutes.map(|minutes| started + Duration::from_secs(60 * minutes));
-        let mut bench = Bench { arguments, cpnls, instances, results, deadline };
+        let mut bench = Bench { arguments, cpnls, shared, instances, results, deadline };
         bench.run()?;
         results = bench.results;
     }

@@ -3,10 +3,11 @@
 use anyhow::{Context, Result};
 use cpnls_tests::{Instance, repository};
 
+use crate::findings::geometric_mean;
 use crate::peers::Peer;
 use crate::process::{Run, duration};
 use crate::results::Results;
-use crate::targets::{self, LARGE_BYTES, geometric_mean};
+use crate::targets::{self, LARGE_BYTES};
 
 const START: &str = "<!-- The benchmark writes from here. -->";
 const END: &str = "<!-- The benchmark writes up to here. -->";
@@ -31,16 +32,21 @@ fn table<const N: usize>(head: [&str; N], rows: impl IntoIterator<Item = [String
 }
 
 pub fn figures(instances: &[Instance], results: &Results) -> String {
-    let rows = targets::rows(instances, results).into_iter();
-    let rows = rows.map(|row| [row.what, row.target, row.measured, row.verdict.into()]);
     let mut text = format!("Measured on {}.\n", results.own.machine);
     for peer in Peer::BOTH.into_iter().filter(|peer| !results.peers.contains_key(peer)) {
         text += &format!(
-            "Not run: {}. Its times are the recorded ones, which cover no output.\n",
+            "The times of {} as an unfolder are the recorded ones, which cover no output.\n",
             peer.name()
         );
     }
-    text += &format!("\n{}", table(["what", "target", "measured", "result"], rows));
+    for (heading, rows) in targets::sections(instances, results) {
+        let rows =
+            rows.into_iter().map(|row| [row.what, row.target, row.measured, row.verdict.into()]);
+        text += &format!(
+            "\n### {heading}\n\n{}",
+            table(["what", "target", "measured", "result"], rows)
+        );
+    }
     text += &format!("\n### Against each peer\n\n{}", comparison(instances, results));
     text + &format!("\n### The largest nets\n\n{}", largest_nets(instances, results))
 }

@@ -107,6 +107,26 @@ fn run_once(command: &mut Command, limit_seconds: f64) -> Result<Run> {
     Ok(stopped.unwrap_or_else(|| Run::Failed(format!("{}: {first_line}", end.status))))
 }
 
+/// What a program prints, unless it crashes or is still running at the deadline.
+pub fn output_by(command: &mut Command, deadline: Instant) -> Result<Option<String>> {
+    let mut output = tempfile::tempfile()?;
+    let mut child =
+        command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(Stdio::null()).spawn()?;
+    while child.try_wait()?.is_none() {
+        if Instant::now() >= deadline {
+            child.kill()?;
+            child.wait()?;
+            return Ok(None);
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    let mut bytes = Vec::new();
+    output.rewind()?;
+    output.read_to_end(&mut bytes)?;
+    // verifypn's status is its verdict.
+    Ok(child.wait()?.code().map(|_| String::from_utf8_lossy(&bytes).into_owned()))
+}
+
 /// Kills the process if it passes a limit, and says which.
 fn watch(pid: Pid, started: Instant, limit_seconds: f64, ended: &Receiver<()>) -> Option<Run> {
     while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {

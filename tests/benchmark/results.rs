@@ -10,6 +10,7 @@ use anyhow::{Context, Result};
 use cpnls_tests::{Instance, Nodes, Sizes};
 use serde::{Deserialize, Serialize};
 
+use crate::exploration::Explored;
 use crate::peers::Peer;
 use crate::process::{Run, Usage, process_figure};
 
@@ -35,6 +36,14 @@ pub struct Own {
     pub hovers: BTreeMap<String, Vec<f64>>,
     /// The smaller and the larger run of each experiment.
     pub growth: BTreeMap<String, [Run; 2]>,
+    /// `size` on each enlarged model.
+    pub enlarged: BTreeMap<String, Run>,
+    pub explored: BTreeMap<String, Explored>,
+    /// By query, the places and transitions of its slice, and those of [`crate::slices::Query`].
+    pub sliced: BTreeMap<String, (Option<u128>, [Option<u128>; 3])>,
+    pub slice_times: BTreeMap<String, Run>,
+    /// By query, for each [`crate::race::WAYS`] that was run: no answer, or whether it is right.
+    pub raced: BTreeMap<String, BTreeMap<String, Option<bool>>>,
 }
 
 #[derive(Default, Serialize, Deserialize)]

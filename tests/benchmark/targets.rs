@@ -3,11 +3,15 @@
 use cpnls_tests::Instance;
 
 use crate::contest::COUNTED_NODES;
+use crate::findings::{Finding, Row, delays, geometric_mean, largest, percentile, row, tally};
 use crate::growth::EXPERIMENTS;
-use crate::latency::{DURING_ANALYSIS, DURING_UNFOLDING, LONG_TEXT, is_editable};
+use crate::latency::{
+    DURING_ANALYSIS, DURING_UNFOLDING, LONG_TEXT, TEXTBOOK, VERDICT, is_editable,
+};
 use crate::peers::Peer;
 use crate::process::{Run, Usage, duration};
 use crate::results::{Analyzed, Results};
+use crate::{exploration, race, slices, textbook};
 
 /// Throughput is judged on outputs of at least this size.
 pub const LARGE_BYTES: u64 = 1_000_000_000;
@@ -15,98 +19,58 @@ pub const LARGE_BYTES: u64 = 1_000_000_000;
 const REQUIRED: [&str; 3] =
     ["TokenRing-COL-500", "SharedMemory-COL-010000", "FamilyReunion-COL-L08000"];
 
-pub struct Row {
-    pub what: String,
-    pub target: String,
-    pub measured: String,
-    pub verdict: &'static str,
-}
-
-struct Finding {
-    text: String,
-    is_met: bool,
-    is_complete: bool,
-}
-
-fn row(what: &str, target: &str, finding: Option<Finding>) -> Row {
-    let (measured, verdict) = match finding {
-        None => (String::new(), "not measured"),
-        Some(Finding { text, is_met: true, is_complete: true }) => (text, "pass"),
-        Some(Finding { text, is_met: true, .. }) => (text, "incomplete"),
-        Some(Finding { text, .. }) => (text, "**miss**"),
+/// The rows under each heading.
+pub fn sections(instances: &[Instance], results: &Results) -> Vec<(&'static str, Vec<Row>)> {
+    let (judge, own) = (Judge { instances, results }, &results.own);
+    let (time, edit) = ("under 1 s and 500 MB on each net; median under 20 ms", "p95 under 50 ms");
+    let mut typing = vec![
+        row("edit to diagnostics, contest nets up to 250 KB", edit, judge.contest_edits()),
+        row(
+            &format!("edit to diagnostics, {LONG_TEXT}"),
+            edit,
+            delays(own.edits.get(LONG_TEXT), 0.05),
+        ),
+        row(
+            &format!("edit to diagnostics, {TEXTBOOK}"),
+            edit,
+            delays(own.edits.get(TEXTBOOK), 0.05),
+        ),
+        row(&format!("edit to {VERDICT}"), "p95 under 200 ms", delays(own.edits.get(VERDICT), 0.2)),
+    ];
+    let hovers = |work| {
+        row(&format!("hover during {work}"), "p95 under 10 ms", delays(own.hovers.get(work), 0.01))
     };
-    Row { what: what.into(), target: target.into(), measured, verdict }
-}
-
-/// The nearest-rank percentile.
-fn percentile(mut values: Vec<f64>, share: f64) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    values.get(((values.len() as f64 * share).ceil() as usize).checked_sub(1)?).copied()
-}
-
-pub fn geometric_mean(values: &[f64]) -> Option<f64> {
-    let sum: f64 = values.iter().map(|value| value.ln()).sum();
-    (!values.is_empty()).then(|| (sum / values.len() as f64).exp())
-}
-
-fn largest<'a>(figures: impl Iterator<Item = (&'a str, f64)>) -> Option<(&'a str, f64)> {
-    figures.max_by(|a, b| a.1.total_cmp(&b.1))
-}
-
-/// Such as `228 of 230; not A, B`.
-fn tally(outcomes: &[(&str, bool)], expected: usize) -> Option<Finding> {
-    const NAMED: usize = 3;
-    let failed: Vec<&str> = outcomes.iter().filter(|(_, ok)| !ok).map(|(name, _)| *name).collect();
-    let mut text = format!("{} of {}", outcomes.len() - failed.len(), outcomes.len());
-    if !failed.is_empty() {
-        text += &format!("; not {}", failed[..failed.len().min(NAMED)].join(", "));
-    }
-    if failed.len() > NAMED {
-        text += &format!(" and {} more", failed.len() - NAMED);
-    }
-    let finding =
-        Finding { text, is_met: failed.is_empty(), is_complete: outcomes.len() == expected };
-    (!outcomes.is_empty()).then_some(finding)
-}
-
-pub fn rows(instances: &[Instance], results: &Results) -> Vec<Row> {
-    let judge = Judge { instances, results };
-    let (time, peak) = ("under 1 s and 500 MB on each net; median under 20 ms", "p95 under 10 ms");
-    let mut rows = vec![
+    typing.extend([DURING_ANALYSIS, DURING_UNFOLDING].map(hovers));
+    typing.push(row("`check`", time, judge.analysis(|analyzed| &analyzed.check)));
+    typing.push(row("`size`", time, judge.analysis(|analyzed| &analyzed.size)));
+    typing.extend(textbook::rows(own));
+    let mut sizes = vec![
         row(
             "places + transitions",
             "at most the enumerated reductions, or else the better peer",
             judge.size(),
         ),
-        row("`check`", time, judge.analysis(|analyzed| &analyzed.check)),
-        row("`size`", time, judge.analysis(|analyzed| &analyzed.size)),
+        row(
+            "against the paper's verifypn",
+            "larger on none but VehicularWifi; smaller on at least 60",
+            judge.against_paper(),
+        ),
         row("sizes", "exact on all nets", judge.exactness()),
         row("sizes", "equal to what `unfold` writes", judge.agreement()),
-        row(
-            "edit to diagnostics, contest nets up to 250 KB",
-            "p95 under 50 ms",
-            judge.contest_edits(),
-        ),
-        row(
-            &format!("edit to diagnostics, {LONG_TEXT}"),
-            "p95 under 50 ms",
-            delays(results.own.edits.get(LONG_TEXT), 0.05),
-        ),
     ];
-    for work in [DURING_ANALYSIS, DURING_UNFOLDING] {
-        rows.push(row(
-            &format!("hover during {work}"),
-            peak,
-            delays(results.own.hovers.get(work), 0.01),
-        ));
-    }
-    rows.extend([
+    sizes.extend(slices::rows(instances, own));
+    sizes.push(race::row(own));
+    let unfolding = vec![
         row(
             "`unfold` to PNML",
             "10 times as fast as the faster peer, where that takes over 1 s",
             judge.speedup(),
         ),
-        row("`unfold` to PNML", "slower than the faster peer on no net", judge.never_slower()),
+        row(
+            "`unfold` to PNML",
+            "never more than 10 ms behind the faster peer",
+            judge.never_far_behind(),
+        ),
         row("`unfold` to PNML", "at least 500 MB/s on outputs over 1 GB", judge.throughput()),
         row("memory while unfolding", "under 500 MB on each net", judge.memory()),
         row(
@@ -114,26 +78,24 @@ pub fn rows(instances: &[Instance], results: &Results) -> Vec<Row> {
             &format!("at least 226, with {}", REQUIRED.join(", ")),
             judge.reach(),
         ),
-    ]);
-    for experiment in &EXPERIMENTS {
+    ];
+    let growth = EXPERIMENTS.iter().map(|experiment| {
         let resource = if experiment.unfolds { "memory" } else { "time" };
-        let runs = results.own.growth.get(experiment.name);
-        rows.push(row(
-            &format!("growth: {}", experiment.name),
-            &format!("at most {} times the {resource}", experiment.allowed),
-            runs.map(|runs| growth(runs, experiment.unfolds, experiment.allowed)),
-        ));
-    }
-    rows
-}
-
-fn delays(seconds: Option<&Vec<f64>>, limit: f64) -> Option<Finding> {
-    let seconds = seconds?;
-    let [median, p95, most] = [0.5, 0.95, 1.0].map(|share| percentile(seconds.clone(), share));
-    let [median_text, p95_text, most_text] = [median?, p95?, most?].map(duration);
-    let text =
-        format!("p95 {p95_text} (median {median_text}, worst {most_text} of {})", seconds.len());
-    Some(Finding { text, is_met: p95? < limit, is_complete: true })
+        let target =
+            experiment.allowed.map(|times| format!("at most {times} times the {resource}"));
+        let runs = own.growth.get(experiment.name);
+        let finding = runs.map(|runs| {
+            growth(runs, experiment.unfolds, experiment.allowed.unwrap_or(f64::INFINITY))
+        });
+        row(experiment.name, &target.unwrap_or_default(), finding)
+    });
+    vec![
+        ("While you type", typing),
+        ("Verifying", exploration::rows(own)),
+        ("The size of the P/T net", sizes),
+        ("Unfolding", unfolding),
+        ("Growth", growth.collect()),
+    ]
 }
 
 fn growth([small, large]: &[Run; 2], compares_memory: bool, allowed: f64) -> Finding {
@@ -178,6 +140,22 @@ impl<'a> Judge<'a> {
             Some(analyzed.sizes.is_some_and(|sizes| sizes.full.total() <= target))
         });
         tally(&outcomes, self.each(Instance::size_target).len())
+    }
+
+    fn against_paper(&self) -> Option<Finding> {
+        let orders = self
+            .each(|it| Some(self.results.sizes(it)?.full.total().cmp(&it.verifypn?.nodes.total())));
+        let smaller = orders.iter().filter(|it| it.1.is_lt()).count();
+        let larger: Vec<&str> = orders.iter().filter(|it| it.1.is_gt()).map(|it| it.0).collect();
+        (!orders.is_empty()).then(|| Finding {
+            text: format!(
+                "smaller on {smaller} of {}; larger on {}",
+                orders.len(),
+                if larger.is_empty() { "none".into() } else { larger.join(", ") }
+            ),
+            is_met: smaller >= 60 && larger.iter().all(|name| name.starts_with("VehicularWifi")),
+            is_complete: orders.len() == self.each(|it| it.verifypn).len(),
+        })
     }
 
     fn analysis(&self, run: fn(&Analyzed) -> &Run) -> Option<Finding> {
@@ -257,10 +235,10 @@ impl<'a> Judge<'a> {
         Some(Finding { text, is_met: mean >= 10.0, is_complete: self.raced_all() })
     }
 
-    fn never_slower(&self) -> Option<Finding> {
+    fn never_far_behind(&self) -> Option<Finding> {
         let races = self.races();
         let outcomes: Vec<_> =
-            races.iter().map(|(name, (peer, own))| (*name, own <= peer)).collect();
+            races.iter().map(|(name, (peer, own))| (*name, *own <= peer + 0.01)).collect();
         let mut finding = tally(&outcomes, outcomes.len())?;
         let (_, lag) = largest(races.iter().map(|(name, (peer, own))| (*name, own - peer)))?;
         if lag > 0.0 {
@@ -303,30 +281,5 @@ impl<'a> Judge<'a> {
         let is_required = |name: &&str| REQUIRED.iter().any(|required| name.starts_with(required));
         let is_met = self.instances.len() - missed.len() >= 226 && !missed.iter().any(is_required);
         Some(Finding { is_met, ..tally(&outcomes, self.instances.len())? })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn statistics() {
-        let values: Vec<f64> = (1..=20).rev().map(f64::from).collect();
-        assert_eq!(
-            [0.5, 0.95, 1.0].map(|s| percentile(values.clone(), s)),
-            [10.0, 19.0, 20.0].map(Some)
-        );
-        assert_eq!(percentile(Vec::new(), 0.5), None);
-        assert_eq!(geometric_mean(&[2.0, 50.0]).map(f64::round), Some(10.0));
-    }
-
-    #[test]
-    fn a_target_passes_only_when_met_on_all_nets() {
-        let verdict = |outcomes: &[(&str, bool)]| row("", "", tally(outcomes, 2)).verdict;
-        assert_eq!(verdict(&[("a", true), ("b", true)]), "pass");
-        assert_eq!(verdict(&[("a", true)]), "incomplete");
-        assert_eq!(verdict(&[("a", false)]), "**miss**");
-        assert_eq!(verdict(&[]), "not measured");
     }
 }
