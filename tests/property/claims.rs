@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use analysis::{Analysis, Blocker, Count};
+use analysis::{Analysis, Blocker, Count, TokenBound};
 use net::{PlaceId, TransitionId};
 
-use crate::explore::{State, fired_bindings, marked_cells};
 use crate::ground::{Binding, Ground};
-use crate::interpret::{Evaluator, ordinals};
+use crate::interpret::Evaluator;
+use crate::walk::{State, fired_bindings, marked_cells};
 use crate::{Outcome, ensure};
 
 pub fn may_reach(ground: &Ground, analysis: &Analysis, cell: usize) -> bool {
@@ -16,14 +16,8 @@ pub fn may_reach(ground: &Ground, analysis: &Analysis, cell: usize) -> bool {
 
 /// [`Analysis::is_live`] for each binding.
 pub fn liveness(ground: &Ground, analysis: &Analysis) -> Vec<bool> {
-    let net = ground.net;
-    let variables: Vec<_> = net.transitions.iter().map(net::Transition::variables).collect();
     let is_live = |binding: &Binding| {
-        let values = variables[binding.transition].iter().zip(&binding.values);
-        let flattened: Vec<u64> = values
-            .flat_map(|(&variable, &value)| ordinals(net, net[variable].sort, value))
-            .collect();
-        analysis.is_live(TransitionId(binding.transition as u32), &flattened)
+        analysis.is_live(TransitionId(binding.transition as u32), &ground.binding_ordinals(binding))
     };
     ground.bindings.iter().map(is_live).collect()
 }
@@ -40,6 +34,42 @@ pub fn check_fired(ground: &Ground, live: &[bool], states: &[State]) -> Outcome 
     for index in fired_bindings(ground, states) {
         let binding = &ground.bindings[index];
         ensure!(live[index], "live", "{} fires, but is called dead", ground.binding_name(binding));
+    }
+    Ok(())
+}
+
+/// No marking passes a token bound, or breaks an invariant over totals that is given as its reason.
+pub fn check_bounds(ground: &Ground, analysis: &Analysis, states: &[State]) -> Outcome {
+    for place in ground.net.place_ids() {
+        let bounds = [
+            analysis.token_bound(place),
+            analysis.color_bound(place),
+            analysis.sum_bound(&[(place, -1)]),
+        ];
+        for State { marking, .. } in states {
+            let total = ground.tokens(marking, place) as i64;
+            let of_one_color = marking[ground.cells[place.index()].clone()]
+                .iter()
+                .max()
+                .map_or(0, |&it| it as i64);
+            for (bound, value) in bounds.iter().zip([total, of_one_color, -total]) {
+                let Some(TokenBound { most, reason }) = bound else { continue };
+                let sum: i64 = reason
+                    .shares
+                    .iter()
+                    .map(|it| it.weight * ground.tokens(marking, it.place) as i64)
+                    .sum();
+                let is_true = reason.shares.iter().any(|it| !it.counts_all)
+                    || sum == reason.total
+                    || sum < reason.total && !reason.is_constant;
+                ensure!(
+                    value <= *most && is_true,
+                    "bounds",
+                    "{} breaks {bound:?}",
+                    ground.marking_name(marking)
+                );
+            }
+        }
     }
     Ok(())
 }

@@ -7,8 +7,8 @@ use net::{
     VariableId,
 };
 
-use crate::explore::{fired_bindings, walk};
 use crate::ground::Ground;
+use crate::walk::{fired_bindings, walk};
 
 #[rustfmt::skip]
 pub const FEATURES: &[&str] = &[

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use fastrand::Rng;
 
-use crate::explore::State;
 use crate::ground::{Binding, Ground};
 use crate::interpret::{Bag, add};
+use crate::walk::State;
 use crate::{Outcome, ensure};
 
 /// How a step changes each P/T place, zeros left out.

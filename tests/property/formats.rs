@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use net::{Net, Problem, Question};
+use net::{
+    ArcKind, Color, Guard, Multiset, Net, Number, Problem, Question, SortId, SortKind, Term,
+};
 
 use crate::logic::Graph;
 
@@ -54,12 +56,49 @@ fn text_round_trip_keeps_the_meaning() {
     });
 }
 
+/// It uses nothing that the standard lacks, inhibitor arcs aside.
+fn is_symmetric(net: &Net) -> bool {
+    let is_new = |term: Term| match term {
+        Term::Color(color) => !matches!(
+            color,
+            Color::Constant { .. }
+                | Color::Variable(_)
+                | Color::Shift { .. }
+                | Color::Tuple(_)
+                | Color::Truth(_)
+                | Color::Part { .. }
+        ),
+        Term::Multiset(tokens) => matches!(tokens, Multiset::If(_) | Multiset::For(..)),
+        Term::Number(number) => !matches!(
+            number,
+            Number::Literal(_) | Number::Cardinality { .. } | Number::Occurrences { .. }
+        ),
+        Term::Guard(guard) => matches!(guard, Guard::If(_) | Guard::Quantified(..)),
+    };
+    let arcs = || net.transitions.iter().flat_map(|it| &it.arcs);
+    let tokens = arcs().map(|arc| &arc.tokens).chain(net.places.iter().map(|it| &it.marking));
+    let guards = net.transitions.iter().flat_map(|it| &it.guard).map(Term::from);
+    let is_old_sort = |sort: SortId| {
+        net.is_full(sort) && !matches!(net[sort].kind, SortKind::Int { .. } | SortKind::Record(_))
+    };
+    net.sort_ids().all(is_old_sort)
+        && net.subsets.iter().all(|subset| subset.rule.is_none())
+        && arcs().all(|arc| arc.kind != ArcKind::Unless)
+        && !tokens.map(Term::Multiset).chain(guards).any(|term| term.any(&is_new))
+}
+
 #[test]
 fn pnml_round_trip_keeps_the_meaning() {
     for_all_nets(|net| {
-        let refused =
-            |problem: Problem| crate::Failure { check: "writing", detail: problem.message };
-        let document = pnml::read(&pnml::write(net).map_err(refused)?);
+        let text = match pnml::write(net) {
+            Ok(text) => text,
+            Err(problem) => {
+                let is_fair = problem.code == "unsupported" && !is_symmetric(net);
+                ensure!(is_fair, "writing", "{}", problem.message);
+                return Ok(());
+            }
+        };
+        let document = pnml::read(&text);
         check_same(net, document.nets.first().map(|element| &*element.net), &document.problems)
     });
 }

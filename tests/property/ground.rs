@@ -111,6 +111,19 @@ impl<'a> Ground<'a> {
         marking
     }
 
+    pub fn tokens(&self, marking: &[u64], place: PlaceId) -> u64 {
+        marking[self.cells[place.index()].clone()].iter().sum()
+    }
+
+    /// The ordinals of each variable in turn.
+    pub fn binding_ordinals(&self, binding: &Binding) -> Vec<u64> {
+        let values =
+            self.net.transitions[binding.transition].variables().into_iter().zip(&binding.values);
+        values
+            .flat_map(|(variable, &value)| ordinals(self.net, self.net[variable].sort, value))
+            .collect()
+    }
+
     /// The tokens of each place.
     pub fn bags(&self, marking: &[u64]) -> Vec<Bag> {
         let bag = |cells: &Range<usize>| {
@@ -134,9 +147,9 @@ impl<'a> Ground<'a> {
 
     /// The indices of the bindings that can fire.
     pub fn enabled(&self, marking: &[u64]) -> Vec<usize> {
-        let tokens =
-            |place: PlaceId| marking[self.cells[place.index()].clone()].iter().sum::<u64>();
-        let is_free = |t: &Transition| t.inhibitors.iter().all(|i| tokens(i.place) < i.threshold);
+        let is_free = |t: &Transition| {
+            t.inhibitors.iter().all(|i| self.tokens(marking, i.place) < i.threshold)
+        };
         let free: Vec<bool> = self.net.transitions.iter().map(is_free).collect();
         let is_enabled = |&index: &usize| {
             let binding = &self.bindings[index];

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use net::flat::{Tally, Test};
-use net::{Formula, Quantifier, Statement, Temporal};
+use net::{Formula, PlaceId, Quantifier, Statement, Temporal};
 
-use crate::explore::State;
 use crate::flat::Flat;
 use crate::ground::Ground;
 use crate::interpret::{Bag, Evaluator, calculate};
+use crate::walk::State;
 
 pub struct Graph<'a> {
     pub ground: &'a Ground<'a>,
@@ -25,8 +25,12 @@ pub type Truths = Vec<bool>;
 
 impl<'a> Graph<'a> {
     pub fn new(ground: &'a Ground<'a>, limit: usize) -> Graph<'a> {
-        let mut numbers = HashMap::from([(ground.marking.clone(), 0)]);
-        let (mut states, mut depths) = (vec![State::new(ground, ground.marking.clone())], vec![0]);
+        Graph::from_marking(ground, ground.marking.clone(), limit)
+    }
+
+    pub fn from_marking(ground: &'a Ground<'a>, start: Vec<u64>, limit: usize) -> Graph<'a> {
+        let mut numbers = HashMap::from([(start.clone(), 0)]);
+        let (mut states, mut depths) = (vec![State::new(ground, start)], vec![0]);
         let mut successors = Vec::new();
         while successors.len() < states.len() && states.len() < limit {
             let (from, mut own) = (successors.len(), Vec::new());
@@ -45,9 +49,28 @@ impl<'a> Graph<'a> {
             own.dedup();
             successors.push(own);
         }
-        let is_complete = successors.len() == states.len();
+        let is_complete = successors.len() == states.len() && states.len() <= limit;
         successors.resize(states.len(), Vec::new());
         Graph { ground, states, successors, depths, is_complete }
+    }
+
+    /// The most tokens that some places were seen to hold together.
+    pub fn most(&self, places: &[PlaceId]) -> u64 {
+        let tokens = |state: &State| {
+            places.iter().map(|&place| self.ground.tokens(&state.marking, place)).sum()
+        };
+        self.states.iter().map(tokens).max().unwrap_or(0)
+    }
+
+    /// Whether a formula holds at the start, if the markings that were seen tell.
+    pub fn verdict(&self, formula: &Formula) -> Option<bool> {
+        let holds = self.holds(formula)[0];
+        let is_witnessed = match outermost(formula) {
+            Some((Quantifier::Any, Temporal::Finally(goal))) => holds && is_plain(goal),
+            Some((Quantifier::All, Temporal::Globally(kept))) => !holds && is_plain(kept),
+            _ => is_plain(formula),
+        };
+        (self.is_complete || is_witnessed).then_some(holds)
     }
 
     fn each(&self, test: impl Fn(usize) -> bool) -> Truths {
@@ -193,4 +216,16 @@ fn quantify(how: Quantifier, mut values: impl Iterator<Item = bool>) -> bool {
         Quantifier::All => values.all(|holds| holds),
         Quantifier::Any => values.any(|holds| holds),
     }
+}
+
+pub fn outermost(formula: &Formula) -> Option<(Quantifier, &Temporal<Formula>)> {
+    let Formula::Runs(runs, path) = formula else { return None };
+    if let Formula::Temporal(temporal) = &**path { Some((*runs, temporal)) } else { None }
+}
+
+/// It speaks of one marking.
+pub fn is_plain(formula: &Formula) -> bool {
+    let mut is_plain = true;
+    formula.walk(&mut |part| is_plain &= !matches!(part, Formula::Runs(..)));
+    is_plain
 }

@@ -8,15 +8,18 @@ mod collect;
 mod counters;
 mod coverage;
 mod explicit;
-mod explore;
 mod flat;
 mod formats;
 mod generate;
 mod ground;
 mod interpret;
 mod logic;
+mod processes;
 mod runner;
 mod shrink;
+mod slices;
+mod verdicts;
+mod walk;
 
 use std::sync::Arc;
 
@@ -51,23 +54,33 @@ fn for_all_reductions(check: impl Fn(Reductions) -> Outcome) -> Outcome {
 
 #[test]
 fn every_unfolding_is_sound_and_counted() {
-    for_all_nets(|net| {
-        let ground = Ground::new(net);
-        let states = explore::walk(&ground);
-        for_all_reductions(|reductions| {
-            let analysis = analyze(net, reductions)?;
-            let live = claims::liveness(&ground, &analysis);
-            claims::check_reachable(&ground, &analysis, &states)?;
-            claims::check_fired(&ground, &live, &states)?;
-            claims::check_sizes(&ground, &analysis, &live)?;
-            let flat = collect::collect(&ground, &analysis)?;
-            flat.check_bisimilar(&ground, &states)?;
-            if reductions.quotient && !reductions.folding {
-                flat.check_bisimilar(&ground, &flat.probes(&ground))?;
-            }
-            Ok(())
-        })
-    });
+    for_all_nets(check_unfoldings);
+}
+
+#[test]
+fn token_bounds_hold_and_keep_the_behavior() {
+    runner::check_seeds(runner::seeds(), processes::generate, check_unfoldings);
+}
+
+fn check_unfoldings(net: &Net) -> Outcome {
+    let ground = Ground::new(net);
+    let states = walk::walk(&ground);
+    for_all_reductions(|reductions| {
+        let analysis = analyze(net, reductions)?;
+        let live = claims::liveness(&ground, &analysis);
+        claims::check_reachable(&ground, &analysis, &states)?;
+        claims::check_fired(&ground, &live, &states)?;
+        claims::check_sizes(&ground, &analysis, &live)?;
+        if reductions == Reductions::FULL {
+            claims::check_bounds(&ground, &analysis, &states)?;
+        }
+        let flat = collect::collect(&ground, &analysis)?;
+        flat.check_bisimilar(&ground, &states)?;
+        if reductions.quotient && !reductions.folding {
+            flat.check_bisimilar(&ground, &flat.probes(&ground))?;
+        }
+        Ok(())
+    })
 }
 
 #[test]
@@ -166,14 +179,14 @@ fn quotient_size_is_at_most_the_explicit_one() {
 fn a_lost_arc_causes_no_false_claim() {
     for_all_nets(|net| {
         let ground = Ground::new(net);
-        let states = explore::walk(&ground);
+        let states = walk::walk(&ground);
         for transition in net.transition_ids() {
             let mut partial = net.clone();
             let Some(lost) = partial[transition].arcs.pop() else { continue };
             (partial[transition].damaged, partial[lost.place].damaged) = (true, true);
             let analysis = analyze(&partial, Reductions::FULL)?;
             claims::check_reachable(&ground, &analysis, &states)?;
-            for index in explore::fired_bindings(&ground, &states) {
+            for index in walk::fired_bindings(&ground, &states) {
                 let fired = net::TransitionId(ground.bindings[index].transition as u32);
                 let is_dead =
                     fired != transition && analysis.transition_size(fired).live == Count::ZERO;
@@ -199,7 +212,7 @@ fn nine_different_variables_are_counted() {
 fn explicit_reductions_are_bisimilar() {
     for_all_nets(|net| {
         let ground = Ground::new(net);
-        let states = explore::walk(&ground);
+        let states = walk::walk(&ground);
         explicit::unfold(&ground, Reductions::FULL).check_bisimilar(&ground, &states)?;
         let flat = explicit::unfold(&ground, QUOTIENT);
         flat.check_bisimilar(&ground, &flat.probes(&ground))
@@ -224,7 +237,7 @@ fn bisimulation_check_notices_wrong_nets() {
             let ground = Ground::new(&net);
             let mut flat = explicit::unfold(&ground, Reductions::FULL);
             fault(&mut flat);
-            flat.check_bisimilar(&ground, &explore::walk(&ground)).is_err()
+            flat.check_bisimilar(&ground, &walk::walk(&ground)).is_err()
         };
         let noticed = (0..100).filter(is_noticed).count();
         assert!(noticed >= 10, "{name} is noticed in only {noticed} of 100 nets");

@@ -101,3 +101,10 @@ pub fn check_seeds(
 pub fn for_all_nets(property: impl Fn(&Net) -> Outcome) {
     check_seeds(seeds(), generate, property);
 }
+
+/// The nets whose markings are few enough to list: processes, and those over tiny color sets.
+#[track_caller]
+pub fn for_all_behaviors(property: impl Fn(&Net) -> Outcome) {
+    check_seeds(seeds(), crate::processes::generate, &property);
+    check_seeds(seeds().filter(|seed| seed % 2 == 0), generate, &property);
+}

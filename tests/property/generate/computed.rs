@@ -81,7 +81,7 @@ impl Generator {
                 let left = self.varying(inner);
                 return self.operation(left, inner);
             }
-            6 => return Number::Absolute(Box::new(self.varying(depth))),
+            2 | 6 => return Number::Absolute(Box::new(self.varying(depth))),
             7 => return Number::If(self.choice(inner, |this| this.varying(inner))),
             8 => {
                 let sort = self.any_sort();
