@@ -134,6 +134,9 @@ impl<'t> Reader<'t> {
 
     fn add_arc(&mut self, transition: TransitionId, link: Link<'t>) -> Result<()> {
         let Link { node, place, kind } = link;
+        if self.sortless.contains(&place) {
+            return Err(Reported);
+        }
         let (text, sort) =
             (text_of(node, "mult").or(text_of(node, "multiplicity")), self.net[place].sort);
         let site = site(node);

@@ -25,12 +25,12 @@ impl<'t> Reader<'t> {
             // The position is the top left corner.
             let (item, half_width) = match node.name() {
                 "place" => (self.read_place(node), 1.0),
-                "transition" => (Ok(self.read_transition(node)), 0.5),
+                "transition" => (self.read_transition(node), 0.5),
                 _ => continue,
             };
             self.report.blame(count, name_of(node));
             let [x, y] = ["x", "y"].map(|axis| Sheets::coordinate(node.attribute(axis)));
-            if let (Ok(item), Some(x), Some(y)) = (item, x, y) {
+            if let (Some(x), Some(y)) = (x, y) {
                 sheets.draw(0, item, (x + half_width) * SCALE, (y + 1.0) * SCALE);
             }
         }
@@ -51,29 +51,35 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    fn read_place(&mut self, node: Node<'t>) -> Result<Item> {
+    fn sort_of_place(&mut self, node: Node<'t>) -> Result<SortId> {
         if let Some(kind) = text_of(node, "type").filter(|kind| kind.value != "DISCRETE") {
             return Err(self.refuse_type(kind));
         }
         let domain = text_of(node, "domain").map(|it| self.domain_named(it.value, it.span));
-        let sort = domain.transpose()?.map_or(SortId::DOT, |domain| domain.sort);
-        let marking = text_of(node, "marking");
+        Ok(domain.transpose()?.map_or(SortId::DOT, |domain| domain.sort))
+    }
+
+    /// A place whose sort cannot be read stays as a plain one, so that it is still drawn.
+    fn read_place(&mut self, node: Node<'t>) -> Item {
+        let (sort, marking) = (self.sort_of_place(node), text_of(node, "marking"));
         self.closed_term = Some("an initial marking");
-        let tokens = marking.map_or(Ok(Multiset::EMPTY), |it| self.tokens(node, it, sort));
+        let tokens = sort
+            .and_then(|sort| marking.map_or(Ok(Multiset::EMPTY), |it| self.tokens(node, it, sort)));
         self.closed_term = None;
         let natural = std::mem::take(&mut self.needs).natural;
         let tokens = tokens.and_then(|it| self.check_weights(None, &natural).map(|()| it));
         let place = self.net.add_place(Place {
             name: name_of(node).to_owned(),
             label: None,
-            sort,
+            sort: sort.unwrap_or(SortId::DOT),
             damaged: tokens.is_err(),
             marking: tokens.unwrap_or(Multiset::EMPTY),
             marking_span: marking.map_or(Span::default(), |it| it.span),
             site: site(node),
         });
         self.define(node, Named::Place(place));
-        Ok(Item::Place(place))
+        self.sortless.extend(sort.is_err().then_some(place));
+        Item::Place(place)
     }
 
     /// A marking, or the weight of an arc, in a place of `sort`.

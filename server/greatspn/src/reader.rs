@@ -1,7 +1,7 @@
 //! The state of reading one net page, and the order of its passes.
 
 use net::{Condition, Item, Net, PlaceId, Reference, Site, Span, Term, TransitionId, VariableId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use xml::{Attribute, Document, Node, Omissions, Report, Reported, quoted, quoted_tag};
 
 use crate::classes::Classes;
@@ -43,6 +43,8 @@ pub struct Reader<'t> {
     pub classes: Classes,
     /// By the index of their element; `None` while one is being read.
     pub constants: FxHashMap<u32, Option<Constant>>,
+    /// The places whose sort could not be read, and so neither can their arcs.
+    pub sortless: FxHashSet<PlaceId>,
     pub needs: Needs,
     /// What `@` stands for inside a filter.
     pub filtered: Vec<Filtered>,
@@ -65,6 +67,7 @@ impl<'t> Reader<'t> {
             names: FxHashMap::default(),
             classes: Classes::default(),
             constants: FxHashMap::default(),
+            sortless: FxHashSet::default(),
             needs: Needs::default(),
             filtered: Vec::new(),
             closed_term: None,

@@ -32,6 +32,14 @@ impl Document {
         Document { text, content, nets, lines: OnceLock::new(), references: OnceLock::new() }
     }
 
+    /// Sets [`Net::effort`] on each of its nets.
+    pub fn with_effort(mut self, effort: u32) -> Document {
+        for net in self.nets.iter_mut().filter(|net| net.effort != effort) {
+            Arc::make_mut(net).effort = effort;
+        }
+        self
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

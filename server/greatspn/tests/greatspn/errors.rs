@@ -121,3 +121,15 @@ fn a_file_cut_off_anywhere_is_an_error() {
         assert_ne!(problems(&text[..end]), "", "{end}");
     }
 }
+
+#[test]
+fn a_net_that_lacks_a_value_has_one_error_and_is_still_drawn() {
+    let text = with_arc("x == r1", "pair", "<x++, a>").replace("r{1..3}", "r{1..N}");
+    let text = text.replace("<nodes>", "<nodes><template name='N' type='INTEGER'/>");
+    let document = cpnls_greatspn::read(&text, &[]);
+    assert!(matches!(&document.problems[..], [only] if only.code == "missing-value"));
+    let net = &document.nets[0].net;
+    let damaged = net.places.iter().map(|place| place.damaged);
+    assert_eq!(damaged.collect::<Vec<_>>(), [true, false, false, true, false]);
+    assert_eq!(net.drawing.unread_arcs.len(), 1);
+}
