@@ -113,7 +113,14 @@ impl Mapping<'_> {
                 (_, 0) => copies = copies.checked_mul(color_count(self.net, value)?)?,
                 (_, 1) => {
                     let own = factors(self.net, result, self.to)?;
-                    let position = own.iter().position(|it| variable_of(it) == Some(variable))?;
+                    let is_whole = *value == Multiset::All(self.net[variable].sort);
+                    let position = own.iter().position(|factor| match factor {
+                        // A shift only turns a whole sort round.
+                        Multiset::One(Color::Shift { color, .. }) => {
+                            is_whole && **color == Color::Variable(variable)
+                        }
+                        _ => variable_of(factor) == Some(variable),
+                    })?;
                     spread.push((position, value));
                 }
                 _ => return None,
