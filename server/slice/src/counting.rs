@@ -8,6 +8,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use analysis::slicing::Probe;
 use net::PlaceId;
 use rustc_hash::FxHashMap;
 
@@ -21,7 +22,9 @@ const LEAST_COST: u64 = 2_000;
 /// What each transition, by its index, adds to one place.
 type Changes = Vec<(usize, RangeInclusive<i64>)>;
 
-pub(crate) struct Counting {
+pub(crate) struct Counting<'a> {
+    /// Present if the analysis may know more, since some total changes by varying amounts.
+    probe: Option<&'a Probe<'a>>,
     initial: Vec<Option<i64>>,
     /// `None` if one is unknown.
     changes: Vec<Option<Changes>>,
@@ -38,8 +41,8 @@ struct Row {
     gains: BTreeMap<usize, i128>,
 }
 
-impl Counting {
-    pub(crate) fn new(draft: &Draft<'_>) -> Counting {
+impl<'a> Counting<'a> {
+    pub(crate) fn new(draft: &'a Draft<'a>) -> Counting<'a> {
         let transitions = draft.transitions();
         let mut changes = vec![Some(Changes::new()); draft.net.places.len()];
         for (index, &id) in transitions.iter().enumerate() {
@@ -50,7 +53,9 @@ impl Counting {
                 }
             }
         }
+        let varies = changes.iter().flatten().flatten().any(|(_, it)| it.start() != it.end());
         let mut counting = Counting {
+            probe: draft.probe.as_ref().filter(|_| varies),
             initial: draft.net.place_ids().map(|place| draft.initial_total(place)).collect(),
             changes,
             facts: Vec::new(),
@@ -89,6 +94,12 @@ impl Counting {
         Some(Row { initial: self.initial_value(linear)?, gains })
     }
 
+    fn is_out_of_bounds(&self, inequalities: &[Linear]) -> bool {
+        let (Some(probe), [only]) = (self.probe, inequalities) else { return false };
+        let weights: Vec<_> = only.weights.clone().into_iter().collect();
+        probe.most_in_all(&weights).is_some_and(|most| most.saturating_add(only.constant) < 0)
+    }
+
     /// Whether no reachable marking satisfies all of these.
     pub(crate) fn excludes(&self, inequalities: &[Linear]) -> bool {
         let mut key = inequalities.to_vec();
@@ -113,7 +124,7 @@ impl Counting {
             goal.push(row.initial);
             row.gains.iter().for_each(|(&by, &gain)| limits[by].push((index, gain)));
         }
-        let is_excluded = certificate::exists(&goal, &limits);
+        let is_excluded = certificate::exists(&goal, &limits) || self.is_out_of_bounds(&key);
         self.known.borrow_mut().insert(key, is_excluded);
         is_excluded
     }

@@ -27,6 +27,15 @@ pub(crate) struct Neighbors {
     pub(crate) is_tested: bool,
 }
 
+impl Neighbors {
+    /// Each producer and consumer once.
+    pub(crate) fn movers(&self) -> impl Iterator<Item = TransitionId> {
+        let only_taking =
+            self.consumers.iter().filter(|id| self.producers.binary_search(id).is_err());
+        self.producers.iter().chain(only_taking).copied()
+    }
+}
+
 impl<'a> Draft<'a> {
     pub(crate) fn new(
         slice: &Slice,
@@ -125,7 +134,7 @@ impl<'a> Draft<'a> {
 
     /// Removes the arcs that take from a place or add to it.
     pub(crate) fn cut_off(&mut self, place: PlaceId, around: &Neighbors) {
-        for &id in around.producers.iter().chain(&around.consumers) {
+        for id in around.movers() {
             self.drop_arcs(id, |arc| arc.place == place && arc.kind != ArcKind::Unless);
         }
     }

@@ -18,14 +18,14 @@ const EVALUATION_STEPS: u64 = 20_000;
 
 pub(crate) struct Initial<'a> {
     draft: &'a Draft<'a>,
-    counting: &'a Counting,
+    counting: &'a Counting<'a>,
     enabled: RefCell<FxHashMap<TransitionId, Option<bool>>>,
     /// The tokens of each place that a property reads, and whether they could be listed.
     marking: OnceCell<(Vec<Bag>, Vec<bool>)>,
 }
 
 impl<'a> Initial<'a> {
-    pub(crate) fn new(draft: &'a Draft<'a>, counting: &'a Counting) -> Initial<'a> {
+    pub(crate) fn new(draft: &'a Draft<'a>, counting: &'a Counting<'a>) -> Initial<'a> {
         Initial { draft, counting, enabled: RefCell::default(), marking: OnceCell::new() }
     }
 
@@ -64,7 +64,7 @@ impl<'a> Initial<'a> {
     }
 
     fn condition(&self, condition: &Condition) -> Option<bool> {
-        if let Some(ways) = ways(&condition.guard, true) {
+        if let Some(ways) = ways(&condition.guard, true, None) {
             let values = ways.iter().map(|way| {
                 let values = way.iter().map(|it| Some(self.counting.initial_value(it)? >= 0));
                 decided(Quantifier::All, values)

@@ -14,6 +14,7 @@ mod fusion;
 mod initial;
 mod interest;
 mod linear;
+mod logic;
 mod refute;
 mod rules;
 mod terms;

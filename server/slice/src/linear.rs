@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use net::{Arithmetic, Comparison, Guard, Multiset, Number, PlaceId};
+use net::{Arithmetic, Comparison, Guard, Multiset, Number, PlaceId, Term};
+
+/// The most tokens in a place that have a color of a term. Without an answer, its total stands in.
+pub(crate) type Ceiling<'a> = &'a dyn Fn(PlaceId, Term<'_>) -> Option<i64>;
 
 /// A weighted sum of totals, plus a constant. As an inequality, it says that this is not negative.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,25 +47,50 @@ impl Linear {
         })
     }
 
-    fn of_number(number: &Number) -> Option<Linear> {
-        match number {
-            Number::Literal(value) => Some(Linear::constant(*value)),
-            Number::Cardinality { of, .. } => Linear::of_tokens(of),
+    /// At least `times` the number, and just that if it counts no colors.
+    fn above(number: &Number, times: i64, ceiling: Option<Ceiling<'_>>) -> Option<Linear> {
+        let above = |number, times| Linear::above(number, times, ceiling);
+        let whole = match number {
+            Number::Literal(value) => Linear::constant(*value),
+            Number::Cardinality { of, .. } => Linear::of_tokens(of)?,
+            Number::Occurrences { of, color, .. } => {
+                Linear::of_selected(of, Term::Color(color), times, ceiling?)?
+            }
+            Number::Among { of, among, .. } => {
+                Linear::of_selected(of, Term::Multiset(among), times, ceiling?)?
+            }
             Number::Arithmetic(operation, left, right) => {
-                let (left, right) = (Linear::of_number(left)?, Linear::of_number(right)?);
-                match operation {
-                    Arithmetic::Add => left.plus(1, &right),
-                    Arithmetic::Subtract => left.plus(-1, &right),
-                    Arithmetic::Multiply if left.weights.is_empty() => {
-                        Linear::default().plus(left.constant, &right)
+                return match (operation, &**left, &**right) {
+                    (Arithmetic::Add, left, right) => {
+                        above(left, times)?.plus(1, &above(right, times)?)
                     }
-                    Arithmetic::Multiply if right.weights.is_empty() => {
-                        Linear::default().plus(right.constant, &left)
+                    (Arithmetic::Subtract, left, right) => {
+                        above(left, times)?.plus(1, &above(right, times.checked_neg()?)?)
+                    }
+                    (Arithmetic::Multiply, Number::Literal(factor), other)
+                    | (Arithmetic::Multiply, other, Number::Literal(factor)) => {
+                        above(other, times.checked_mul(*factor)?)
                     }
                     _ => None,
-                }
+                };
             }
-            _ => None,
+            _ => return None,
+        };
+        Linear::default().plus(times, &whole)
+    }
+
+    fn of_selected(
+        of: &Multiset,
+        selection: Term<'_>,
+        times: i64,
+        ceiling: Ceiling<'_>,
+    ) -> Option<Linear> {
+        match *of {
+            _ if times < 0 => Some(Linear::default()),
+            Multiset::Marking(place) if !selection.reads_marking() => {
+                Some(ceiling(place, selection).map_or(Linear::at_least(place, 0), Linear::constant))
+            }
+            _ => Linear::of_tokens(of),
         }
     }
 
@@ -78,10 +106,22 @@ impl Linear {
 }
 
 /// The ways for a guard to be true, or else false. Each is some inequalities that hold together.
-pub(crate) fn ways(guard: &Guard, is_true: bool) -> Option<Vec<Vec<Linear>>> {
+///
+/// With a `ceiling` it takes counts of some colors too, and the ways only follow from the guard.
+pub(crate) fn ways(
+    guard: &Guard,
+    is_true: bool,
+    ceiling: Option<Ceiling<'_>>,
+) -> Option<Vec<Vec<Linear>>> {
     let Guard::Numbers(comparison, left, right) = guard else { return None };
-    let excess = Linear::of_number(left)?.plus(-1, &Linear::of_number(right)?)?;
-    let beyond = |sign, gap: i64| Linear::constant(-gap).plus(sign, &excess);
+    if !is_true && Term::Guard(guard).may_be_undefined() {
+        return None;
+    }
+    let beyond = |sign: i64, gap: i64| {
+        let (left, right) =
+            (Linear::above(left, sign, ceiling)?, Linear::above(right, -sign, ceiling)?);
+        Linear::constant(-gap).plus(1, &left)?.plus(1, &right)
+    };
     Some(match (comparison, is_true) {
         (Comparison::GreaterOrEqual, true) | (Comparison::Less, false) => vec![vec![beyond(1, 0)?]],
         (Comparison::Greater, true) | (Comparison::LessOrEqual, false) => vec![vec![beyond(1, 1)?]],

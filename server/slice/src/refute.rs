@@ -1,6 +1,6 @@
 //! Proves that a formula never has some value, by going through the ways for it to have it.
 
-use net::{Formula, Statement, TransitionId};
+use net::{Formula, Guard, Statement, Term, TransitionId};
 
 use crate::counting::Counting;
 use crate::draft::Draft;
@@ -21,7 +21,7 @@ enum Claim<'f> {
 struct Case<'f> {
     inequalities: Vec<Linear>,
     enabled: Vec<(TransitionId, bool)>,
-    /// Formulas of which nothing is known but that they are not both true and false.
+    /// Formulas that are not linear. None is both true and false.
     others: Vec<(&'f Formula, bool)>,
     /// One claim of each holds.
     choices: Vec<Vec<Claim<'f>>>,
@@ -29,14 +29,14 @@ struct Case<'f> {
 
 struct Proof<'a> {
     draft: &'a Draft<'a>,
-    counting: &'a Counting,
+    counting: &'a Counting<'a>,
     cases_left: u32,
 }
 
 /// Whether a formula has this value in no reachable marking.
 pub(crate) fn is_never(
     draft: &Draft<'_>,
-    counting: &Counting,
+    counting: &Counting<'_>,
     formula: &Formula,
     value: bool,
 ) -> bool {
@@ -70,10 +70,11 @@ impl Proof<'_> {
                 return true;
             }
         };
-        let linear = match formula {
-            Formula::Atom(Statement::Guard(condition)) => ways(&condition.guard, value),
+        let guard = match formula {
+            Formula::Atom(Statement::Guard(condition)) => Some(&condition.guard),
             _ => None,
         };
+        let linear = guard.and_then(|guard| ways(guard, value, None));
         let (claims, is_choice): (Vec<_>, _) = match (formula, linear) {
             (_, Some(ways)) => (ways.into_iter().map(Claim::Holds).collect(), true),
             (Formula::Constant(constant), _) => return *constant == value,
@@ -87,7 +88,13 @@ impl Proof<'_> {
             }
             _ => {
                 case.others.push((formula, value));
-                return !case.others.contains(&(formula, !value));
+                if case.others.contains(&(formula, !value)) {
+                    return false;
+                }
+                match guard.and_then(|guard| self.consequences(guard, value)) {
+                    Some(ways) => (ways.into_iter().map(Claim::Holds).collect(), true),
+                    None => return true,
+                }
             }
         };
         if is_choice && claims.len() != 1 {
@@ -95,6 +102,21 @@ impl Proof<'_> {
             return true;
         }
         claims.into_iter().all(|claim| self.assume(case, claim))
+    }
+
+    /// What a comparison of some colors' tokens says of their ceilings, and of the totals.
+    fn consequences(&self, guard: &Guard, value: bool) -> Option<Vec<Vec<Linear>>> {
+        let Draft { net, probe, .. } = self.draft;
+        let ceiling = |place, colors: Term<'_>| probe.as_ref()?.most_selected(net, place, colors);
+        let by_ceilings = ways(guard, value, Some(&ceiling))?;
+        let by_totals = ways(guard, value, Some(&|_, _| None))?;
+        Some(
+            by_ceilings
+                .into_iter()
+                .zip(by_totals)
+                .map(|(one, other)| [one, other].concat())
+                .collect(),
+        )
     }
 
     fn assume_enabled(&self, case: &mut Case<'_>, id: TransitionId, value: bool) -> bool {

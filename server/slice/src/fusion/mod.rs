@@ -7,7 +7,7 @@ mod image;
 mod unify;
 
 use analysis::Count;
-use net::{ArcKind, Color, Multiset, Net, PlaceId, Term, Transition, TransitionId};
+use net::{ArcKind, Color, Multiset, Net, PlaceId, Term, Transition, TransitionId, limits};
 
 use crate::draft::{Draft, Neighbors};
 use crate::terms::{conjoin, definedness, is_plain, single, sum, summands};
@@ -90,6 +90,7 @@ pub(crate) fn fuse(
         (Some(0), _) => Some(Vec::new()),
         (_, [only]) if direction == Direction::Early => {
             image::arcs(&draft.net, only, place, &draft.net[place].marking)
+                .filter(|arcs| arcs.iter().all(|arc| is_shallow(Term::Multiset(&arc.tokens))))
         }
         _ => None,
     };
@@ -157,14 +158,24 @@ fn with_helpers(
         let color = single(&tokens)?;
         helpers.iter().map(|helper| unify::joined(net, &rest, &color, helper, place)).collect()
     };
-    fused.iter().all(|transition| parts(transition) <= MOST_PARTS).then_some(fused)
+    fused.iter().all(is_small).then_some(fused)
 }
 
-fn parts(transition: &Transition) -> usize {
+fn is_small(transition: &Transition) -> bool {
     let arcs = transition.arcs.iter().map(|arc| Term::Multiset(&arc.tokens));
-    let mut count = 0;
-    arcs.chain(transition.guard.iter().map(Term::from)).for_each(|it| it.walk(&mut |_| count += 1));
-    count
+    let (mut terms, mut parts) = (arcs.chain(transition.guard.iter().map(Term::from)), 0);
+    terms.clone().for_each(|term| term.walk(&mut |_| parts += 1));
+    parts <= MOST_PARTS && terms.all(is_shallow)
+}
+
+/// It leaves room for a sum around the term.
+fn is_shallow(term: Term<'_>) -> bool {
+    fn depth(term: Term<'_>) -> usize {
+        let mut deepest = 0;
+        term.parts(&mut |part| deepest = deepest.max(depth(part)));
+        deepest + 1
+    }
+    depth(term) < limits::TERM_DEPTH / 2
 }
 
 /// Goes by bindings and colors, since what the quotient merges is not known yet.

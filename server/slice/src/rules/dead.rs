@@ -25,10 +25,16 @@ pub(super) fn apply(draft: &mut Draft<'_>) {
     let never_has = |place, count: u64| {
         i64::try_from(count).is_ok_and(|count| counting.excludes(&[Linear::at_least(place, count)]))
     };
+    let mut idle = Vec::new();
     for id in draft.transitions() {
-        draft.net[id].inhibitors.retain(|it| !never_has(it.place, it.threshold));
+        let mut inhibitors = draft.net[id].inhibitors.clone();
+        inhibitors.retain(|it| !never_has(it.place, it.threshold));
         let tests = draft.net[id].arcs.iter().filter(|arc| arc.kind == ArcKind::Unless);
         let empty: Vec<_> = tests.map(|arc| arc.place).filter(|&it| never_has(it, 1)).collect();
+        idle.push((id, inhibitors, empty));
+    }
+    for (id, inhibitors, empty) in idle {
         draft.drop_arcs(id, |arc| arc.kind == ArcKind::Unless && empty.contains(&arc.place));
+        draft.net[id].inhibitors = inhibitors;
     }
 }

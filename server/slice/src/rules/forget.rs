@@ -33,8 +33,7 @@ pub(super) fn apply(draft: &mut Draft<'_>) {
             continue;
         };
         let net = &mut draft.net;
-        let only_taking = around.consumers.iter().filter(|id| !around.producers.contains(id));
-        for &id in around.producers.iter().chain(only_taking) {
+        for id in around.movers() {
             for index in 0..net[id].arcs.len() {
                 if net[id].arcs[index].place == place {
                     net[id].arcs[index].tokens =

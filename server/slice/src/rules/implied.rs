@@ -96,9 +96,7 @@ fn is_implied(draft: &Draft<'_>, place: PlaceId, neighbors: &[Neighbors]) -> boo
     // What each transition adds to the difference, and what it lacks in the place.
     let mut steps = BTreeMap::<_, (Balance, Balance)>::new();
     for view in [View { place, positions: None }].into_iter().chain(others) {
-        let Neighbors { producers, consumers, .. } = &neighbors[view.place.index()];
-        let only_taking = consumers.iter().filter(|id| producers.binary_search(id).is_err());
-        let arcs = producers.iter().chain(only_taking).flat_map(|&id| {
+        let arcs = neighbors[view.place.index()].movers().flat_map(|id| {
             let own = net[id].arcs.iter().filter(|arc| arc.place == view.place);
             own.map(move |arc| (id, arc))
         });

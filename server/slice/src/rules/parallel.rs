@@ -11,6 +11,9 @@ use crate::draft::Draft;
 use crate::interest::Interest;
 use crate::terms::{Part, rewrite_transition, substitute};
 
+/// A joined guard has at most so many alternatives.
+const MOST_ALTERNATIVES: usize = 32;
+
 pub(super) fn apply(draft: &mut Draft<'_>, reach: Reach) -> bool {
     let mut neighborhoods = FxHashMap::<_, Vec<_>>::default();
     for id in draft.transitions() {
@@ -107,5 +110,6 @@ fn either(
         _ => vec![left.clone()],
     };
     parts.push(right);
-    Some(Some(Condition { guard: Guard::Or(parts), span: left.span }))
+    let is_short = parts.len() <= MOST_ALTERNATIVES;
+    is_short.then_some(Some(Condition { guard: Guard::Or(parts), span: left.span }))
 }

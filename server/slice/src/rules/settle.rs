@@ -5,7 +5,7 @@
 //! keeps its temporal operators, since those have the traces.
 
 use net::{
-    Formula, Guard, Multiset, Place, PlaceId, Quantifier, Question, SortId, Statement, Temporal,
+    Condition, Formula, Guard, Multiset, Place, PlaceId, Quantifier, Question, SortId, Statement,
     Term,
 };
 
@@ -15,15 +15,13 @@ use crate::draft::Draft;
 use crate::initial::{Initial, read_places};
 use crate::interest::is_state;
 use crate::linear::Linear;
+use crate::logic::{fold_runs, fold_temporal, open_up, use_siblings};
 use crate::refute::is_never;
 use crate::terms::{parts_mut, rewrite_formula};
 
 /// For the linear programs of one property and of all together, in places times transitions.
 const ALLOWANCE: u64 = 2_000_000;
 const TOTAL_ALLOWANCE: u64 = 16_000_000;
-
-/// How many parts of a conjunction or disjunction are assumed while its others are simplified.
-const MOST_ASSUMED: usize = 64;
 
 pub(super) fn apply(draft: &mut Draft<'_>, reach: Reach) {
     let counting = Counting::new(draft);
@@ -56,7 +54,7 @@ pub(super) fn apply(draft: &mut Draft<'_>, reach: Reach) {
 
 struct Settler<'a> {
     draft: &'a Draft<'a>,
-    counting: &'a Counting,
+    counting: &'a Counting<'a>,
     initial: Initial<'a>,
     is_constant: Vec<bool>,
     reach: Reach,
@@ -90,6 +88,7 @@ impl Settler<'_> {
                 self.fold(part);
                 let is_compound = matches!(part, Formula::And(_) | Formula::Or(_));
                 if is_compound == are_compounds_tried
+                    && !matches!(part, Formula::Not(_))
                     && let Some(value) = self.lasting_value(part)
                 {
                     *part = Formula::Constant(value);
@@ -114,9 +113,9 @@ impl Settler<'_> {
         }
     }
 
-    /// The value of an atom, a conjunction or a disjunction in all reachable markings.
+    /// The value that a formula has in all reachable markings.
     fn lasting_value(&self, formula: &Formula) -> Option<bool> {
-        if matches!(formula, Formula::Constant(_) | Formula::Not(_)) || !is_state(formula) {
+        if matches!(formula, Formula::Constant(_)) || !is_state(formula) {
             return None;
         }
         let initial = self.initial.value(formula);
@@ -125,6 +124,15 @@ impl Settler<'_> {
             read_places(condition, &mut |place| is_constant &= self.is_constant[place.index()]);
             if is_constant && initial.is_some() {
                 return initial;
+            }
+            if let Guard::Quantified(how, binder, body) = &condition.guard
+                && !Term::from(condition).may_be_undefined()
+            {
+                let mut body = Formula::Atom(Statement::Guard(Condition::clone(body)));
+                open_up(&mut body);
+                let value = self.lasting_value(&body);
+                return value
+                    .filter(|&it| binder.filter.is_none() || it == (*how == Quantifier::All));
             }
         }
         let mut candidates = [false, true].into_iter().filter(|&it| initial != Some(!it));
@@ -149,111 +157,5 @@ impl Settler<'_> {
             Formula::Temporal(temporal) if folds_time => fold_temporal(*temporal),
             other => other,
         };
-    }
-}
-
-/// Makes the connectives of a guard those of the formula, so that its atoms are settled one by one.
-fn open_up(formula: &mut Formula) {
-    let Formula::Atom(Statement::Guard(condition)) = formula else { return };
-    if Term::from(&*condition).may_be_undefined() {
-        return;
-    }
-    let atom = |part: &net::Condition| {
-        let mut atom = Formula::Atom(Statement::Guard(part.clone()));
-        open_up(&mut atom);
-        atom
-    };
-    *formula = match &condition.guard {
-        Guard::Constant(value) => Formula::Constant(*value),
-        Guard::Not(part) => atom(part).negated(),
-        Guard::And(parts) => Formula::joined(Quantifier::All, parts.iter().map(atom)),
-        Guard::Or(parts) => Formula::joined(Quantifier::Any, parts.iter().map(atom)),
-        _ => return,
-    };
-}
-
-/// In `a and (a or b)`, the second `a` is true wherever it matters.
-fn use_siblings(formula: &mut Formula, assumed: &mut Vec<(Formula, bool)>) {
-    let is_and = matches!(formula, Formula::And(_));
-    match formula {
-        Formula::And(parts) | Formula::Or(parts) if parts.len() <= MOST_ASSUMED => {
-            let outer = assumed.len();
-            for index in 0..parts.len() {
-                let siblings = parts[..index].iter().chain(&parts[index + 1..]);
-                assumed.extend(siblings.filter_map(|sibling| literal(sibling, is_and)));
-                use_siblings(&mut parts[index], assumed);
-                assumed.truncate(outer);
-            }
-        }
-        Formula::Not(part) => use_siblings(part, assumed),
-        _ => match assumed.iter().find(|(atom, _)| atom == formula) {
-            Some(&(_, value)) => *formula = Formula::Constant(value),
-            None => parts_mut(formula).into_iter().for_each(|it| use_siblings(it, &mut Vec::new())),
-        },
-    }
-}
-
-fn literal(formula: &Formula, value: bool) -> Option<(Formula, bool)> {
-    match formula {
-        Formula::Not(part) => literal(part, !value),
-        Formula::Atom(Statement::Guard(_)) | Formula::Enabled(_) | Formula::Deadlock => {
-            Some((formula.clone(), value))
-        }
-        _ => None,
-    }
-}
-
-/// Whether its value depends on the marking alone, and not on the run that follows.
-fn ignores_run(formula: &Formula) -> bool {
-    match formula {
-        Formula::Temporal(_) => false,
-        Formula::Runs(..) => true,
-        Formula::Atom(Statement::Quantified(_, _, body)) => ignores_run(body),
-        _ => {
-            let mut all = true;
-            formula.parts(&mut |part| all &= ignores_run(part));
-            all
-        }
-    }
-}
-
-fn fold_runs(how: Quantifier, runs: Formula) -> Formula {
-    if ignores_run(&runs) {
-        return runs;
-    }
-    // What can be reached in the end can be reached, and what always stays so always is.
-    if let Formula::Temporal(outer) = &runs
-        && let Temporal::Finally(Formula::Runs(_, inner))
-        | Temporal::Globally(Formula::Runs(_, inner)) = &**outer
-        && let Formula::Temporal(inner) = &**inner
-    {
-        match (how, &**outer, &**inner) {
-            (
-                Quantifier::Any,
-                Temporal::Finally(_),
-                Temporal::Finally(reach) | Temporal::Until { reach, .. },
-            ) if ignores_run(reach) => return reach.clone().reachable(),
-            (Quantifier::All, Temporal::Globally(_), Temporal::Globally(safe))
-                if ignores_run(safe) =>
-            {
-                return safe.clone().always();
-            }
-            _ => {}
-        }
-    }
-    Formula::Runs(how, Box::new(runs))
-}
-
-/// Next stays, since it is not constant where a run can end.
-fn fold_temporal(temporal: Temporal<Formula>) -> Formula {
-    match temporal {
-        Temporal::Finally(part @ Formula::Constant(_))
-        | Temporal::Globally(part @ Formula::Constant(_))
-        | Temporal::Until { reach: part @ Formula::Constant(_), .. }
-        | Temporal::Until { before: Formula::Constant(false), reach: part } => part,
-        Temporal::Until { before: Formula::Constant(true), reach } => {
-            Formula::Temporal(Box::new(Temporal::Finally(reach)))
-        }
-        other => Formula::Temporal(Box::new(other)),
     }
 }

@@ -117,6 +117,7 @@ fn atom(rng: &mut Rng, kinds: &[Kind], transitions: usize) -> String {
         (4, _) => format!("count(p{place}) {comparison} count(p{other})"),
         (5, _) => format!("2 / count(p{place}) == 1 or count(p{other}) == 0"),
         (6..8, ": C") => format!("count(p{place}, {count}) {comparison} 1"),
+        (9, ": C") => format!("count(p{place}, {{ 1, 2 }}) {comparison} count(p{other})"),
         (8, ": C") => format!("all(count(p{place}, c) {comparison} 1 for c: C)"),
         (6..9, ": P") => format!("count(p{place}, (C.all, a)) {comparison} 1"),
         _ => format!("count(p{place}) {comparison} {count}"),

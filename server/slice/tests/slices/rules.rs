@@ -37,6 +37,19 @@ fn totals_and_the_initial_marking_settle_formulas() {
 }
 
 #[test]
+fn colors_that_never_come_or_never_come_twice_settle_formulas() {
+    assert_eq!(left(CHAIN, "always all(count(b, k) <= 1 for k: C)"), "");
+    let some = "
+        place from: C = C.all; place to: C;
+        transition step if x != 2 { read from: x; inhibit to: 3; out to: x; }";
+    assert_eq!(left(some, "reachable count(to, 2) > 0"), "");
+    assert_ne!(left(some, "reachable count(to, { 1, 2 }) > 1"), "");
+    let batches = "
+        place from = 4; place to; transition move { in from: n; out to: n; }";
+    assert_eq!(left(batches, "always count(from) + count(to) == 4"), "");
+}
+
+#[test]
 fn a_bound_is_settled_only_where_the_initial_marking_attains_it() {
     let mut net = read(&format!("{COLORS} {CHAIN} property asked: deadlock;"));
     net.properties[0].question = Question::Bound(vec![PlaceId(0), PlaceId(1)]);

@@ -21,7 +21,12 @@ pub fn nodes(slice: &Slice) -> u64 {
 }
 
 pub fn explored(net: &Net, markings: u64) -> Outcome {
-    let options = Options { markings: Some(markings), only_properties: true, ..Options::default() };
+    let options = Options {
+        markings: Some(markings),
+        only_properties: true,
+        background: markings < 1_000,
+        ..Options::default()
+    };
     let net = Arc::new(net.clone());
     explore::verify(&net, None, &options, &Cancellation::default(), &mut |_| {}).unwrap()
 }

@@ -4,6 +4,7 @@
 //! hold as long as its places keep their ids and sorts, and it reaches no marking that the
 //! analysed net does not.
 
+mod ceilings;
 mod effects;
 
 use std::cell::{OnceCell, RefCell};
@@ -27,6 +28,7 @@ pub struct Probe<'a> {
     analysis: &'a Analysis,
     store: Store,
     known: RefCell<FxHashMap<TransitionId, Known>>,
+    color_bounds: RefCell<FxHashMap<PlaceId, Option<i64>>>,
 }
 
 /// A transition as it last was, and its diagrams unless those are too hard.
@@ -48,7 +50,7 @@ impl<'a> Probe<'a> {
     pub fn new(analysis: &'a Analysis, cancellation: &Cancellation) -> Probe<'a> {
         let store = analysis.store().clone();
         store.obey(cancellation);
-        Probe { analysis, store, known: RefCell::default() }
+        Probe { analysis, store, known: RefCell::default(), color_bounds: RefCell::default() }
     }
 
     fn ask<T>(&self, question: impl FnOnce(&Store) -> T) -> Option<T> {
