@@ -8,7 +8,7 @@ use crate::ground::Ground;
 use crate::runner::{check_seeds, ensure, seeds};
 use crate::{QUOTIENT, analyze, check_least_approximation, collect, explicit, size_of};
 
-fn read(text: &str) -> Net {
+pub fn read(text: &str) -> Net {
     let source = syntax::read(text, "counters", &[]);
     assert_eq!(source.problems, [], "{text}");
     Net::clone(&source.net)
@@ -129,4 +129,58 @@ fn a_long_stride_reaches_only_its_multiples() {
     );
     let size = analyze(&net, crate::APPROXIMATION).ok().unwrap().size();
     assert_eq!((size.places, size.transitions), (500_001_u32.into(), 500_000_u32.into()));
+}
+
+#[test]
+fn grids_banks_and_tables_are_counted_exactly() {
+    let rows = (0..3000).map(|row| format!("({}, {})", row / 3, row * row % 997));
+    let table = format!(
+        "color C = 0..999; var a, b: C; place roads: C * C = {}; place at: C = 0;
+         transition drive {{ in at: a; read roads: (a, b); out at: b; }}",
+        rows.collect::<Vec<_>>().join(" + ")
+    );
+    let cases = [
+        (table.as_str(), 2_u32),
+        // One class for each distance from the corner.
+        ("color X = int 1..300; var x, y, a, b: X; place cell: X * X = (9, 9);
+          transition step if abs(x - a) + abs(y - b) == 1 { in cell: (x, y); out cell: (a, b); }
+          property cornered: reachable count(cell, (1, 1)) == 1;", 599),
+        ("color H = 1..2; color M = int 0..900; var h, k: H; var a, b: M; place accounts: H * M = (H.all, 450);
+          transition pay if h != k { in accounts: (h, a) + (k, b); out accounts: (h, a - 1) + (k, b + 1); }", 1802),
+    ];
+    for (text, places) in cases {
+        let size = analyze(&read(text), Reductions::FULL).ok().unwrap().size();
+        assert_eq!((size.places, size.exact), (places.into(), true), "{text}");
+    }
+}
+
+/// The shortcuts for choices and for several tokens, on sets just large enough for them.
+#[test]
+fn choices_and_transfers_give_what_enumeration_gives() {
+    let generate = |seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let (last, step, hole) = (rng.u32(129..150), rng.u32(1..4), rng.u32(..129));
+        let moves = [
+            format!("if d != 0 and x + d != {hole} {{ in p: x; out p: x + d * {step}; }}"),
+            format!("if x % 2 == 0 or d < 0 {{ in p: x; out p: mod(x + d, {last}); }}"),
+            format!("if y < 2 {{ in p: {{ x, y }}; out p: {{ x - {step}, y }}; }}"),
+            format!(
+                "if y > {last} - 3 and x != {hole} {{ in p: {{ x, y }}; out p: {{ x + 1, y - 1 }}; }}"
+            ),
+        ];
+        let transitions =
+            (0..rng.usize(1..3)).map(|it| format!("transition t{it} {}", moves[rng.usize(..4)]));
+        read(&format!(
+            "color C = int 0..{last}; color D = int -1..1; var x, y: C; var d: D; place p: C = C.all; {}",
+            transitions.collect::<String>()
+        ))
+    };
+    check_seeds(seeds().step_by(40), generate, |net| {
+        let (found, expected) = (
+            analyze(net, QUOTIENT)?.size(),
+            size_of(&explicit::unfold(&Ground::new(net), QUOTIENT)),
+        );
+        ensure!(found == expected, "sizes", "{found:?}, not {expected:?}");
+        Ok(())
+    });
 }

@@ -12,6 +12,7 @@ mod flat;
 mod formats;
 mod generate;
 mod ground;
+mod integers;
 mod interpret;
 mod logic;
 mod processes;
