@@ -42,7 +42,7 @@ impl Default for Options {
 
 impl Options {
     pub(crate) fn most_markings(&self) -> u64 {
-        self.markings.unwrap_or(u64::MAX).clamp(1, u64::from(u32::MAX) - 2)
+        self.markings.unwrap_or(u64::MAX).clamp(1, 1_000_000_000)
     }
 
     pub(crate) fn most_bytes(&self) -> u64 {

@@ -29,6 +29,19 @@ impl<T> Rows<T> {
         self.items.extend(row);
         self.starts.push(self.items.len() as u32);
     }
+
+    /// To the row after the last, which does not count until it is ended.
+    #[inline]
+    pub(crate) fn add_to_open_row(&mut self, item: T) {
+        self.items.push(item);
+    }
+
+    #[inline]
+    pub(crate) fn end_rows_before(&mut self, row: u32) {
+        while self.len() < row as usize {
+            self.starts.push(self.items.len() as u32);
+        }
+    }
 }
 
 impl<T: Copy + Default> Rows<T> {

@@ -41,6 +41,8 @@ pub(crate) struct FlatNet {
     pub(crate) inhibitors: Rows<Arc>,
     /// In the order of places. None is zero.
     pub(crate) changes: Rows<Change>,
+    /// The colored places in which each transition leaves more tokens.
+    pub(crate) gains: Rows<u32>,
     first_places: Vec<u32>,
     first_transitions: Vec<u32>,
 }
@@ -94,6 +96,15 @@ impl FlatNet {
             }
         }
         flat.first_transitions.push(flat.origins.len() as u32);
+        for transition in flat.transitions() {
+            let owner = |change: &Change| flat.owners[change.place as usize];
+            let places =
+                flat.changes[transition].chunk_by(|left, right| owner(left) == owner(right));
+            let gains =
+                places.filter(|own| own.iter().map(|it| i128::from(it.by)).sum::<i128>() > 0);
+            flat.gains
+                .push(gains.map(|own| owner(&own[0])).filter(|&it| it < net.places.len() as u32));
+        }
         Ok(flat)
     }
 

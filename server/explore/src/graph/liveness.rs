@@ -3,6 +3,9 @@
 //! Every run can end up in a component that it cannot leave. A transition is live if each such
 //! component enables it somewhere.
 
+use fastrand::Rng;
+use fixedbitset::FixedBitSet;
+
 use super::components::each_component;
 use super::{Graph, Labels, predecessors};
 use crate::Stop;
@@ -10,6 +13,10 @@ use crate::meter::Meter;
 
 /// Up to so many edges, the nearest marking is worked out for each lost transition.
 const FEW_EDGES: usize = 1_000_000;
+
+/// The steps of the random run, and the passes over all edges, of the quick proof.
+const RUN_STEPS: usize = 20_000;
+const PASSES: usize = 20;
 
 /// A marking from which a transition can never fire.
 #[derive(Clone, Copy)]
@@ -32,6 +39,9 @@ pub(crate) fn losses(
     let is_expanded = |marking: u32| (marking as usize) < graph.len();
     let (is_complete, firing) =
         (graph.len() == labels.markings(), fire.iter().filter(|it| **it).count());
+    if is_complete && are_surely_live(graph, labels, fire, meter)? {
+        return Ok(losses);
+    }
     let mut ends = Vec::new();
     each_component(graph, 0, is_expanded, meter, |members, can_leave| {
         let is_closed = || members.iter().flat_map(|&at| &graph[at]).all(|&to| is_expanded(to));
@@ -66,6 +76,47 @@ pub(crate) fn losses(
         find_nearest(graph, labels, &lost, &mut losses, meter)?;
     }
     Ok(losses)
+}
+
+/// A quick proof for the usual case: all markings lead to one from which a random run meets every
+/// transition. It reads the edges in order, which is several times faster than following them.
+fn are_surely_live(
+    graph: &Graph,
+    labels: &mut impl Labels,
+    fire: &[bool],
+    meter: &mut Meter<'_>,
+) -> Result<bool, Stop> {
+    let mut rng = Rng::with_seed(0);
+    let run = std::iter::successors(Some(0), |&at| rng.choice(&graph[at]).copied());
+    let run: Vec<u32> = run.take(RUN_STEPS.min(4 * graph.len())).collect();
+    let (lead, rest) = run.split_at(run.len() / 2);
+    let (mut unmet, mut missing) = (fire.to_vec(), fire.iter().filter(|it| **it).count());
+    for &marking in rest {
+        let mut meet = |at: usize| missing -= usize::from(std::mem::take(&mut unmet[at]));
+        meter.spend(labels.each_enabled(marking, &mut meet))?;
+        if missing == 0 {
+            break;
+        }
+    }
+    let mut leads = FixedBitSet::with_capacity(graph.len());
+    leads.extend(lead.iter().map(|&marking| marking as usize));
+    let mut others: Vec<u32> = leads.zeroes().map(|marking| marking as u32).collect();
+    let limit = meter.work + (PASSES * graph.items().len()) as u64;
+    while missing == 0 && !others.is_empty() && meter.work < limit {
+        let (before, mut work) = (others.len(), 0);
+        others.reverse();
+        others.retain(|&marking| {
+            work += graph[marking].len();
+            let does_lead = graph[marking].iter().fold(false, |any, &to| any | leads[to as usize]);
+            leads.set(marking as usize, does_lead);
+            !does_lead
+        });
+        meter.spend(work)?;
+        if others.len() == before {
+            break;
+        }
+    }
+    Ok(missing == 0 && others.is_empty())
 }
 
 /// Works out which of the `lost` transitions each marking can still come to, 64 at a time.

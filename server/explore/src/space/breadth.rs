@@ -1,14 +1,17 @@
 //! The breadth-first search, which can be paused. What it finds first is nearest.
 
-use fixedbitset::FixedBitSet;
-use net::flat::Test;
-use net::{Formula, PlaceId};
+use net::PlaceId;
 
 use super::Space;
+use super::store::hash;
 use crate::Stop;
-use crate::flat::{Predicate, Run, Sightings, find_loop};
-use crate::graph::{Graph, Labels};
+use crate::flat::{Goal, Run, Sightings, find_loop};
+use crate::graph::Graph;
 use crate::meter::{Meter, Options};
+
+/// The successors that are looked up together, and the words that they may have.
+const BATCH: usize = 128;
+const BATCH_WORDS: usize = 1 << 13;
 
 /// Among so many markings, each is compared with its ancestors. Later ones are only when a place
 /// has more tokens than ever.
@@ -24,19 +27,33 @@ pub(crate) struct Breadth<'a> {
     pub(crate) work: u64,
     /// The markings before this one have been looked at.
     visited: u32,
-    /// As [`Sightings::most`], but of this search alone.
+    /// By colored place, the most tokens in a stored marking.
     records: Vec<u128>,
+    /// Markings that may end a loop, each with the colored place that has just gained tokens.
+    suspects: Vec<(u32, u32)>,
     loop_work: u64,
     most_markings: u32,
     most_bytes: u64,
     /// A marking could not be stored, so the rest are only looked at.
     is_full: bool,
+    batch: Batch,
+}
+
+/// Successors that are yet to be looked up.
+#[derive(Default)]
+struct Batch {
+    words: Vec<u64>,
+    hashes: Vec<u64>,
+    /// The marking that each follows, and by which transition.
+    sources: Vec<(u32, u32)>,
 }
 
 impl<'a> Breadth<'a> {
     pub(crate) fn new(space: Space<'a>, options: &Options) -> Breadth<'a> {
+        let places = 0..space.net.colored_places() as u32;
         Breadth {
-            records: vec![0; space.view.totals.len()],
+            records: places.map(|place| space.totals.of(place, space.store.get(0))).collect(),
+            suspects: Vec::new(),
             space,
             graph: Graph::default(),
             dead_markings: 0,
@@ -46,6 +63,7 @@ impl<'a> Breadth<'a> {
             most_markings: options.most_markings() as u32,
             most_bytes: options.most_bytes(),
             is_full: false,
+            batch: Batch::default(),
         }
     }
 
@@ -65,12 +83,16 @@ impl<'a> Breadth<'a> {
         seen: &mut Sightings,
         meter: &mut Meter<'_>,
     ) -> Result<(), Stop> {
-        let (start, mut successors, mut outcome) = (meter.work, Vec::new(), Ok(()));
-        let earlier = self.work;
+        let (start, earlier, mut outcome) = (meter.work, self.work, Ok(()));
         while outcome.is_ok() && !self.is_over() && meter.work - start < work {
-            outcome = self.visit(&mut successors, seen, meter);
+            outcome = self.visit(seen, meter);
             self.work = earlier + (meter.work - start);
+            if self.is_over() {
+                self.look_up();
+            }
         }
+        self.look_up();
+        self.seek_loops(seen);
         seen.most.iter_mut().zip(&self.records).for_each(|(most, own)| *most = (*most).max(*own));
         if self.is_over() {
             self.space.store.drop_index();
@@ -79,12 +101,7 @@ impl<'a> Breadth<'a> {
     }
 
     #[inline]
-    fn visit(
-        &mut self,
-        successors: &mut Vec<u32>,
-        seen: &mut Sightings,
-        meter: &mut Meter<'_>,
-    ) -> Result<(), Stop> {
+    fn visit(&mut self, seen: &mut Sightings, meter: &mut Meter<'_>) -> Result<(), Stop> {
         let number = self.visited;
         let mut work = self.space.load(number);
         if number < EARLY_MARKINGS {
@@ -92,17 +109,13 @@ impl<'a> Breadth<'a> {
             self.space.enabled.sort_unstable();
         }
         self.space.enabled.iter().for_each(|&transition| seen.fired[transition as usize] = true);
-        if number.is_multiple_of(256) {
-            let bytes = self.space.bytes() + 4 * (self.graph.items().len() + self.graph.len());
-            self.is_full |= bytes as u64 > self.most_bytes || self.graph.items().len() > 1 << 31;
-        }
-        if !self.is_full {
-            successors.clear();
-            match self.expand(successors, meter) {
-                Ok(()) => self.graph.push(successors.iter().copied()),
-                Err(Stop::Limit) => self.is_full = true,
-                Err(stop) => return Err(stop),
+        match self.expand(meter) {
+            Ok(()) => {}
+            Err(Stop::Limit) => {
+                self.look_up();
+                self.is_full = true;
             }
+            Err(stop) => return Err(stop),
         }
         work += self.observe(number, seen);
         self.visited += 1;
@@ -111,40 +124,86 @@ impl<'a> Breadth<'a> {
         meter.spend(work)
     }
 
+    /// Puts the successors of the loaded marking in the batch.
     #[inline]
-    fn expand(&mut self, successors: &mut Vec<u32>, meter: &mut Meter<'_>) -> Result<(), Stop> {
+    fn expand(&mut self, meter: &mut Meter<'_>) -> Result<(), Stop> {
         for index in 0..self.space.enabled.len() {
-            successors.push(self.space.follow(
-                self.space.enabled[index],
-                self.most_markings,
-                meter,
-            )?);
+            if self.is_full {
+                break;
+            }
+            let transition = self.space.enabled[index];
+            while !self.space.fire(transition, &mut self.batch.words) {
+                self.space.widen(transition, &mut self.batch.words, self.most_bytes, meter)?;
+            }
+            self.batch.sources.push((self.visited, transition));
+            if self.batch.sources.len() >= BATCH || self.batch.words.len() >= BATCH_WORDS {
+                self.look_up();
+            }
+            meter.spend(20 + 2 * self.space.layout.words())?;
         }
         Ok(())
+    }
+
+    /// Stores the batch, and gives the graph the edges of the markings that have been visited.
+    fn look_up(&mut self) {
+        let Breadth { space, graph, batch, .. } = self;
+        let successors = batch.words.chunks_exact(space.layout.words());
+        batch.hashes.clear();
+        batch.hashes.extend(successors.clone().map(hash));
+        if !self.is_full && !batch.hashes.is_empty() {
+            space.store.fetch(&batch.hashes);
+            let bytes = space.bytes() + 4 * (graph.items().len() + graph.len());
+            self.is_full = bytes as u64 > self.most_bytes || graph.items().len() > 1 << 31;
+        }
+        for ((marking, &hash), &(source, transition)) in
+            successors.zip(&batch.hashes).zip(&batch.sources)
+        {
+            if self.is_full {
+                break;
+            }
+            graph.end_rows_before(source);
+            let Some(number) = space.store.find_or_add(marking, hash, self.most_markings) else {
+                self.is_full = true;
+                break;
+            };
+            if number as usize == space.parents.len() {
+                space.parents.push(source);
+                for &place in &space.net.gains[transition] {
+                    let (total, record) =
+                        (space.totals.of(place, marking), &mut self.records[place as usize]);
+                    if total > *record || number < EARLY_MARKINGS {
+                        *record = total.max(*record);
+                        self.suspects.push((number, place));
+                    }
+                }
+            }
+            graph.add_to_open_row(number);
+        }
+        if !self.is_full {
+            graph.end_rows_before(self.visited);
+        }
+        batch.words.clear();
+        batch.sources.clear();
+        if space.len() >= space.next_tuning {
+            space.tune();
+        }
     }
 
     /// Looks at the loaded marking. Returns the work.
     #[inline]
     fn observe(&mut self, number: u32, seen: &mut Sightings) -> usize {
-        let Space { net, view, marked, .. } = &self.space;
-        let (mut work, mut grown, mut met) = (0, Vec::new(), Vec::new());
-        for &place in marked {
-            let owner = net.owners[place as usize];
-            let (total, record) = (view.totals[owner as usize], &mut self.records[owner as usize]);
-            if total > *record || number < EARLY_MARKINGS {
-                *record = total.max(*record);
-                if seen.lacks_pump(owner) && grown.last() != Some(&owner) {
-                    grown.push(owner);
-                }
+        let (mut work, mut met) = (0, Vec::new());
+        if !seen.peaks.is_empty() || seen.goals.iter().any(Goal::wants_shortest) {
+            work += self.space.unpack();
+            seen.peaks.iter_mut().for_each(|peak| peak.observe(&self.space.view));
+            for (index, goal) in seen.goals.iter().enumerate().filter(|it| it.1.wants_shortest()) {
+                work += goal.size;
+                met.extend(goal.predicate.holds(&self.space.view).then_some(index));
             }
         }
-        seen.peaks.iter_mut().for_each(|peak| peak.observe(view));
-        for (index, goal) in seen.goals.iter().enumerate().filter(|it| it.1.wants_shortest()) {
-            work += goal.size;
-            met.extend(goal.predicate.holds(view).then_some(index));
-        }
-        self.dead_markings += u64::from(view.is_dead);
-        let is_first_deadlock = view.is_dead && self.dead_markings == 1;
+        let is_dead = self.space.enabled.is_empty();
+        self.dead_markings += u64::from(is_dead);
+        let is_first_deadlock = is_dead && self.dead_markings == 1;
         if is_first_deadlock || !met.is_empty() {
             let run = self.run_to(number);
             met.into_iter().for_each(|index| seen.goals[index].run = Some(run.clone()));
@@ -152,66 +211,38 @@ impl<'a> Breadth<'a> {
                 seen.deadlock = Some(run);
             }
         }
-        if !grown.is_empty() && self.loop_work < LOOP_WORK + self.work / 10 {
-            self.seek_loops(number, &grown, seen);
+        if !self.suspects.is_empty() {
+            self.seek_loops(seen);
         }
         work
     }
 
     #[cold]
-    fn seek_loops(&mut self, number: u32, places: &[u32], seen: &mut Sightings) {
+    fn seek_loops(&mut self, seen: &mut Sightings) {
+        for (number, place) in std::mem::take(&mut self.suspects) {
+            if seen.lacks_pump(place) && self.loop_work < LOOP_WORK + self.work / 10 {
+                seen.pumps[place as usize] = self.pump(number, PlaceId(place));
+            }
+        }
+    }
+
+    /// The run to a marking, if it ends in a loop that adds to a place.
+    fn pump(&mut self, number: u32, place: PlaceId) -> Option<Run> {
         let Space { layout, store, net, .. } = &self.space;
         let (net, path) = (*net, self.space.path_to(number));
         self.loop_work += 4 * path.len() as u64;
         let is_covered =
             |&at: &u32| at != number && layout.covers(store.get(number), store.get(at));
-        let Some(first) = path.iter().position(is_covered) else { return };
-        let work = (path.len() - first) * (self.space.load(number) + 50 * places.len());
-        self.loop_work += work as u64;
-        let last_steps = self.space.steps_along(&path[first..]);
-        for &place in places {
-            if let Some(start) = find_loop(net, &last_steps, PlaceId(place)) {
-                let (steps, loop_start) = (self.space.steps_along(&path), Some(first + start));
-                seen.pumps[place as usize] = Some(Run { steps, loop_start, is_shortest: false });
-            }
-        }
+        let first = path.iter().position(is_covered)?;
+        self.loop_work += ((path.len() - first) * (self.space.load(number) + 100)) as u64;
+        let start = first + find_loop(net, &self.space.steps_along(&path[first..]), place)?;
+        let steps = self.space.steps_along(&path);
+        Some(Run { steps, loop_start: Some(start), is_shortest: false })
     }
 
     #[cold]
     fn run_to(&mut self, number: u32) -> Run {
         let steps = self.space.steps_along(&self.space.path_to(number));
         Run { steps, loop_start: None, is_shortest: true }
-    }
-}
-
-impl Labels for Space<'_> {
-    type Atom = Test;
-
-    fn markings(&self) -> usize {
-        self.len() as usize
-    }
-
-    fn satisfying(
-        &mut self,
-        formulas: &[&Formula<Test>],
-        meter: &mut Meter<'_>,
-    ) -> Result<Vec<FixedBitSet>, Stop> {
-        let predicates: Vec<_> =
-            formulas.iter().map(|it| Predicate::new(self.net, it, true)).collect();
-        let size: usize = predicates.iter().map(Predicate::size).sum();
-        let mut sets = vec![FixedBitSet::with_capacity(self.markings()); formulas.len()];
-        for number in 0..self.len() {
-            meter.spend(self.load(number) + size)?;
-            for (set, predicate) in sets.iter_mut().zip(&predicates) {
-                set.set(number as usize, predicate.holds(&self.view));
-            }
-        }
-        Ok(sets)
-    }
-
-    fn each_enabled(&mut self, marking: u32, visit: &mut dyn FnMut(usize)) -> usize {
-        let work = self.load(marking);
-        self.enabled.iter().for_each(|&at| visit(self.net.origins[at as usize] as usize));
-        work
     }
 }

@@ -92,6 +92,18 @@ impl Layout {
         words[field.word as usize] |= tokens << field.shift;
     }
 
+    /// Packs markings of a layout in which no field is larger.
+    pub(super) fn repack(&self, old: &Layout, markings: &mut Vec<u64>) {
+        let (count, mut packed) = (markings.len() / old.words(), vec![0; self.words()]);
+        markings.resize(count * self.words(), 0);
+        for number in (0..count).rev() {
+            packed.fill(0);
+            let marking = &markings[number * old.words()..][..old.words()];
+            old.each_marked(marking, |place, tokens| self.write(&mut packed, place, tokens));
+            markings[number * self.words()..][..self.words()].copy_from_slice(&packed);
+        }
+    }
+
     /// Whether no place has fewer tokens in `more` than in `less`: no field borrows.
     pub(super) fn covers(&self, more: &[u64], less: &[u64]) -> bool {
         more.iter().zip(less).zip(&self.top_bits).all(|((&more, &less), top_bits)| {

@@ -3,17 +3,23 @@
 mod breadth;
 mod layout;
 mod rules;
+mod sieve;
 mod store;
+mod totals;
 
-use net::limits;
+use fixedbitset::FixedBitSet;
+use net::flat::Test;
+use net::{Formula, limits};
 
 pub(crate) use breadth::Breadth;
 use layout::{Layout, bits_for};
 use rules::Rules;
 use store::Store;
+use totals::Totals;
 
 use crate::Stop;
-use crate::flat::{FlatNet, View};
+use crate::flat::{FlatNet, Predicate, View};
+use crate::graph::Labels;
 use crate::meter::Meter;
 
 /// The markings that tell which places are seldom marked.
@@ -24,30 +30,31 @@ pub(crate) struct Space<'a> {
     net: &'a FlatNet,
     layout: Layout,
     rules: Rules,
+    totals: Totals,
     store: Store,
-    pub(crate) parents: Vec<u32>,
+    parents: Vec<u32>,
     /// The size at which the rules are next tuned.
     next_tuning: u32,
     /// The markings that were packed anew.
     repacked: u64,
     loaded: u32,
-    pub(crate) view: View,
-    pub(crate) marked: Vec<u32>,
-    pub(crate) enabled: Vec<u32>,
-    scratch: Vec<u64>,
+    enabled: Vec<u32>,
+    view: View,
+    /// The places and the colored transitions that are not zero in `view`.
+    viewed: [Vec<u32>; 2],
 }
 
 impl<'a> Space<'a> {
     /// The initial marking has number 0.
     pub(crate) fn new(net: &'a FlatNet) -> Space<'a> {
         let layout = Layout::first(net);
-        let mut scratch = vec![0; layout.words()];
-        net.places().for_each(|at| layout.write(&mut scratch, at, net.initial[at as usize]));
-        let mut store = Store::new(layout.words());
-        store.add(&scratch);
+        let mut initial = vec![0; layout.words()];
+        net.places().for_each(|at| layout.write(&mut initial, at, net.initial[at as usize]));
+        let store = Store::new(&initial);
         Space {
             net,
-            rules: Rules::new(net, &layout, &frequencies(&layout, &store)),
+            rules: Rules::new(net, &layout, &frequencies(&layout, &store), false),
+            totals: Totals::new(net, &layout),
             layout,
             store,
             parents: vec![0],
@@ -55,9 +62,8 @@ impl<'a> Space<'a> {
             repacked: 0,
             loaded: 0,
             view: View::empty(net),
-            marked: Vec::new(),
+            viewed: Default::default(),
             enabled: Vec::new(),
-            scratch,
         }
     }
 
@@ -66,75 +72,70 @@ impl<'a> Space<'a> {
         self.store.len()
     }
 
-    pub(crate) fn bytes(&self) -> usize {
+    fn bytes(&self) -> usize {
         self.store.bytes() + 4 * self.parents.len()
     }
 
-    /// Sets `view`, `marked` and `enabled`. Returns the work.
+    /// Sets `enabled`. Returns the work.
     #[inline]
-    pub(crate) fn load(&mut self, number: u32) -> usize {
-        let Space { net, view, marked, enabled, .. } = self;
-        for place in marked.drain(..) {
-            view.tokens[place as usize] = 0;
-            view.totals[net.owners[place as usize] as usize] = 0;
-        }
-        enabled.iter().for_each(|&at| view.enabled[net.origins[at as usize] as usize] = 0);
-        let words = self.store.get(number);
-        self.layout.each_marked(words, |place, tokens| {
-            marked.push(place);
-            view.tokens[place as usize] = tokens;
-            view.totals[net.owners[place as usize] as usize] += u128::from(tokens);
-        });
-        let work = self.rules.enabled(words, marked, enabled);
-        enabled.iter().for_each(|&at| view.enabled[net.origins[at as usize] as usize] += 1);
-        view.is_dead = enabled.is_empty();
+    fn load(&mut self, number: u32) -> usize {
         self.loaded = number;
-        work + words.len() + 4 * marked.len() + 2 * enabled.len()
+        self.rules.enabled(&self.layout, self.store.get(number), &mut self.enabled)
     }
 
-    /// Fires a transition that is enabled in the loaded marking, and stores the result if it is
-    /// new. It stops at the limit if that would make more than `most`, or too many tokens.
-    #[inline]
-    pub(crate) fn follow(
-        &mut self,
-        transition: u32,
-        most: u32,
-        meter: &mut Meter<'_>,
-    ) -> Result<u32, Stop> {
-        meter.work += 20 + 2 * self.scratch.len() as u64;
-        while !self.fire(transition) {
-            self.widen(transition, meter)?;
+    /// Sets `view` to the loaded marking. Returns the work.
+    fn unpack(&mut self) -> usize {
+        let Space { net, view, viewed: [places, origins], .. } = self;
+        let (tokens, totals, owners) =
+            (&mut view.tokens[..], &mut view.totals[..], &net.owners[..]);
+        for place in places.drain(..) {
+            tokens[place as usize] = 0;
+            totals[owners[place as usize] as usize] = 0;
         }
-        if let Some(number) = self.store.find(&self.scratch) {
-            return Ok(number);
-        }
-        if self.len() >= most {
-            return Err(Stop::Limit);
-        }
-        let number = self.store.add(&self.scratch);
-        self.parents.push(self.loaded);
-        if number == self.next_tuning {
-            self.next_tuning = number.saturating_mul(8);
-            self.tune();
-        }
-        Ok(number)
+        self.layout.each_marked(self.store.get(self.loaded), |place, count| {
+            places.push(place);
+            tokens[place as usize] = count;
+            totals[owners[place as usize] as usize] += u128::from(count);
+        });
+        origins.drain(..).for_each(|origin| view.enabled[origin as usize] = 0);
+        origins.extend(self.enabled.iter().map(|&at| net.origins[at as usize]));
+        origins.iter().for_each(|&origin| view.enabled[origin as usize] += 1);
+        view.is_dead = origins.is_empty();
+        4 * places.len() + 2 * origins.len()
     }
 
+    /// Appends the marking after a transition that the loaded one enables. Returns false, and
+    /// appends nothing, if a place needs more bits.
     #[inline]
-    fn fire(&mut self, transition: u32) -> bool {
-        self.scratch.copy_from_slice(self.store.get(self.loaded));
-        self.rules.fire(transition, &mut self.scratch)
+    fn fire(&self, transition: u32, markings: &mut Vec<u64>) -> bool {
+        let start = markings.len();
+        markings.extend(self.store.get(self.loaded).iter().copied());
+        let fits = self.rules.fire(transition, &mut markings[start..]);
+        if !fits {
+            markings.truncate(start);
+        }
+        fits
     }
 
     #[cold]
     fn tune(&mut self) {
-        self.rules = Rules::new(self.net, &self.layout, &frequencies(&self.layout, &self.store));
+        self.next_tuning = self.len().saturating_mul(8).max(SAMPLE);
+        let frequencies = frequencies(&self.layout, &self.store);
+        self.rules = Rules::new(self.net, &self.layout, &frequencies, self.len() >= SAMPLE);
     }
 
-    /// Gives more bits to the places that overflow, and to the other colors of theirs.
+    /// Gives more bits to the places that overflow, and to the other colors of theirs. `others` are
+    /// packed anew too. It stops at the limit if there are too many tokens, or too few bytes.
     #[cold]
-    fn widen(&mut self, transition: u32, meter: &mut Meter<'_>) -> Result<(), Stop> {
+    fn widen(
+        &mut self,
+        transition: u32,
+        others: &mut Vec<u64>,
+        most_bytes: u64,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
         const MOST_BITS: u32 = limits::TOKENS.count_ones();
+        let work = self.unpack();
         let mut wanted = vec![0; self.view.totals.len()];
         for change in &self.net.changes[transition] {
             let place = change.place as usize;
@@ -158,11 +159,15 @@ impl<'a> Space<'a> {
         let bits =
             fields.map(|(field, &owner)| field.mask.count_ones().max(wanted[owner as usize]));
         let layout = Layout::new(bits);
+        if 8 * layout.words() as u64 * u64::from(self.len()) > most_bytes {
+            return Err(Stop::Limit);
+        }
         self.store.repack(&self.layout, &layout);
-        self.scratch.resize(layout.words(), 0);
+        layout.repack(&self.layout, others);
+        self.totals = Totals::new(self.net, &layout);
         self.layout = layout;
         self.tune();
-        meter.spend(cost as usize * (20 + 4 * self.marked.len()))
+        meter.spend(cost as usize * (20 + work))
     }
 
     /// The markings from the initial one to this one.
@@ -170,14 +175,17 @@ impl<'a> Space<'a> {
         crate::graph::path_to(&self.parents, number)
     }
 
-    /// The transitions along a path of markings. The last but one stays loaded.
+    /// The transitions along a path of markings. It loads them in turn.
     pub(crate) fn steps_along(&mut self, path: &[u32]) -> Vec<u32> {
+        let mut next = Vec::new();
         let steps = path.windows(2).map(|pair| {
             self.load(pair[0]);
-            let mut enabled = self.enabled.clone();
-            enabled.sort_unstable();
-            let leads = |&at: &u32| self.fire(at) && self.scratch == self.store.get(pair[1]);
-            enabled.into_iter().find(leads).expect("each marking of a path follows the last")
+            self.enabled.sort_unstable();
+            let leads = |&&transition: &&u32| {
+                next.clear();
+                self.fire(transition, &mut next) && next == self.store.get(pair[1])
+            };
+            *self.enabled.iter().find(leads).expect("each marking of a path follows the last")
         });
         steps.collect()
     }
@@ -196,4 +204,36 @@ fn frequencies(layout: &Layout, store: &Store) -> Vec<u32> {
         layout.each_marked(store.get(number), |place, _| frequencies[place as usize] += 1);
     }
     frequencies
+}
+
+impl Labels for Space<'_> {
+    type Atom = Test;
+
+    fn markings(&self) -> usize {
+        self.len() as usize
+    }
+
+    fn satisfying(
+        &mut self,
+        formulas: &[&Formula<Test>],
+        meter: &mut Meter<'_>,
+    ) -> Result<Vec<FixedBitSet>, Stop> {
+        let predicates: Vec<_> =
+            formulas.iter().map(|it| Predicate::new(self.net, it, true)).collect();
+        let size: usize = predicates.iter().map(Predicate::size).sum();
+        let mut sets = vec![FixedBitSet::with_capacity(self.markings()); formulas.len()];
+        for number in 0..self.len() {
+            meter.spend(self.load(number) + self.unpack() + size)?;
+            for (set, predicate) in sets.iter_mut().zip(&predicates) {
+                set.set(number as usize, predicate.holds(&self.view));
+            }
+        }
+        Ok(sets)
+    }
+
+    fn each_enabled(&mut self, marking: u32, visit: &mut dyn FnMut(usize)) -> usize {
+        let work = self.load(marking);
+        self.enabled.iter().for_each(|&at| visit(self.net.origins[at as usize] as usize));
+        work
+    }
 }

@@ -1,22 +1,30 @@
 //! Transitions as operations on the words of a packed marking.
 
 use super::layout::Layout;
+use super::sieve::Sieve;
 use crate::flat::{Arc, FlatNet};
 use crate::rows::Rows;
 
+const FEW_WORDS: usize = 4;
+
 /// Some bits of a word lie in `low..=low + span`.
 #[derive(Clone, Copy, Default)]
-struct Test {
-    word: u32,
-    mask: u64,
+pub(super) struct Test {
+    pub(super) word: u32,
+    pub(super) mask: u64,
     low: u64,
     span: u64,
 }
 
 impl Test {
     #[inline]
+    pub(super) fn allows(&self, word: u64) -> bool {
+        (word & self.mask).wrapping_sub(self.low) <= self.span
+    }
+
+    #[inline]
     fn passes(&self, words: &[u64]) -> bool {
-        (words[self.word as usize] & self.mask).wrapping_sub(self.low) <= self.span
+        self.allows(words[self.word as usize])
     }
 }
 
@@ -35,65 +43,77 @@ struct Watch {
     test: Test,
 }
 
+/// What picks the transitions that may be enabled.
+enum Finder {
+    Sieve(Sieve),
+    /// By place. The row after the last has the transitions without inputs.
+    Watches(Rows<Watch>),
+}
+
 pub(super) struct Rules {
+    finder: Finder,
+    /// What the finder leaves to be tested.
     tests: Rows<Test>,
     updates: Rows<Update>,
-    /// By place. The row after the last has the transitions without inputs.
-    watches: Rows<Watch>,
 }
 
 impl Rules {
-    /// `frequencies` says how often each place has had tokens. Transitions watch the rarest.
-    pub(super) fn new(net: &FlatNet, layout: &Layout, frequencies: &[u32]) -> Rules {
+    /// `frequencies` says how often each place has had tokens. A sieve pays only for many markings.
+    pub(super) fn new(
+        net: &FlatNet,
+        layout: &Layout,
+        frequencies: &[u32],
+        may_sift: bool,
+    ) -> Rules {
         let (mut tests, mut updates, mut watches) = (Rows::default(), Rows::default(), Vec::new());
-        let field = |place: u32| layout.fields[place as usize];
-        let takes = |arc: &Arc| {
-            let (field, low) = (field(arc.place), arc.weight << field(arc.place).shift);
-            Test { word: field.word, mask: field.mask, low, span: field.mask - low }
-        };
-        let forbids = |arc: &Arc| {
-            let (field, most) = (field(arc.place), arc.weight - 1);
-            Test { word: field.word, mask: field.mask, low: 0, span: most << field.shift }
-        };
-        let fits = |arc: &&Arc| arc.weight <= field(arc.place).most();
+        let mut sieve = may_sift.then(|| Sieve::new(layout, net.origins.len())).flatten();
         for transition in net.transitions() {
             let mut inputs = net.inputs[transition].to_vec();
-            if !inputs.iter().all(|arc| fits(&arc)) {
+            inputs.sort_by_key(|arc| frequencies[arc.place as usize]);
+            let Some(mut own) = tests_of(layout, &inputs, &net.inhibitors[transition]) else {
+                sieve.iter_mut().for_each(|sieve| sieve.forbid(transition as usize));
                 tests.push([]);
                 updates.push([]);
                 continue;
+            };
+            if let Some(sieve) = &mut sieve {
+                own.retain(|test| !sieve.require(transition as usize, test));
+                tests.push(own);
+            } else {
+                // It watches its rarest input, of which it is then known only that it is marked.
+                own.drain(..usize::from(inputs.first().is_some_and(|arc| arc.weight == 1)));
+                let mut own = merged(own).into_iter();
+                let watched = inputs.first().map_or(net.places().end, |arc| arc.place);
+                watches.push((watched, Watch { transition, test: own.next().unwrap_or_default() }));
+                tests.push(own);
             }
-            inputs.sort_by_key(|arc| frequencies[arc.place as usize]);
-            let inhibitors = net.inhibitors[transition].iter().filter(fits).map(forbids);
-            let mut own: Vec<Test> = inputs.iter().map(takes).chain(inhibitors).collect();
-            // Being marked is all that is known of the watched place.
-            let is_known = inputs.first().is_some_and(|arc| arc.weight == 1);
-            own.drain(..usize::from(is_known));
-            let mut own = merged(own).into_iter();
-            let watched = inputs.first().map_or(net.places().end, |arc| arc.place);
-            watches.push((watched, Watch { transition, test: own.next().unwrap_or_default() }));
-            tests.push(own);
             updates.push(updates_of(net, layout, transition));
         }
-        let watches = Rows::grouped(net.initial.len() + 1, watches.iter().copied());
-        Rules { tests, updates, watches }
+        let watches =
+            || Finder::Watches(Rows::grouped(net.initial.len() + 1, watches.iter().copied()));
+        Rules { finder: sieve.map_or_else(watches, Finder::Sieve), tests, updates }
     }
 
-    /// Lists the enabled transitions, given the marked places. Returns the work.
+    /// Lists the enabled transitions. Returns the work.
     #[inline]
-    pub(super) fn enabled(&self, words: &[u64], marked: &[u32], found: &mut Vec<u32>) -> usize {
+    pub(super) fn enabled(&self, layout: &Layout, words: &[u64], found: &mut Vec<u32>) -> usize {
         found.clear();
-        let mut work = 0;
-        for &place in marked.iter().chain([&(self.watches.len() as u32 - 1)]) {
-            let watches = &self.watches[place];
-            work += watches.len();
-            for watch in watches {
-                if watch.test.passes(words)
-                    && self.tests[watch.transition].iter().all(|test| test.passes(words))
-                {
-                    found.push(watch.transition);
-                }
+        let mut work = words.len();
+        match &self.finder {
+            Finder::Sieve(sieve) => work += sieve.sift(words, found),
+            Finder::Watches(watches) => {
+                let mut wake = |place| {
+                    work += 4 + watches[place].len();
+                    let woken = watches[place].iter().filter(|watch| watch.test.passes(words));
+                    found.extend(woken.map(|watch| watch.transition));
+                };
+                layout.each_marked(words, |place, _| wake(place));
+                wake(watches.len() as u32 - 1);
             }
+        }
+        if !self.tests.items().is_empty() {
+            work += 2 * found.len();
+            found.retain(|&at| self.tests[at].iter().all(|test| test.passes(words)));
         }
         work
     }
@@ -110,6 +130,18 @@ impl Rules {
         }
         carries == 0
     }
+}
+
+/// In the order of the arcs. `None` if an input place has too few bits to hold enough.
+fn tests_of(layout: &Layout, inputs: &[Arc], inhibitors: &[Arc]) -> Option<Vec<Test>> {
+    let test = |arc: &Arc, is_input: bool| {
+        let field = Some(layout.fields[arc.place as usize]).filter(|it| arc.weight <= it.most())?;
+        let (low, high) = if is_input { (arc.weight, field.most()) } else { (0, arc.weight - 1) };
+        let (low, span) = (low << field.shift, (high - low) << field.shift);
+        Some(Test { word: field.word, mask: field.mask, low, span })
+    };
+    let inhibitors = inhibitors.iter().filter_map(|arc| test(arc, false)).map(Some);
+    inputs.iter().map(|arc| test(arc, true)).chain(inhibitors).collect()
 }
 
 /// Joins the tests of one word that each allow one value, and keeps the order of the first.
@@ -140,6 +172,12 @@ fn updates_of(net: &FlatNet, layout: &Layout, transition: u32) -> Vec<Update> {
         *side |= change.by.unsigned_abs() << field.shift;
         update.top_bits |= field.top_bit();
         updates.push(update);
+    }
+    // Loops of one length are quicker than shorter ones of several.
+    if layout.words() <= FEW_WORDS {
+        let own = |word| updates.iter().find(|update| update.word == word).copied();
+        let all = 0..layout.words() as u32;
+        return all.map(|word| own(word).unwrap_or(Update { word, ..Update::default() })).collect();
     }
     updates
 }

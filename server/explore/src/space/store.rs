@@ -1,18 +1,25 @@
 //! A set of packed markings, numbered in the order in which they came.
+//!
+//! Nearly all the time of a look-up is spent waiting for memory. So markings are looked up in
+//! batches whose memory is fetched together, which a library's table does not allow.
 
-use hashbrown::HashTable;
+use std::hint::black_box;
 
 use super::layout::Layout;
+
+const EMPTY: u32 = 0;
 
 pub(super) struct Store {
     stride: usize,
     words: Vec<u64>,
     count: u32,
-    table: HashTable<u32>,
+    /// With linear probing; the length is a power of two. The bits of a position hold a marking's
+    /// number plus one, and the others some of its hash.
+    slots: Vec<u32>,
 }
 
 #[inline]
-fn hash(words: &[u64]) -> u64 {
+pub(super) fn hash(words: &[u64]) -> u64 {
     words.iter().fold(0x243f_6a88_85a3_08d3, |hash, word| {
         let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64
@@ -20,8 +27,11 @@ fn hash(words: &[u64]) -> u64 {
 }
 
 impl Store {
-    pub(super) fn new(stride: usize) -> Store {
-        Store { stride, words: Vec::new(), count: 0, table: HashTable::new() }
+    pub(super) fn new(first: &[u64]) -> Store {
+        let mut store =
+            Store { stride: first.len(), words: first.to_vec(), count: 1, slots: Vec::new() };
+        store.index(1024);
+        store
     }
 
     #[inline]
@@ -30,7 +40,7 @@ impl Store {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        8 * self.words.len() + 6 * self.table.capacity()
+        8 * self.words.len() + 4 * self.slots.len()
     }
 
     #[inline]
@@ -38,51 +48,80 @@ impl Store {
         &self.words[number as usize * self.stride..][..self.stride]
     }
 
+    /// The mask of positions, and the first position and the tag of a hash.
     #[inline]
-    pub(super) fn find(&self, marking: &[u64]) -> Option<u32> {
-        let is_same = |&number: &u32| self.get(number).iter().zip(marking).all(|(a, b)| a == b);
-        self.table.find(hash(marking), is_same).copied()
+    fn split(&self, hash: u64) -> (u32, u32, u32) {
+        let mask = (self.slots.len() - 1) as u32;
+        (mask, hash as u32 & mask, (hash >> 32) as u32 & !mask)
     }
 
-    /// The marking is new.
+    /// Brings into the cache what looking up these hashes will read.
+    pub(super) fn fetch(&self, hashes: &[u64]) {
+        let slot = |hash: u64| self.slots[self.split(hash).1 as usize];
+        black_box(hashes.iter().fold(0, |all, &hash| all ^ slot(hash)));
+        black_box(hashes.iter().fold(0, |all, &hash| {
+            let (mask, _, tag) = self.split(hash);
+            let number = if slot(hash) & !mask == tag { slot(hash) & mask } else { 0 };
+            all ^ self.words[number.saturating_sub(1) as usize * self.stride]
+        }));
+    }
+
+    /// Its number. A new marking is added unless there are `most` already.
     #[inline]
-    pub(super) fn add(&mut self, marking: &[u64]) -> u32 {
-        if self.table.len() == self.table.capacity() {
-            self.index(2 * self.table.capacity().max(8));
+    pub(super) fn find_or_add(&mut self, marking: &[u64], hash: u64, most: u32) -> Option<u32> {
+        let (mask, mut position, tag) = self.split(hash);
+        while let slot @ 1.. = self.slots[position as usize] {
+            let number = (slot & mask) - 1;
+            let differences =
+                || self.get(number).iter().zip(marking).fold(0, |all, (a, b)| all | a ^ b);
+            if slot & !mask == tag && differences() == 0 {
+                return Some(number);
+            }
+            position = (position + 1) & mask;
         }
-        self.words.extend_from_slice(marking);
-        self.table.insert_unique(hash(marking), self.count, |_| unreachable!("there is room"));
+        if self.count >= most {
+            return None;
+        }
+        self.words.extend(marking.iter().copied());
         self.count += 1;
-        self.count - 1
+        self.slots[position as usize] = tag | self.count;
+        if self.count as usize > self.slots.len() / 8 * 5 {
+            self.index(self.slots.len() * if self.slots.len() < 1 << 20 { 4 } else { 2 });
+        }
+        Some(self.count - 1)
     }
 
     /// Builds the table anew: that reads the markings in order, and needs no second table.
-    fn index(&mut self, capacity: usize) {
+    #[cold]
+    fn index(&mut self, slots: usize) {
         self.drop_index();
-        self.table = HashTable::with_capacity(capacity);
-        for (number, marking) in (0..).zip(self.words.chunks_exact(self.stride)) {
-            self.table.insert_unique(hash(marking), number, |_| unreachable!("there is room"));
+        self.slots.resize(slots, EMPTY);
+        let (mut hashes, mut numbers) = (Vec::new(), 1..);
+        for batch in self.words.chunks(256 * self.stride) {
+            hashes.clear();
+            hashes.extend(batch.chunks_exact(self.stride).map(hash));
+            black_box(
+                hashes.iter().fold(0, |all, &it| all ^ self.slots[self.split(it).1 as usize]),
+            );
+            for (&hash, number) in hashes.iter().zip(&mut numbers) {
+                let (mask, mut position, tag) = self.split(hash);
+                while self.slots[position as usize] != EMPTY {
+                    position = (position + 1) & mask;
+                }
+                self.slots[position as usize] = tag | number;
+            }
         }
     }
 
     /// Afterwards markings can only be read.
     pub(super) fn drop_index(&mut self) {
-        self.table = HashTable::new();
+        self.slots = Vec::new();
     }
 
-    /// No field of the new layout is smaller.
     pub(super) fn repack(&mut self, old: &Layout, new: &Layout) {
-        let mut packed = vec![0; new.words()];
-        self.words.resize(self.count as usize * new.words(), 0);
-        for number in (0..self.count).rev() {
-            packed.fill(0);
-            old.each_marked(self.get(number), |place, tokens| {
-                new.write(&mut packed, place, tokens)
-            });
-            self.words[number as usize * new.words()..][..new.words()].copy_from_slice(&packed);
-        }
+        new.repack(old, &mut self.words);
         self.stride = new.words();
-        self.index(self.table.capacity());
+        self.index(self.slots.len());
     }
 
     /// By word, the bits that some marking has.

@@ -40,7 +40,16 @@ fn check(text: &str, expected: Expect) {
 
 #[test]
 fn a_deadlock_says_who_waits() {
-    check(PHILOSOPHERS, expect![[]]);
+    check(PHILOSOPHERS, expect![[r#"
+        Explored all 4 markings; 1 is dead.
+        warning deadlock «left» The net can deadlock after 2 steps: `right` waits for `fork`.
+          «in fork» `right` waits for `fork`
+          «hasLeft» `hasLeft` then holds 1'1 + 1'2
+          1. left(x = 1)
+          2. left(x = 2)
+        follows not-live «left» `left` is not live: after a run of 2 steps it can never fire again.
+        follows not-live «right» `right` is not live: after a run of 2 steps it can never fire again.
+    "#]]);
 }
 
 #[test]
@@ -61,7 +70,15 @@ fn a_leak_has_its_loop() {
         "place start = 1; place a; place b; place log;
         transition begin { in start; out a; }
         transition there { in a; out b; out log; } transition back { in b; out a; }",
-        expect![[]],
+        expect![[r#"
+            The markings never end. Stopped after 625,533 markings; no deadlock was found.
+            warning unbounded-place «log» `log` is unbounded: a loop of 2 steps by `there` and `back` adds tokens each time round.
+              «out log» `there` puts tokens in `log`
+              1. begin
+              and then, again and again, from step 2:
+              2. there
+              3. back
+        "#]],
     );
 }
 
@@ -72,7 +89,15 @@ fn a_dead_transition_and_what_it_idles_are_one_problem() {
         transition turn { in p: x; in q: y; out p: x + 1; out q: y + 1; }
         transition meet { read p: x; read q: x; out met: x; }
         transition part { in met: x; }",
-        expect![[]],
+        expect![[r#"
+            Explored all 3 markings; none is dead.
+            follows empty-place «met» `met` is always empty, because `meet` can never fire.
+            information dead-bindings «turn» `turn` never fires with x = 1, y = 1; x = 1, y = 3; x = 2, y = 1..2; x = 3, y = 2..3 (6 of 9 bindings).
+            warning dead-transition «meet» `meet` can never fire: no reachable marking enables it. This idles `met` and `part`.
+              «met» so `met` is always empty
+              «part» so `part` can never fire
+            follows dead-transition «part» `part` can never fire, because `meet` can never fire.
+        "#]],
     );
 }
 
@@ -83,7 +108,17 @@ fn failing_properties_say_how() {
         property stays: always count(a) == 1; property both: reachable count(a) + count(b) == 2;
         property ends: eventually deadlock; property full: count(b) == 1;
         property fine: always count(a) + count(b) == 1;",
-        expect![[]],
+        expect![[r#"
+            Explored all 2 markings; none is dead.
+            warning property-fails «stays» `stays` fails after 1 step, by `there`.
+              1. there
+            warning property-fails «both» `both` fails: no reachable marking satisfies it.
+            warning property-fails «ends» `ends` fails on a run that never ends: it repeats `there` and `back`.
+              again and again:
+              1. there
+              2. back
+            warning property-fails «full» `full` fails in the initial marking.
+        "#]],
     );
 }
 
@@ -141,7 +176,11 @@ fn a_refused_step_says_why() {
     ];
     let refusals = seconds.map(|second| position(PHILOSOPHERS, json!({"steps": [first, second]})));
     assert!(refusals.iter().all(|it| it["refused"]["index"] == 1 && it["steps"] == json!([first])));
-    expect![[]].assert_eq(
+    expect![[r#"
+        `left` is not enabled with x = 1: `think` has too few tokens of 1
+        there is no transition `lft`
+        `left` has no variable `y`
+        `3` is no color of `P`, which `x` needs"#]].assert_eq(
         &refusals.map(|it| it["refused"]["message"].as_str().unwrap().to_owned()).join("\n"),
     );
 }
