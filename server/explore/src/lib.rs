@@ -14,11 +14,12 @@ mod lifting;
 mod meter;
 mod outcome;
 mod rows;
+mod slices;
 mod space;
 mod verify;
 
 pub use colored::{Bindings, Game, Marking, Refusal};
-pub use meter::{Options, Progress, analyze};
+pub use meter::{Options, Progress, until};
 pub use outcome::{
     Answer, Outcome, PlaceOutcome, Step, Stop, Trace, TransitionOutcome, Verdict, Witness,
 };

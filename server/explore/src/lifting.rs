@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use analysis::{Analysis, Unfolding};
 use fastrand::Rng;
-use net::TransitionId;
+use net::{PlaceId, TransitionId};
 use rustc_hash::FxHashMap;
 
 use crate::colored::{Effect, Order};
@@ -16,6 +16,36 @@ use crate::{Game, Marking, Step, Trace, Witness};
 
 /// A loop of classes may take several rounds to come back to the same colors.
 const MOST_ROUNDS: usize = 300;
+
+/// Has `fire` make a step of each move, and go round the loop until its steps can be repeated.
+pub(crate) fn replay<T>(
+    game: &Game<'_>,
+    mut marking: Marking,
+    moves: &[T],
+    loop_start: Option<usize>,
+    fire: &mut dyn FnMut(&T, &mut Marking) -> Option<Step>,
+) -> Option<Trace> {
+    let (stem, round) = moves.split_at(loop_start.unwrap_or(moves.len()));
+    let mut steps: Vec<Step> =
+        stem.iter().map(|it| fire(it, &mut marking)).collect::<Option<_>>()?;
+    if loop_start.is_none() {
+        return Some(Trace { steps, loop_start });
+    }
+    let mut starts = Vec::new();
+    while starts.len() < MOST_ROUNDS {
+        starts.push((steps.len(), marking.clone()));
+        for next in round {
+            steps.push(fire(next, &mut marking)?);
+        }
+        let repeats = |(start, before): &&(usize, Marking)| {
+            game.can_repeat(&steps[*start..], before, &marking)
+        };
+        if let Some(&(start, _)) = starts.iter().rfind(repeats) {
+            return Some(Trace { steps, loop_start: Some(start) });
+        }
+    }
+    None
+}
 
 pub(crate) struct Lifter<'a> {
     game: Game<'a>,
@@ -56,42 +86,23 @@ impl<'a> Lifter<'a> {
 
     fn trace(&mut self, run: &Run) -> Option<Trace> {
         self.initial = self.initial.take().or_else(|| self.game.initial().ok());
-        let (mut marking, mut steps) = (self.initial.clone()?, Vec::new());
-        let (stem, round) = run.steps.split_at(run.loop_start.unwrap_or(run.steps.len()));
-        self.fire(stem, &mut marking, &mut steps)?;
-        if run.loop_start.is_none() {
-            return Some(Trace { steps, loop_start: None });
+        let mut steps_left = self.steps_left;
+        if run.steps.len() > steps_left {
+            return None;
         }
-        let mut starts = Vec::new();
-        while starts.len() < MOST_ROUNDS {
-            starts.push((steps.len(), marking.clone()));
-            self.fire(round, &mut marking, &mut steps)?;
-            let repeats = |(start, before): &&(usize, Marking)| {
-                self.game.can_repeat(&steps[*start..], before, &marking)
-            };
-            if let Some(&(start, _)) = starts.iter().rfind(repeats) {
-                return Some(Trace { steps, loop_start: Some(start) });
-            }
-        }
-        None
-    }
-
-    fn fire(
-        &mut self,
-        transitions: &[u32],
-        marking: &mut Marking,
-        steps: &mut Vec<Step>,
-    ) -> Option<()> {
-        self.steps_left = self.steps_left.checked_sub(transitions.len())?;
-        for &transition in transitions {
+        let mut fire = |&transition: &u32, marking: &mut Marking| {
+            steps_left = steps_left.checked_sub(1)?;
             let mut step = self.model(transition)?;
             if self.game.fire(marking, &step).is_err() {
                 step = self.equivalent(transition, &step, marking)?;
                 self.game.fire(marking, &step).ok()?;
             }
-            steps.push(step);
-        }
-        Some(())
+            Some(step)
+        };
+        let trace =
+            replay(&self.game, self.initial.clone()?, &run.steps, run.loop_start, &mut fire);
+        self.steps_left = steps_left;
+        trace
     }
 
     /// The binding that names a P/T transition.
@@ -110,8 +121,20 @@ impl<'a> Lifter<'a> {
             changes.filter(|it| (flat.owners[it.place as usize] as usize) < flat.colored_places());
         let wanted: BTreeMap<u32, i128> = of_classes.map(|it| (it.place, it.by.into())).collect();
         let mut accept = |effect: &Effect| self.by_class(effect).is_some_and(|own| own == wanted);
-        let orders =
-            [Order::Like(&model.binding), Order::Ascending, Order::Random(Rng::with_seed(0))];
+        // Colors whose count never changes have no arcs, so the last two orders admit any token.
+        let admits = |place: PlaceId, color: &[u64]| {
+            let own = flat.places_of(place);
+            let mut taken =
+                flat.inputs[transition].iter().filter(|arc| own.contains(&arc.place)).peekable();
+            let class = self.unfolding.class_of(place, color).map(|class| own.start + class as u32);
+            taken.peek().is_none() || taken.any(|arc| Some(arc.place) == class)
+        };
+        let orders = [
+            Order::Like(&model.binding, &admits),
+            Order::Among(&admits),
+            Order::Ascending,
+            Order::Random(Rng::with_seed(0)),
+        ];
         orders
             .into_iter()
             .find_map(|order| self.game.find(marking, model.transition, order, &mut accept))

@@ -53,6 +53,11 @@ impl Options {
         }
     }
 
+    /// The nodes and arcs of a P/T net that is held in memory.
+    pub(crate) fn most_parts(&self) -> u64 {
+        if self.background { 2_000_000 } else { 40_000_000 }
+    }
+
     /// For storing markings.
     pub(crate) fn most_work(&self) -> u64 {
         let in_proportion = self.most_markings().saturating_mul(2_000).max(10_000_000);
@@ -118,24 +123,28 @@ impl<'a> Meter<'a> {
         Ok(())
     }
 
+    /// Runs work that does not look at the clock itself.
+    pub(crate) fn until_stopped<T>(&self, work: impl FnOnce(&Cancellation) -> T) -> T {
+        until(self.deadline, self.cancellation, work)
+    }
+
     pub(crate) fn analyze(
         &self,
         net: &Arc<Net>,
         reductions: Reductions,
     ) -> Result<Analysis, analysis::Error> {
-        analyze(net, reductions, self.deadline, self.cancellation)
+        self.until_stopped(|cancellation| Analysis::new(net.clone(), reductions, cancellation))
     }
 }
 
-/// [`Analysis::new`], which the deadline cancels too.
-pub fn analyze(
-    net: &Arc<Net>,
-    reductions: Reductions,
+/// Runs `work` with a cancellation that the deadline triggers too.
+pub fn until<T>(
     deadline: Option<Instant>,
     cancellation: &Cancellation,
-) -> Result<Analysis, analysis::Error> {
+    work: impl FnOnce(&Cancellation) -> T,
+) -> T {
     let Some(deadline) = deadline else {
-        return Analysis::new(net.clone(), reductions, cancellation);
+        return work(cancellation);
     };
     let (either, (running, finished)) = (&Cancellation::default(), channel::<()>());
     std::thread::scope(|scope| {
@@ -150,6 +159,6 @@ pub fn analyze(
             either.cancel();
         });
         let _running = running;
-        Analysis::new(net.clone(), reductions, either)
+        work(either)
     })
 }

@@ -8,13 +8,13 @@ use net::{Net, Problem};
 use crate::campaign::Campaign;
 use crate::flat::FlatNet;
 use crate::meter::{Meter, Options, Progress};
+use crate::slices::Slices;
 use crate::{Outcome, Stop, Verdict, direct};
 
 const NO_QUOTIENT: Reductions = Reductions { quotient: false, ..Reductions::FULL };
 
-/// The nodes and arcs of a P/T net that is held in memory. A larger net is explored in colors.
-const MOST_PARTS: u64 = 40_000_000;
-const BACKGROUND_PARTS: u64 = 2_000_000;
+/// A net is sliced once it has taken so much work, and still has undecided properties.
+const WORK_BEFORE_SLICING: u64 = 50_000_000;
 
 /// After the quotient, the colored net's own markings are explored up to so many.
 const EXACT_MARKINGS: u64 = 250_000;
@@ -41,13 +41,27 @@ pub fn verify(
         }
     };
     let unfolding = analysis.map(|it| unless_too_large(it.unfolding())).transpose()?.flatten();
-    let most = if options.background { BACKGROUND_PARTS } else { MOST_PARTS };
+    let most = options.most_parts();
     let flat = unfolding.as_ref().and_then(|unfolding| FlatNet::new(unfolding, most, meter).ok());
     match (analysis, &unfolding, &flat) {
         (Some(analysis), Some(unfolding), Some(flat)) => {
             explore(analysis, unfolding, flat, options, &mut outcome, meter);
         }
-        _ => direct::explore(net, analysis, options, &mut outcome, meter),
+        _ => {
+            let (open, work) = (undecided(&outcome), 10 * WORK_BEFORE_SLICING);
+            let sliced = meter.check().and_then(|()| {
+                Slices::new(net, analysis, options).advance(
+                    &open,
+                    work,
+                    &mut outcome.answers,
+                    meter,
+                )
+            });
+            match sliced {
+                Ok(()) => direct::explore(net, analysis, options, &mut outcome, meter),
+                Err(stop) => outcome.stop = Some(stop),
+            }
+        }
     }
     Ok(outcome)
 }
@@ -73,9 +87,9 @@ fn explore(
         (answer.verdict == Verdict::Unknown).then(|| unfolding.flatten(property).ok()).flatten()
     });
     let mut campaign = Campaign::new(flat, questions.collect(), *options);
-    let stop = campaign.run(meter).err();
-    outcome.stop = stop.filter(|_| !campaign.is_complete());
-    campaign.summarize(analysis, unfolding, outcome, meter);
+    let stop = take_turns(&mut campaign, Slices::new(net, Some(analysis), options), outcome, meter);
+    outcome.stop = Some(stop).filter(|_| !campaign.is_complete());
+    campaign.summarize(campaign.lifter(analysis, unfolding), outcome, meter);
     outcome.exact_colors = !options.quotient || merges_nothing(analysis);
     if outcome.stop.is_some() {
         return;
@@ -89,6 +103,42 @@ fn explore(
         drop(campaign);
         explore_colors(&discrete, options, outcome, meter);
     }
+}
+
+fn take_turns(
+    campaign: &mut Campaign<'_>,
+    mut slices: Slices<'_>,
+    outcome: &mut Outcome,
+    meter: &mut Meter<'_>,
+) -> Stop {
+    let mut work = 0;
+    loop {
+        let start = meter.work;
+        let stop = campaign.turn(meter).err();
+        work += meter.work - start;
+        let mut open = undecided(outcome);
+        open.retain(|&index| !campaign.has_decided(index));
+        meter.progress.decided = outcome.answers.len() - open.len();
+        if let Some(stop @ (Stop::Deadline | Stop::Cancelled)) = stop {
+            return stop;
+        }
+        if stop.is_some() || work >= WORK_BEFORE_SLICING {
+            if let Err(stop) = slices.advance(&open, 2 * work, &mut outcome.answers, meter) {
+                return stop;
+            }
+            open.retain(|&index| outcome.answers[index].verdict != Verdict::Unknown);
+            open.into_iter().for_each(|index| campaign.drop_case(index));
+        }
+        if let Some(stop) = stop {
+            return stop;
+        }
+    }
+}
+
+fn undecided(outcome: &Outcome) -> Vec<usize> {
+    (0..outcome.answers.len())
+        .filter(|&at| outcome.answers[at].verdict == Verdict::Unknown)
+        .collect()
 }
 
 fn merges_nothing(analysis: &Analysis) -> bool {
@@ -113,7 +163,7 @@ fn explore_colors(
     }
     let options = Options { markings: Some(markings), background: true, ..*options };
     let unfolding = analysis.unfolding().ok()?;
-    let flat = FlatNet::new(&unfolding, BACKGROUND_PARTS, meter).ok()?;
+    let flat = FlatNet::new(&unfolding, options.most_parts(), meter).ok()?;
     let mut campaign = Campaign::new(&flat, Vec::new(), options);
     campaign.search(meter).then(|| {
         outcome.exact_colors = true;

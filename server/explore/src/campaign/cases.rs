@@ -4,7 +4,7 @@ use net::flat::Test;
 use net::{Formula, Question};
 
 use crate::flat::{FlatNet, Goal, Peak, Predicate, Run, Sightings};
-use crate::formulas::target;
+use crate::formulas::{settled, target};
 use crate::graph::decide;
 use crate::meter::Meter;
 use crate::space::Breadth;
@@ -18,6 +18,8 @@ pub(super) struct Case {
     goal: Option<(usize, bool)>,
     /// An index into the peaks.
     peak: Option<usize>,
+    /// What its constants make it, whatever the net does.
+    settled: Option<bool>,
     decided: Option<(bool, Option<Run>)>,
 }
 
@@ -41,7 +43,8 @@ impl Case {
                     (seen.goals.len() - 1, target.verdict)
                 });
                 let needs_graph = !target.is_some_and(|target| target.is_exact);
-                Case { formula: needs_graph.then_some(formula), goal, ..Case::default() }
+                let settled = settled(&formula);
+                Case { formula: needs_graph.then_some(formula), goal, settled, ..Case::default() }
             }
         }
     }
@@ -65,8 +68,12 @@ impl Case {
             (_, Some((_, value))) if self.formula.is_none() && breadth.is_complete() => {
                 (!value).into()
             }
-            _ => Verdict::Unknown,
+            _ => self.settled.map_or(Verdict::Unknown, Verdict::from),
         }
+    }
+
+    pub(super) fn drop_goal(&self, seen: &mut Sightings) {
+        self.goal.iter().for_each(|&(goal, _)| seen.goals[goal].is_dropped = true);
     }
 
     pub(super) fn run(&self, seen: &Sightings) -> Option<Run> {
@@ -107,7 +114,7 @@ pub(super) fn decide_on_graph(
             is_shortest: false,
         });
         cases[index].decided = Some((value, run));
-        cases[index].goal.iter().for_each(|&(goal, _)| seen.goals[goal].is_dropped = true);
+        cases[index].drop_goal(seen);
     }
     outcome
 }

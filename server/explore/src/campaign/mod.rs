@@ -8,11 +8,11 @@ use net::flat::Test;
 
 use cases::{Case, decide_on_graph};
 
-use crate::Stop;
 use crate::flat::{FlatNet, Sightings};
 use crate::hunt::Hunt;
 use crate::meter::{Meter, Options};
 use crate::space::{Breadth, Space};
+use crate::{Stop, Verdict};
 
 /// The work of the search's first turn. Each turn has twice that of the last.
 const FIRST_TURN: u64 = 8_000_000;
@@ -30,8 +30,10 @@ pub(crate) struct Campaign<'a> {
     hunt: Option<Hunt<'a>>,
     seen: Sightings,
     cases: Vec<Case>,
-    /// How many markings there were when formulas were last decided on the graph.
-    last_labelled: u32,
+    /// The size of the graph when formulas were last decided on the graph.
+    last_labelled: usize,
+    /// The work of the next turn.
+    turn: u64,
 }
 
 impl<'a> Campaign<'a> {
@@ -43,7 +45,16 @@ impl<'a> Campaign<'a> {
         let mut seen = Sightings::new(net);
         let cases = questions.into_iter().map(|it| Case::new(net, it, &mut seen)).collect();
         let breadth = Breadth::new(Space::new(net), &options);
-        Campaign { net, options, breadth, hunt: None, seen, cases, last_labelled: 0 }
+        Campaign {
+            net,
+            options,
+            breadth,
+            hunt: None,
+            seen,
+            cases,
+            last_labelled: 0,
+            turn: FIRST_TURN,
+        }
     }
 
     /// Only the breadth-first search. Returns whether it is complete.
@@ -52,27 +63,42 @@ impl<'a> Campaign<'a> {
         outcome.is_ok() && self.breadth.is_complete()
     }
 
-    /// Ends with why the search is not complete, or with what cut short the work after it.
-    pub(crate) fn run(&mut self, meter: &mut Meter<'_>) -> Result<(), Stop> {
-        let mut turn = FIRST_TURN;
-        loop {
-            let work = turn.min(self.most_work().saturating_sub(self.breadth.work));
-            self.breadth.advance(work, &mut self.seen, meter)?;
-            let is_last = self.breadth.is_over() || self.breadth.work >= self.most_work();
-            if is_last || self.breadth.space.len() / 4 >= self.last_labelled {
-                self.last_labelled = self.breadth.space.len();
-                decide_on_graph(&mut self.cases, &mut self.breadth, &mut self.seen, meter)?;
-            }
-            if self.breadth.is_complete() {
-                return Ok(());
-            }
-            meter.progress.decided = meter.progress.properties - self.open_cases();
-            self.hunt(turn, is_last, meter)?;
-            if is_last {
-                return Err(self.reason());
-            }
-            turn = turn.saturating_mul(2);
+    /// Fails when there is no more to do, with why the search is not complete if it is not.
+    pub(crate) fn turn(&mut self, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        let turn = self.turn;
+        self.turn = turn.saturating_mul(2);
+        let work = turn.min(self.most_work().saturating_sub(self.breadth.work));
+        self.breadth.advance(work, &mut self.seen, meter)?;
+        let is_last = self.breadth.is_over() || self.breadth.work >= self.most_work();
+        let size = self.breadth.graph.len() + self.breadth.space.len() as usize;
+        if size / 4 >= self.last_labelled || is_last && size > self.last_labelled {
+            self.last_labelled = size;
+            decide_on_graph(&mut self.cases, &mut self.breadth, &mut self.seen, meter)?;
         }
+        if self.breadth.is_complete() {
+            return Err(Stop::Decided);
+        }
+        self.hunt(turn, is_last, meter)?;
+        // Runs need no memory, so with only a deadline they go on until then.
+        let has_only_time = self.options.deadline.is_some() && self.options.markings.is_none();
+        if is_last && !(has_only_time && self.has_goals()) { Err(self.reason()) } else { Ok(()) }
+    }
+
+    pub(crate) fn is_open(&self, case: usize) -> bool {
+        self.cases[case].is_open(&self.breadth, &self.seen)
+    }
+
+    pub(crate) fn has_decided(&self, case: usize) -> bool {
+        self.cases[case].verdict(&self.breadth, &self.seen) != Verdict::Unknown
+    }
+
+    /// Its question has been answered elsewhere.
+    pub(crate) fn drop_case(&mut self, case: usize) {
+        std::mem::take(&mut self.cases[case]).drop_goal(&mut self.seen);
+    }
+
+    fn has_goals(&self) -> bool {
+        self.seen.goals.iter().any(|goal| goal.is_open())
     }
 
     pub(crate) fn is_complete(&self) -> bool {
@@ -87,7 +113,7 @@ impl<'a> Campaign<'a> {
     fn most_work(&self) -> u64 {
         let Options { markings, deadline, only_properties, .. } = self.options;
         let needed = match (self.open_cases() > 0, self.seen.is_infinite()) {
-            (false, true) => WORK_FOR_FINDINGS / 4,
+            (false, true) => WORK_FOR_FINDINGS / 10,
             (false, false) if only_properties => WORK_FOR_FINDINGS,
             (true, true) if markings.is_none() && deadline.is_none() => WORK_FOR_PROPERTIES,
             _ => u64::MAX,
@@ -105,13 +131,8 @@ impl<'a> Campaign<'a> {
     }
 
     fn hunt(&mut self, turn: u64, is_last: bool, meter: &mut Meter<'_>) -> Result<(), Stop> {
-        let has_goals = self.seen.goals.iter().any(|goal| goal.is_open());
-        let has_only_time = self.options.deadline.is_some() && self.options.markings.is_none();
-        let for_goals = match self.options.background {
-            true => turn / 2,
-            false if is_last && has_only_time => u64::MAX,
-            false => turn.saturating_mul(2),
-        };
+        let has_goals = self.has_goals();
+        let for_goals = if self.options.background { turn / 2 } else { turn };
         let hunt = self.hunt.get_or_insert_with(|| Hunt::new(self.net, &self.seen));
         if has_goals {
             hunt.advance(for_goals, true, &mut self.seen, meter)?;

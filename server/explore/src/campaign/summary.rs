@@ -8,7 +8,7 @@ use crate::flat::Run;
 use crate::graph::losses;
 use crate::lifting::Lifter;
 use crate::meter::Meter;
-use crate::{Answer, Outcome, Verdict};
+use crate::{Answer, Outcome};
 
 /// Up to so many P/T nodes, the colors and bindings that occur are listed.
 const LISTED_NODES: usize = 200_000;
@@ -17,26 +17,30 @@ const LISTED_NODES: usize = 200_000;
 const TRACE_STEPS: usize = 500_000;
 const BACKGROUND_TRACE_STEPS: usize = 20_000;
 
-impl Campaign<'_> {
+impl<'a> Campaign<'a> {
+    pub(crate) fn lifter(&self, analysis: &'a Analysis, unfolding: &'a Unfolding) -> Lifter<'a> {
+        let steps = if self.options.background { BACKGROUND_TRACE_STEPS } else { TRACE_STEPS };
+        Lifter::new(analysis, unfolding, self.net, steps)
+    }
+
+    pub(crate) fn answer(&self, case: usize, lifter: &mut Lifter<'_>) -> Answer {
+        let case = &self.cases[case];
+        let witness = case.run(&self.seen).map(|run| lifter.witness(&run));
+        Answer { verdict: case.verdict(&self.breadth, &self.seen), witness }
+    }
+
     /// Everything but the colors. Answers that `outcome` already has are kept.
     pub(crate) fn summarize(
         &mut self,
-        analysis: &Analysis,
-        unfolding: &Unfolding,
+        mut lifter: Lifter<'_>,
         outcome: &mut Outcome,
         meter: &mut Meter<'_>,
     ) {
-        let steps = if self.options.background { BACKGROUND_TRACE_STEPS } else { TRACE_STEPS };
-        let mut lifter = Lifter::new(analysis, unfolding, self.net, steps);
         let (breadth, seen) = (&self.breadth, &self.seen);
         self.count(outcome);
         outcome.deadlock = seen.deadlock.as_ref().map(|run| lifter.witness(run));
-        for (case, answer) in self.cases.iter().zip(&mut outcome.answers) {
-            let verdict = case.verdict(breadth, seen);
-            if verdict != Verdict::Unknown {
-                *answer =
-                    Answer { verdict, witness: case.run(seen).map(|run| lifter.witness(&run)) };
-            }
+        for case in (0..self.cases.len()).filter(|&case| self.has_decided(case)) {
+            outcome.answers[case] = self.answer(case, &mut lifter);
         }
         for (index, place) in outcome.places.iter_mut().enumerate() {
             (place.most, place.is_bound) = (seen.most[index], breadth.is_complete());

@@ -10,7 +10,7 @@ use fastrand::Rng;
 use net::{
     Bag, Color, Comparison, Guard, Interval, Multiset, Ordinals, PlaceId, Term, TransitionId,
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::partial::{Partial, may_be_defined};
 use super::plan::Plan;
@@ -20,12 +20,16 @@ use super::{Effect, Game, Marking, Refusal};
 const FEW_BINDINGS: u64 = 1024;
 const MOST_BOXES: usize = 256;
 
-/// How the values of a variable that no token binds are tried.
+/// Whether a token of a place is tried.
+type Admits<'a> = &'a dyn Fn(PlaceId, &[u64]) -> bool;
+
+/// How tokens are tried, and the values of a variable that no token binds.
 pub(crate) enum Order<'a> {
     Ascending,
     Random(Rng),
+    Among(Admits<'a>),
     /// Only its value in this binding, and those that keep its distance to another variable.
-    Like(&'a [u64]),
+    Like(&'a [u64], Admits<'a>),
 }
 
 /// A token that must be in a place: some of its components, each with its first position.
@@ -57,7 +61,7 @@ impl<'a> Search<'a> {
         let mut partial = Partial::new(game.net, &game.evaluator, plan);
         let mut known = known.iter().take(plan.slots.len()).enumerate();
         let is_possible = known.all(|(slot, value)| value.is_none_or(|it| partial.set(slot, it)));
-        let (is_narrowed, is_cut) = (false, matches!(order, Order::Like(_)));
+        let (is_narrowed, is_cut) = (false, matches!(order, Order::Among(_) | Order::Like(..)));
         let mut search =
             Search { game, marking, transition, plan, partial, order, visit, is_narrowed, is_cut };
         let is_finished = !is_possible || search.descend().is_continue();
@@ -81,8 +85,9 @@ impl<'a> Search<'a> {
             }
             return Continue(());
         }
-        for (tokens, need) in self.needs() {
-            if self.match_tokens(tokens, &need)? {
+        let Some(needs) = self.open_needs() else { return Continue(()) };
+        for (place, tokens, need) in needs {
+            if self.match_tokens(place, tokens, &need)? {
                 return Continue(());
             }
         }
@@ -127,18 +132,35 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Those that are known whole come first, then those with the fewest tokens to try.
-    fn needs(&self) -> Vec<(&'a Bag, Need<'a>)> {
-        let mut needs: Vec<(PlaceId, Need<'a>)> = Vec::new();
-        for arc in self.game.net[self.transition].arcs.iter().filter(|arc| arc.kind.consumes()) {
-            needs.extend(self.needs_of(&arc.tokens).into_iter().map(|need| (arc.place, need)));
+    /// Those with the fewest tokens to try come first. `None` if a known token is missing.
+    fn open_needs(&self) -> Option<Vec<(PlaceId, &'a Bag, Need<'a>)>> {
+        let (net, mut open) = (self.game.net, Vec::new());
+        let mut taken: FxHashMap<(PlaceId, Ordinals), u64> = FxHashMap::default();
+        for arc in net[self.transition].arcs.iter().filter(|arc| arc.kind.consumes()) {
+            for need in self.needs_of(&arc.tokens) {
+                let color = self.prefix(&need);
+                if color.len() < net.width(net[arc.place].sort) {
+                    open.extend(self.marking.bag(arc.place).map(|bag| (arc.place, bag, need)));
+                    continue;
+                }
+                let held = self.marking.count(arc.place, &color);
+                let count = taken.entry((arc.place, color)).or_default();
+                *count += 1;
+                if *count > held {
+                    return None;
+                }
+            }
         }
-        let listed = needs.into_iter().filter_map(|(at, need)| Some((self.marking.bag(at)?, need)));
-        let mut needs: Vec<_> = listed.collect();
-        needs.sort_by_cached_key(|(tokens, need)| {
-            (need.iter().any(|(_, it)| !self.partial.is_closed(Term::Color(it))), tokens.len())
-        });
-        needs
+        open.sort_by_key(|(_, tokens, _)| tokens.len());
+        Some(open)
+    }
+
+    /// The leading ordinals of a token that are known.
+    fn prefix(&self, need: &Need<'a>) -> Ordinals {
+        let mut known = Ordinals::new();
+        let _ =
+            need.iter().all(|&(at, it)| at == known.len() && self.partial.prefix(it, &mut known));
+        known
     }
 
     fn needs_of(&self, tokens: &'a Multiset) -> Vec<Need<'a>> {
@@ -178,10 +200,13 @@ impl<'a> Search<'a> {
     }
 
     /// Goes on with each token that fits. Returns false if fitting one teaches nothing.
-    fn match_tokens(&mut self, tokens: &Bag, need: &Need<'a>) -> ControlFlow<(), bool> {
-        let mut prefix = Ordinals::new();
-        let _ =
-            need.iter().all(|&(at, it)| at == prefix.len() && self.partial.prefix(it, &mut prefix));
+    fn match_tokens(
+        &mut self,
+        place: PlaceId,
+        tokens: &Bag,
+        need: &Need<'a>,
+    ) -> ControlFlow<(), bool> {
+        let prefix = self.prefix(need);
         let fitting = tokens.range(prefix.clone()..).map(|(color, _)| color);
         let fitting = fitting.take_while(|color| color.starts_with(&prefix));
         let start = match &mut self.order {
@@ -191,6 +216,10 @@ impl<'a> Search<'a> {
         let (length, mut tried) = (self.partial.trail.len(), FxHashSet::default());
         for color in fitting.clone().skip(start).chain(fitting.take(start)) {
             self.spend(1)?;
+            if matches!(self.order, Order::Among(admits) | Order::Like(_, admits) if !admits(place, color))
+            {
+                continue;
+            }
             let fits = need.iter().all(|&(first, term)| {
                 self.partial.unify(term, &color[first..][..self.game.net.color_width(term)])
             });
@@ -217,7 +246,7 @@ impl<'a> Search<'a> {
         let switch = open.clone().find(is_switch);
         let are_many = open.clone().map(size).fold(1, u64::saturating_mul) > FEW_BINDINGS;
         let Some(slot) = switch.or(open.min()) else { return Continue(()) };
-        if let Order::Like(model) = self.order {
+        if let Order::Like(model, _) = self.order {
             let set = self.partial.values.iter().zip(model);
             let moved = set.filter_map(|(own, &it)| (model[slot] + (*own)?).checked_sub(it));
             let mut values: Vec<u64> = moved.filter(|&value| value != model[slot]).collect();

@@ -41,10 +41,6 @@ pub(crate) fn explore(
     outcome: &mut Outcome,
     meter: &mut Meter<'_>,
 ) {
-    if let Err(stop) = meter.check() {
-        outcome.stop = Some(stop);
-        return;
-    }
     let game = Game::new(net, analysis);
     let Ok(initial) = game.initial() else { return };
     let formulas = net.properties.iter().map(|property| match &property.question {

@@ -17,13 +17,14 @@ pub(crate) struct Goal {
     pub(crate) predicate: Predicate,
     pub(crate) size: usize,
     pub(crate) run: Option<Run>,
-    /// Its question is answered in another way.
+    /// It cannot be met, or its question is answered in another way.
     pub(crate) is_dropped: bool,
 }
 
 impl Goal {
     pub(crate) fn new(predicate: Predicate) -> Goal {
-        Goal { size: predicate.size(), predicate, run: None, is_dropped: false }
+        let is_dropped = matches!(&predicate, Predicate::Any(parts) if parts.is_empty());
+        Goal { size: predicate.size(), predicate, run: None, is_dropped }
     }
 
     pub(crate) fn is_open(&self) -> bool {

@@ -15,7 +15,7 @@ mod trace;
 use std::sync::Arc;
 use std::time::Instant;
 
-use analysis::{Cancellation, Reductions};
+use analysis::{Analysis, Cancellation, Reductions};
 use explore::Options;
 pub use explore::Progress;
 use net::{Net, Problem, Property};
@@ -91,9 +91,9 @@ pub fn verify(
         background: request.background,
     };
     let fresh = match (analyses.get(net), analyses.refusal(net)) {
-        (None, None) => {
-            explore::analyze(&asked, Reductions::FULL, request.deadline, cancellation).ok()
-        }
+        (None, None) => explore::until(request.deadline, cancellation, |cancellation| {
+            Analysis::new(asked.clone(), Reductions::FULL, cancellation).ok()
+        }),
         _ => None,
     };
     let analysis = analyses.get(net).or(fresh.as_ref());

@@ -40,7 +40,9 @@ fn check(text: &str, expected: Expect) {
 
 #[test]
 fn a_deadlock_says_who_waits() {
-    check(PHILOSOPHERS, expect![[r#"
+    check(
+        PHILOSOPHERS,
+        expect![[r#"
         Explored all 4 markings; 1 is dead.
         warning deadlock «left» The net can deadlock after 2 steps: `right` waits for `fork`.
           «in fork» `right` waits for `fork`
@@ -49,7 +51,8 @@ fn a_deadlock_says_who_waits() {
           2. left(x = 2)
         follows not-live «left» `left` is not live: after a run of 2 steps it can never fire again.
         follows not-live «right» `right` is not live: after a run of 2 steps it can never fire again.
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -180,7 +183,8 @@ fn a_refused_step_says_why() {
         `left` is not enabled with x = 1: `think` has too few tokens of 1
         there is no transition `lft`
         `left` has no variable `y`
-        `3` is no color of `P`, which `x` needs"#]].assert_eq(
+        `3` is no color of `P`, which `x` needs"#]]
+    .assert_eq(
         &refusals.map(|it| it["refused"]["message"].as_str().unwrap().to_owned()).join("\n"),
     );
 }
