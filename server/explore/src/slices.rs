@@ -87,7 +87,7 @@ impl<'a> Slices<'a> {
         let unfolding = analysis.unfolding().map_err(|_| Stop::Limit)?;
         let question = unfolding.flatten(&slice.net.properties[0]).map_err(|_| Stop::Limit)?;
         let flat = FlatNet::new(&unfolding, self.options.most_parts(), meter)?;
-        let mut campaign = Campaign::new(&flat, vec![Some(question)], self.options);
+        let mut campaign = Campaign::new(analysis, &flat, vec![Some(question)], self.options);
         // A slice that is the whole net is only good for what slicing has settled.
         let is_smaller = self.analysis.is_none_or(|whole| whole.size() != analysis.size());
         let (limit, progress) = (meter.work.saturating_add(work), meter.progress);
@@ -96,7 +96,7 @@ impl<'a> Slices<'a> {
             outcome = campaign.turn(meter);
         }
         meter.progress = progress;
-        match campaign.answer(0, &mut campaign.lifter(analysis, &unfolding)) {
+        match campaign.answer(0, &mut campaign.lifter(&unfolding)) {
             Answer { verdict: Verdict::Unknown, .. } if is_smaller => outcome.map(|()| None),
             Answer { verdict: Verdict::Unknown, .. } => Err(Stop::Limit),
             Answer { verdict, witness } => {

@@ -13,8 +13,11 @@ use crate::{Outcome, Stop, Verdict, direct};
 
 const NO_QUOTIENT: Reductions = Reductions { quotient: false, ..Reductions::FULL };
 
-/// A net is sliced once it has taken so much work, and still has undecided properties.
-const WORK_BEFORE_SLICING: u64 = 50_000_000;
+/// About what cutting one slice costs. A net is sliced once it has taken more than that would.
+const WORK_PER_SLICE: u64 = 25_000_000;
+
+/// Each takes a linear program.
+const MOST_CEILINGS: usize = 50;
 
 /// After the quotient, the colored net's own markings are explored up to so many.
 const EXACT_MARKINGS: u64 = 250_000;
@@ -48,7 +51,7 @@ pub fn verify(
             explore(analysis, unfolding, flat, options, &mut outcome, meter);
         }
         _ => {
-            let (open, work) = (undecided(&outcome), 10 * WORK_BEFORE_SLICING);
+            let (open, work) = (undecided(&outcome), 20 * WORK_PER_SLICE);
             let sliced = meter.check().and_then(|()| {
                 Slices::new(net, analysis, options).advance(
                     &open,
@@ -86,12 +89,18 @@ fn explore(
     let questions = net.properties.iter().zip(&outcome.answers).map(|(property, answer)| {
         (answer.verdict == Verdict::Unknown).then(|| unfolding.flatten(property).ok()).flatten()
     });
-    let mut campaign = Campaign::new(flat, questions.collect(), *options);
+    let mut campaign = Campaign::new(analysis, flat, questions.collect(), *options);
+    // After a deadline there would be no time for them.
+    let early = options.deadline.map(|_| ceilings(analysis, options, meter));
     let stop = take_turns(&mut campaign, Slices::new(net, Some(analysis), options), outcome, meter);
     outcome.stop = Some(stop).filter(|_| !campaign.is_complete());
-    campaign.summarize(campaign.lifter(analysis, unfolding), outcome, meter);
+    campaign.summarize(campaign.lifter(unfolding), outcome, meter);
     outcome.exact_colors = !options.quotient || merges_nothing(analysis);
     if outcome.stop.is_some() {
+        let ceilings = early.unwrap_or_else(|| ceilings(analysis, options, meter));
+        for (place, ceiling) in outcome.places.iter_mut().zip(ceilings) {
+            place.is_bound = ceiling == Some(place.most);
+        }
         return;
     }
     let wants_colors = !outcome.exact_colors && !options.only_properties;
@@ -122,7 +131,7 @@ fn take_turns(
         if let Some(stop @ (Stop::Deadline | Stop::Cancelled)) = stop {
             return stop;
         }
-        if stop.is_some() || work >= WORK_BEFORE_SLICING {
+        if stop.is_some() || work > WORK_PER_SLICE * (open.len() as u64 + 1) {
             if let Err(stop) = slices.advance(&open, 2 * work, &mut outcome.answers, meter) {
                 return stop;
             }
@@ -133,6 +142,13 @@ fn take_turns(
             return stop;
         }
     }
+}
+
+/// For the first places, the most tokens that invariants allow.
+fn ceilings(analysis: &Analysis, options: &Options, meter: &mut Meter<'_>) -> Vec<Option<u128>> {
+    let count = if options.only_properties { 0 } else { MOST_CEILINGS };
+    let places = analysis.net().place_ids().take(count).take_while(|_| meter.check().is_ok());
+    places.map(|place| u128::try_from(analysis.token_bound(place)?.most).ok()).collect()
 }
 
 fn undecided(outcome: &Outcome) -> Vec<usize> {
@@ -164,7 +180,7 @@ fn explore_colors(
     let options = Options { markings: Some(markings), background: true, ..*options };
     let unfolding = analysis.unfolding().ok()?;
     let flat = FlatNet::new(&unfolding, options.most_parts(), meter).ok()?;
-    let mut campaign = Campaign::new(&flat, Vec::new(), options);
+    let mut campaign = Campaign::new(analysis, &flat, Vec::new(), options);
     campaign.search(meter).then(|| {
         outcome.exact_colors = true;
         campaign.count(outcome);

@@ -1,9 +1,12 @@
 //! The questions that are put to a P/T net, and how each gets decided.
 
-use net::flat::Test;
-use net::{Formula, Question};
+use std::collections::BTreeMap;
 
-use crate::flat::{FlatNet, Goal, Peak, Predicate, Run, Sightings};
+use analysis::Analysis;
+use net::flat::Test;
+use net::{Comparison, Formula, Question};
+
+use crate::flat::{Amount, FlatNet, Goal, Peak, Predicate, Run, Sightings};
 use crate::formulas::{settled, target};
 use crate::graph::decide;
 use crate::meter::Meter;
@@ -33,7 +36,7 @@ impl Case {
         match question {
             None => Case::default(),
             Some(Question::Bound(places)) => {
-                seen.peaks.push(Peak { places, most: 0 });
+                seen.peaks.push(Peak { places, most: 0, ceiling: None });
                 Case { peak: Some(seen.peaks.len() - 1), ..Case::default() }
             }
             Some(Question::Holds(formula)) => {
@@ -58,7 +61,9 @@ impl Case {
         if let Some(peak) = self.peak.map(|peak| &seen.peaks[peak]) {
             return match peak.places.iter().any(|place| seen.pumps[place.index()].is_some()) {
                 true => Verdict::Unbounded,
-                false if breadth.is_complete() => Verdict::Bound(peak.most),
+                false if breadth.is_complete() || peak.ceiling == Some(peak.most) => {
+                    Verdict::Bound(peak.most)
+                }
                 false => Verdict::Unknown,
             };
         }
@@ -70,6 +75,20 @@ impl Case {
             }
             _ => self.settled.map_or(Verdict::Unknown, Verdict::from),
         }
+    }
+
+    /// A bound that an invariant gives is the answer once it is seen, so runs go after it.
+    pub(super) fn seek_ceiling(&mut self, analysis: &Analysis, seen: &mut Sightings) {
+        let Some(peak) = self.peak.map(|peak| &mut seen.peaks[peak]) else { return };
+        let mut weights = BTreeMap::new();
+        peak.places.iter().for_each(|&place| *weights.entry(place).or_default() += 1);
+        let Some(bound) = analysis.sum_bound(&Vec::from_iter(weights)) else { return };
+        peak.ceiling = u128::try_from(bound.most).ok();
+        let whole = peak.places.iter().map(|place| place.0).collect();
+        let (tokens, most) =
+            (Amount::Tokens { whole, parts: Vec::new() }, Amount::Constant(bound.most.into()));
+        seen.goals.push(Goal::new(Predicate::Compare(Comparison::GreaterOrEqual, tokens, most)));
+        self.goal = Some((seen.goals.len() - 1, true));
     }
 
     pub(super) fn drop_goal(&self, seen: &mut Sightings) {

@@ -3,6 +3,7 @@
 mod cases;
 mod summary;
 
+use analysis::Analysis;
 use net::Question;
 use net::flat::Test;
 
@@ -24,6 +25,7 @@ const WORK_FOR_FINDINGS: u64 = 100_000_000;
 const WORK_FOR_PROPERTIES: u64 = 2_000_000_000;
 
 pub(crate) struct Campaign<'a> {
+    analysis: &'a Analysis,
     net: &'a FlatNet,
     options: Options,
     breadth: Breadth<'a>,
@@ -38,6 +40,7 @@ pub(crate) struct Campaign<'a> {
 
 impl<'a> Campaign<'a> {
     pub(crate) fn new(
+        analysis: &'a Analysis,
         net: &'a FlatNet,
         questions: Vec<Option<Question<Test>>>,
         options: Options,
@@ -46,6 +49,7 @@ impl<'a> Campaign<'a> {
         let cases = questions.into_iter().map(|it| Case::new(net, it, &mut seen)).collect();
         let breadth = Breadth::new(Space::new(net), &options);
         Campaign {
+            analysis,
             net,
             options,
             breadth,
@@ -131,6 +135,12 @@ impl<'a> Campaign<'a> {
     }
 
     fn hunt(&mut self, turn: u64, is_last: bool, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        if self.hunt.is_none() {
+            for case in &mut self.cases {
+                meter.check()?;
+                case.seek_ceiling(self.analysis, &mut self.seen);
+            }
+        }
         let has_goals = self.has_goals();
         let for_goals = if self.options.background { turn / 2 } else { turn };
         let hunt = self.hunt.get_or_insert_with(|| Hunt::new(self.net, &self.seen));

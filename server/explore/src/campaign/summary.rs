@@ -1,6 +1,6 @@
 //! Says in colors what a campaign has found.
 
-use analysis::{Analysis, Unfolding};
+use analysis::Unfolding;
 use net::{PlaceId, TransitionId};
 
 use super::Campaign;
@@ -18,9 +18,9 @@ const TRACE_STEPS: usize = 500_000;
 const BACKGROUND_TRACE_STEPS: usize = 20_000;
 
 impl<'a> Campaign<'a> {
-    pub(crate) fn lifter(&self, analysis: &'a Analysis, unfolding: &'a Unfolding) -> Lifter<'a> {
+    pub(crate) fn lifter(&self, unfolding: &'a Unfolding) -> Lifter<'a> {
         let steps = if self.options.background { BACKGROUND_TRACE_STEPS } else { TRACE_STEPS };
-        Lifter::new(analysis, unfolding, self.net, steps)
+        Lifter::new(self.analysis, unfolding, self.net, steps)
     }
 
     pub(crate) fn answer(&self, case: usize, lifter: &mut Lifter<'_>) -> Answer {

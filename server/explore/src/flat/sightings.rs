@@ -40,6 +40,8 @@ impl Goal {
 pub(crate) struct Peak {
     pub(crate) places: Vec<PlaceId>,
     pub(crate) most: u128,
+    /// It is proved that they hold no more.
+    pub(crate) ceiling: Option<u128>,
 }
 
 impl Peak {

@@ -33,6 +33,7 @@ pub(crate) fn losses(
     meter: &mut Meter<'_>,
 ) -> Result<Vec<Option<Loss>>, Stop> {
     let mut losses: Vec<Option<Loss>> = vec![None; fire.len()];
+    meter.check()?;
     if graph.len() == 0 {
         return Ok(losses);
     }

@@ -10,12 +10,15 @@ use super::rules::Test;
 const GROUP: usize = 256;
 type Group = [u64; GROUP / 64];
 
+/// More than a byte has, so that the common values of all tables do not share a few cache sets.
+const VALUES: usize = 266;
+
 /// The tables of a net that is small enough. Each takes 8 kB.
 const MOST_TABLES: usize = 256;
 
 pub(super) struct Sieve {
     /// By group, word, byte and value.
-    tables: Vec<[[Group; 256]; 8]>,
+    tables: Vec<[[Group; VALUES]; 8]>,
     words: usize,
 }
 
@@ -26,7 +29,8 @@ impl Sieve {
         if 8 * words * groups > MOST_TABLES {
             return None;
         }
-        let mut sieve = Sieve { tables: vec![[[[!0; GROUP / 64]; 256]; 8]; words * groups], words };
+        let mut sieve =
+            Sieve { tables: vec![[[[!0; GROUP / 64]; VALUES]; 8]; words * groups], words };
         (transitions..groups * GROUP).for_each(|unused| sieve.forbid(unused));
         Some(sieve)
     }
@@ -49,7 +53,7 @@ impl Sieve {
 
     fn clear(&mut self, transition: usize, word: usize, byte: usize, fails: impl Fn(u64) -> bool) {
         let table = &mut self.tables[transition / GROUP * self.words + word][byte];
-        for (value, allowed) in (0..).zip(table) {
+        for (value, allowed) in (0..256).zip(table) {
             allowed[transition % GROUP / 64] &= !(u64::from(fails(value)) << (transition % 64));
         }
     }

@@ -102,3 +102,14 @@ fn a_count_past_the_limit_ends_the_search() {
     let outcome = explore(&net, Options::default());
     assert_eq!((outcome.stop, outcome.markings, outcome.deadlock), (Some(Stop::Limit), 3, None));
 }
+
+#[test]
+fn inhibitor_arcs_hold_among_many_markings() {
+    let net = read(
+        "color A = 1..5; var x: A; place p: A; place q;
+        transition t { unless p: 5'x; out p: x; } transition u { inhibit q: 19; out q; }",
+    );
+    let outcome = explore(&net, Options { quotient: false, ..Options::default() });
+    assert_eq!((outcome.stop, outcome.markings), (None, 6u64.pow(5) * 20));
+    assert_eq!((outcome.dead_markings, length(&outcome.deadlock)), (1, 44));
+}

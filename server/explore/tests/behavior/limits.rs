@@ -20,7 +20,9 @@ fn the_limit_is_on_the_markings_that_are_stored() {
     let [enough, one_short] = [31, 30].map(|markings| explore(&switches(5), within(markings)));
     assert_eq!((enough.stop, enough.markings), (None, 31));
     assert_eq!((one_short.stop, one_short.markings), (Some(Stop::Limit), 30));
-    assert!(one_short.places.iter().all(|place| !place.is_bound && place.colors.is_none()));
+    assert!(one_short.places.iter().all(|place| place.colors.is_none()));
+    // An invariant gives both at most 5, but only `off` ever has that many.
+    assert_eq!([one_short.places[0].is_bound, one_short.places[1].is_bound], [true, false]);
     assert!(one_short.transitions.iter().all(|transition| transition.live.is_none()));
 }
 

@@ -76,3 +76,16 @@ fn a_net_too_large_to_unfold_is_explored_in_colors() {
     assert_eq!(ask("reachable count(p, 9) == 1"), "False");
     assert_eq!(ask("eventually deadlock"), "True");
 }
+
+#[test]
+fn a_slice_decides_what_the_whole_net_cannot_and_its_trace_is_lifted() {
+    let net = "color A = 1..20; color N = int 0..9; var x: A; var n: N;
+        place off: A = A.all; place on: A; place at: N = 0; place log: A;
+        transition up { in off: x; read off: x + 1; out on: x; }
+        transition down { in on: x; out off: x; }
+        transition next if n < 7 { in at: n; out at: n + 1; out log: x; }";
+    let ask = |formula| answer(net, formula, within(100));
+    assert_eq!(ask("always count(log) <= 7"), "True");
+    assert_eq!(ask("always count(on) + count(off) == 20"), "True");
+    assert!(ask("always count(log) <= 6").starts_with("False: next("));
+}

@@ -17,12 +17,16 @@ impl Context<'_> {
     /// It stands on the transition that fires last.
     pub(super) fn deadlock(&self, witness: &Witness) -> Finding {
         let (net, steps) = (self.net, witness.trace.as_ref().map(|trace| &trace.steps));
+        let game = Game::new(net, None);
+        let initial = game.initial().ok();
         let marking = steps.and_then(|steps| {
-            let game = Game::new(net, None);
-            let mut marking = game.initial().ok()?;
+            let mut marking = initial.clone()?;
             steps.iter().all(|step| game.fire(&mut marking, step).is_ok()).then_some(marking)
         });
-        let waits = marking.as_ref().map_or(Vec::new(), |marking| waits(net, marking));
+        let waits = initial
+            .as_ref()
+            .zip(marking.as_ref())
+            .map_or(Vec::new(), |(first, last)| waits(net, first, last));
         let mut message = match steps.map(Vec::len) {
             None => "The net can deadlock".to_owned(),
             Some(0) => "The net is dead from the start".to_owned(),
@@ -57,7 +61,12 @@ impl Context<'_> {
 }
 
 /// The transitions for which some place has enough tokens, and just one has too few or too many.
-fn waits<'a>(net: &'a Net, marking: &Marking) -> Vec<(&'a Transition, Span, String)> {
+/// Only the most telling are kept: what is missing was there at first, or what waits was not.
+fn waits<'a>(
+    net: &'a Net,
+    initial: &Marking,
+    marking: &Marking,
+) -> Vec<(&'a Transition, Span, String)> {
     let waits = net.transitions.iter().filter_map(|transition| {
         let inputs = transition.arcs.iter().filter(|arc| arc.kind.consumes());
         let is_short = |arc: &&Arc| marking.total(arc.place) < least_tokens(net, &arc.tokens);
@@ -71,7 +80,12 @@ fn waits<'a>(net: &'a Net, marking: &Marking) -> Vec<(&'a Transition, Span, Stri
             }
             _ => return None,
         };
-        Some((transition, span, format!("`{}` {verb} `{}`", transition.name, net[place].name)))
+        let has_changed = marking.total(place) < initial.total(place) || blocking.is_some();
+        let rank = (has_changed, served.iter().any(|arc| initial.total(arc.place) == 0));
+        let text = format!("`{}` {verb} `{}`", transition.name, net[place].name);
+        Some((rank, (transition, span, text)))
     });
-    waits.collect()
+    let waits: Vec<_> = waits.collect();
+    let best = waits.iter().map(|wait| wait.0).max();
+    waits.into_iter().filter(|wait| Some(wait.0) == best).map(|wait| wait.1).collect()
 }

@@ -140,12 +140,18 @@ impl Context<'_> {
         let site = report.site.filter(|_| report.verdict == Verdict::False)?;
         let detail = match &report.trace {
             Some(Trace { steps, loop_start: Some(start) }) => {
-                let round = steps[*start..].iter().map(|step| format!("`{}`", step.transition));
-                format!(": it repeats {}", listed(round.collect()))
+                let mut seen = rustc_hash::FxHashSet::default();
+                let round = steps[*start..].iter().filter(|step| seen.insert(&step.transition));
+                let names = round.map(|step| format!("`{}`", step.transition));
+                format!(": it repeats {}", listed(names.collect()))
             }
             Some(Trace { steps, .. }) => match steps.last() {
                 Some(last) if steps.len() > 1 => format!(", the last by `{}`", last.transition),
                 Some(only) => format!(", by `{}`", only.transition),
+                None if lacks_parentheses(property) => {
+                    ", of which what follows `and` is asked; parentheses would join the two"
+                        .to_owned()
+                }
                 None => String::new(),
             },
             None if report.note.is_none() && is_reachability(property) => {
@@ -161,6 +167,12 @@ impl Context<'_> {
         };
         Some(Finding { diagnostic, trace: report.trace.clone() })
     }
+}
+
+/// As in `reachable a and b`, where `reachable` takes only `a`.
+fn lacks_parentheses(property: &Property) -> bool {
+    matches!(&property.question, Question::Holds(Formula::And(parts))
+        if matches!(parts[..], [Formula::Runs(..), .., Formula::Atom(_)]))
 }
 
 fn is_reachability(property: &Property) -> bool {

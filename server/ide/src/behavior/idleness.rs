@@ -1,7 +1,9 @@
 //! Dead transitions and bindings, empty places and unreachable colors that the analysis missed.
 
+use std::collections::hash_map::Entry;
+
 use analysis::Count;
-use net::{Arc, Item, Multiset, Net, Number, PlaceId, TransitionId};
+use net::{Arc, Arithmetic, Item, Multiset, Net, Number, PlaceId, TransitionId};
 use rustc_hash::FxHashMap;
 
 use super::findings::Context;
@@ -144,8 +146,8 @@ impl Context<'_> {
         for &root in idle.iter().filter(|node| !caused.contains(node)) {
             let mut pending = effects[&root].clone();
             while let Some(node) = pending.pop() {
-                if !roots.contains_key(&node) {
-                    roots.insert(node, root);
+                if let Entry::Vacant(entry) = roots.entry(node) {
+                    entry.insert(root);
                     pending.extend(&effects[&node]);
                 }
             }
@@ -167,12 +169,21 @@ pub(super) fn least_tokens(net: &Net, tokens: &Multiset) -> u128 {
     match tokens {
         Multiset::One(_) => 1,
         Multiset::All(sort) if net.is_full(*sort) => net.scalar_size(*sort).unwrap_or(1).into(),
-        Multiset::Scale(Number::Literal(factor), tokens) => {
-            of(tokens).saturating_mul((*factor).max(0) as u128)
-        }
+        Multiset::Scale(factor, tokens) => of(tokens).saturating_mul(least(factor).unwrap_or(0)),
         Multiset::Sum(terms) => terms.iter().map(of).fold(0, u128::saturating_add),
         Multiset::Product(factors) => factors.iter().map(of).fold(1, u128::saturating_mul),
         Multiset::If(choice) => of(&choice.then).min(of(&choice.otherwise)),
         _ => 0,
+    }
+}
+
+/// `None` if it may be negative.
+fn least(number: &Number) -> Option<u128> {
+    match number {
+        Number::Literal(value) => u128::try_from(*value).ok(),
+        Number::Natural(number) => least(number).or(Some(0)),
+        Number::Cardinality { .. } | Number::Occurrences { .. } | Number::Among { .. } => Some(0),
+        Number::Arithmetic(Arithmetic::Add, left, right) => Some(least(left)? + least(right)?),
+        _ => None,
     }
 }

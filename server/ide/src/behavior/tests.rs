@@ -20,7 +20,7 @@ fn report(text: &str, request: &Request) -> (Report, Vec<crate::Diagnostic>) {
 
 fn check(text: &str, expected: Expect) {
     let (report, first_wave) = report(text, &Request::default());
-    let mut rendered = format!("{}\n", report.summary);
+    let mut rendered = format!("{}\n", report.stopped.unwrap_or(&report.summary));
     for super::Finding { diagnostic, trace } in report.listed(first_wave) {
         let role = if diagnostic.follows { "follows" } else { diagnostic.severity.name() };
         let marked = &text[diagnostic.span.range()];
@@ -74,7 +74,7 @@ fn a_leak_has_its_loop() {
         transition begin { in start; out a; }
         transition there { in a; out b; out log; } transition back { in b; out a; }",
         expect![[r#"
-            The markings never end. Stopped after 625,533 markings; no deadlock was found.
+            infinite
             warning unbounded-place «log» `log` is unbounded: a loop of 2 steps by `there` and `back` adds tokens each time round.
               «out log» `there` puts tokens in `log`
               1. begin
@@ -110,6 +110,7 @@ fn failing_properties_say_how() {
         "place a = 1; place b; transition there { in a; out b; } transition back { in b; out a; }
         property stays: always count(a) == 1; property both: reachable count(a) + count(b) == 2;
         property ends: eventually deadlock; property full: count(b) == 1;
+        property loose: reachable count(b) == 1 and count(a) == 0;
         property fine: always count(a) + count(b) == 1;",
         expect![[r#"
             Explored all 2 markings; none is dead.
