@@ -154,6 +154,22 @@ test(":CpnUnfold takes the flags of the command line, and completes them", funct
   end
 end)
 
+test("the lens on a property unfolds its slice, and :CpnSize gives its size", function()
+  local lens = t.wait_for("the code lens", function()
+    return vim.iter(vim.lsp.codelens.get(0)):find(function(candidate)
+      return candidate.command.title:find("slice")
+    end)
+  end)
+  vim.fn.cursor(lens.range.start.line + 1, 1)
+  t.answers = { lens.command.title }
+  vim.lsp.codelens.run()
+  t.wait_for_message("; mutex.sliced.properties.xml")
+  local expected = vim.system({ "cpnls", "unfold", "mutex.cpnet", "--slice" }):wait().stdout
+  t.equal(t.read("mutex.sliced.pnml"), expected)
+  vim.cmd("CpnSize --slice")
+  t.contains(t.take_float(), "Sliced")
+end)
+
 vim.fn.writefile(vim.fn.readfile("lock.tapn"), "older.xml")
 for file, type in vim.spairs({
   ["lock.PNPRO"] = "pnpro",

@@ -1,10 +1,11 @@
 // The file's own layout: the nodes keep their positions, spread out until the texts fit between
-// them, and Graphviz leads the arcs around nodes and captions.
+// them, and the arcs go around nodes and captions.
 
 import { type Viz, instance } from "@viz-js/viz";
 
-import { type Box, type Point, border, distance, enclosing, padded } from "./geometry";
+import { type Point, distance, enclosing } from "./geometry";
 import { Room } from "./room";
+import { CLEARANCE, MARGIN, routesOf } from "./routes";
 import { type Arrangement, PLACE_DIAMETER, type Sketch, entry } from "./sketch";
 
 const TRANSITION_SIDE = 26;
@@ -13,9 +14,8 @@ const SPREADS = [1, 1.3, 1.7, 2.2, 2.9];
 const PRICE_OF_SPREAD = 0.15;
 /** At the least spread, how far most nodes are from their neighbors. */
 const USUAL_DISTANCE = 80;
-/** An arc passes a node at `CLEARANCE + MARGIN`, and a caption at `MARGIN`. */
-const [CLEARANCE, MARGIN] = [4, 2];
-const POINTS_PER_INCH = 72;
+/** Past this many arcs, each attempt takes seconds, and just one is made. */
+const MANY_EDGES = 100;
 
 let graphviz: Promise<Viz> | undefined;
 
@@ -24,7 +24,7 @@ export async function pinned(sketch: Sketch): Promise<Arrangement> {
   const positions = positionsOf(sketch);
   const texts = sketch.nodes.length + sketch.edges.filter(({ label }) => label).length;
   const attempts: { arrangement: Arrangement; cost: number }[] = [];
-  for (const spread of SPREADS) {
+  for (const spread of sketch.edges.length > MANY_EDGES ? [entry(SPREADS, -2)] : SPREADS) {
     const price = PRICE_OF_SPREAD * texts * Math.log2(spread);
     if (attempts.some(({ cost }) => cost <= price)) {
       break;
@@ -72,7 +72,7 @@ function arrange(viz: Viz, sketch: Sketch, positions: Point[]): Arrangement & { 
     shape,
     caption: captionRoom.beside(shape, entry(sketch.nodes, index).caption),
   }));
-  const routes = route(viz, sketch, nodes);
+  const routes = routesOf(viz, sketch, nodes);
   const obstacles = nodes.flatMap(({ shape, caption }) => [shape, caption]);
   const labelRoom = new Room(obstacles, routes, 3);
   const edges = sketch.edges.map(({ label }, index) => {
@@ -80,54 +80,4 @@ function arrange(viz: Viz, sketch: Sketch, positions: Point[]): Arrangement & { 
     return { route, label: label && labelRoom.alongside(route, label) };
   });
   return { nodes, edges, trouble: nodeRoom.trouble + captionRoom.trouble + labelRoom.trouble };
-}
-
-function route(viz: Viz, sketch: Sketch, nodes: Arrangement["nodes"]): Point[][] {
-  const obstacle = (name: string, { x, y, width, height }: Box, isRound = false): string =>
-    `${name} [pos="${x.toFixed(2)},${y.toFixed(2)}" shape=${isRound ? "circle" : "box"}
-      width=${width / POINTS_PER_INCH} height=${height / POINTS_PER_INCH}]`;
-  const dot = [
-    `digraph { notranslate=true splines=true esep="+${MARGIN}" nodesep=0.2`,
-    'node [fixedsize=true label="" penwidth=0] edge [dir=none]',
-    ...nodes.flatMap(({ shape, caption }, index) => [
-      obstacle(`n${index}`, padded(shape, CLEARANCE), entry(sketch.nodes, index).isRound),
-      obstacle(`c${index}`, caption),
-    ]),
-    ...sketch.edges.map(({ source, target }, index) => `n${source} -> n${target} [id=${index}]`),
-    "}",
-  ];
-  const output = viz.renderString(dot.join("\n"), { engine: "nop2", format: "json0" });
-  const { edges = [] } = JSON.parse(output) as { edges?: { id: string; pos?: string }[] };
-  const splines = new Map(edges.map(({ id, pos }) => [Number(id), pos]));
-  return sketch.edges.map(({ source, target }, index) => {
-    const line = flattened(splines.get(index) ?? "");
-    const end = (node: number, next: Point | undefined, other: number): Point => {
-      const { isRound } = entry(sketch.nodes, node);
-      return border(entry(nodes, node).shape, isRound, next ?? entry(nodes, other).shape);
-    };
-    return [end(source, line[0], target), ...line, end(target, line.at(-1), source)];
-  });
-}
-
-/** Points on a chain of cubic curves, given as Graphviz writes their control points. */
-function flattened(spline: string): Point[] {
-  const SAMPLES = 8;
-  const controls = [...spline.matchAll(/([^\s,]+),(\S+)/g)].map(([, x, y]) => ({
-    x: Number(x),
-    y: Number(y),
-  }));
-  const points = controls.slice(0, 1);
-  for (let first = 0; first + 3 < controls.length; first += 3) {
-    for (let sample = 1; sample <= SAMPLES; sample++) {
-      const [t, u] = [sample / SAMPLES, 1 - sample / SAMPLES];
-      const weights = [u ** 3, 3 * u * u * t, 3 * u * t * t, t ** 3];
-      const mean = (axis: "x" | "y"): number =>
-        weights.reduce(
-          (sum, weight, step) => sum + weight * entry(controls, first + step)[axis],
-          0,
-        );
-      points.push({ x: mean("x"), y: mean("y") });
-    }
-  }
-  return points;
 }

@@ -40,7 +40,7 @@ export class Room {
         const gap = this.margin + 1 + round * STEP;
         const x = shape.x + Math.round(Math.cos(angle)) * ((shape.width + size.width) / 2 + gap);
         const y = shape.y + Math.round(Math.sin(angle)) * ((shape.height + size.height) / 2 + gap);
-        return { ...size, x, y, trouble: rank * 0.02 + round * 0.5 };
+        return { ...size, x, y, trouble: rank * 0.02 + (rank < 4 ? 0 : 0.3) + round * 0.5 };
       }),
     );
   }
@@ -56,7 +56,13 @@ export class Room {
         return [1, -1].map((side) => {
           const away = side * (reach / 2 + 3 + round * STEP);
           const [x, y] = [point.x + direction.y * away, point.y - direction.x * away];
-          return { ...size, x, y, trouble: Math.abs(stop) / 4 + round * 0.6 };
+          const isOnOwnArc = crosses(route, { ...size, x, y });
+          return {
+            ...size,
+            x,
+            y,
+            trouble: isOnOwnArc ? Infinity : Math.abs(stop) / 4 + round * 0.6,
+          };
         });
       }),
     );
@@ -99,9 +105,9 @@ export class Room {
     if (this.taken.some((box) => overlap(box, spaced))) {
       return Infinity;
     }
-    const crossing = this.lines.filter(
+    const isCrossed = this.lines.some(
       ({ line, bounds }) => overlap(bounds, close) && crosses(line, close),
     );
-    return candidate.trouble + crossing.length;
+    return candidate.trouble + Number(isCrossed);
   }
 }

@@ -5,6 +5,7 @@ import type { Box, Point, Size } from "./geometry";
 import { captionSize, headingOf, labelOf, sizeOf, widthOf } from "./text";
 
 export const PLACE_DIAMETER = 36;
+const MOST_PINNED_EDGES = 300;
 
 export interface Sketch {
   /** Whether the nodes stay where the file has them. */
@@ -36,6 +37,11 @@ export interface Layout extends Arrangement {
 export function hasOwnLayout({ nodes }: Graph): boolean {
   const positions = nodes.flatMap(({ position }) => (position ? [JSON.stringify(position)] : []));
   return 2 * new Set(positions).size > Math.max(nodes.length, 2);
+}
+
+/** Leading hundreds of arcs around nodes that cannot move takes long, and is done on request. */
+export function startsPinned(graph: Graph): boolean {
+  return hasOwnLayout(graph) && graph.edges.length <= MOST_PINNED_EDGES;
 }
 
 export function sketchOf(graph: Graph, isPinned: boolean): Sketch {

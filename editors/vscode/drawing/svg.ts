@@ -61,10 +61,16 @@ function drawNode(node: GraphNode, place: Layout["nodes"][number], contents: Con
   const side =
     Math.abs(caption.x - shape.x) > caption.width / 2 ? Math.sign(caption.x - shape.x) : 0;
   // A caption hugs its node, also where the room for a marking is unused.
+  const isAbove = caption.y + caption.height / 2 < shape.y;
+  const unused = isAbove ? caption.height / LINE_HEIGHT - heading.length - marking.length : 0;
   const boxFor = (lines: Line[], row: number): Box => {
     const size = sizeOf(lines);
     const x = caption.x - (side * (caption.width - size.width)) / 2;
-    return { ...size, x, y: caption.y - (caption.height - size.height) / 2 + row * LINE_HEIGHT };
+    return {
+      ...size,
+      x,
+      y: caption.y - (caption.height - size.height) / 2 + (row + unused) * LINE_HEIGHT,
+    };
   };
   const markingBox = boxFor(marking, heading.length);
   const now = contents === node ? [] : [`now ${contents.marking ?? contents.tokens ?? ""}`];

@@ -1,6 +1,6 @@
 // Takes the README's screenshot. Needs what test/editor.mjs needs.
 // Usage: node scripts/screenshot.mjs NET OUTPUT.png [THEME]
-// It plays the net's first trace. docs/screenshot.png is editors/fixtures/mutex.cpnet with `lock = 2`.
+// It plays the net's first trace. docs/screenshot.png is examples/philosophers.cpnet without the guard of `take_left`.
 
 import path from "node:path";
 

@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 
 import { svgFile } from "../drawing/export";
-import { hasOwnLayout, sketchOf } from "../drawing/sketch";
+import { hasOwnLayout, sketchOf, startsPinned } from "../drawing/sketch";
 import type { Contents } from "../drawing/svg";
 import body from "../webview/preview.html";
 import { asText, besideSource, fileName, negotiate } from "./ask";
@@ -71,7 +71,7 @@ export function exportDrawing(
 
 class Preview {
   private readonly layouts = new Layouts();
-  private view: View = { unfolded: false, pinned: true, large: false };
+  private view: Partial<View> = {};
   private scene: Scene | undefined;
   private waiting: ToPage | undefined;
   private isReady = false;
@@ -198,11 +198,12 @@ class Preview {
     const version = vscode.workspace.textDocuments.find(isSource)?.version;
     let graph = await server.execute("cpnls.preview", { ...target, unfolded: false });
     // An edit may break the net or make it too large; the unfolding returns when it can.
-    const unfolded = this.view.unfolded && graph.canShowUnfolded;
+    const unfolded = this.view.unfolded === true && graph.canShowUnfolded;
     if (unfolded) {
       graph = await server.execute("cpnls.preview", { ...target, unfolded });
     }
-    const view = { ...this.view, unfolded, pinned: this.view.pinned && hasOwnLayout(graph) };
+    const pinned = (this.view.pinned ?? startsPinned(graph)) && hasOwnLayout(graph);
+    const view = { unfolded, pinned, large: this.view.large === true };
     const isDrawn = view.large || graph.nodes.length + graph.edges.length <= LARGEST_DRAWN;
     const layout =
       isDrawn && isWanted() ? await this.layouts.of(sketchOf(graph, view.pinned)) : null;

@@ -5,15 +5,16 @@ import * as vscode from "vscode";
 import { asText, askDestination, fileName, negotiate, negotiateWithProgress } from "./ask";
 import { counted } from "./counts";
 import { askHowToUnfold } from "./options";
-import type { Target, Written } from "./protocol";
+import type { Target, UnfoldOptions, Written } from "./protocol";
 import type { Server } from "./server";
 
 /** A larger result is shown in the explorer, since opening it would stall the editor. */
 const LARGEST_OPENED_BYTES = 2_000_000;
 
-export async function unfold(server: Server, target: Target): Promise<void> {
+export async function unfold(server: Server, target: Target & UnfoldOptions): Promise<void> {
   const options = await askHowToUnfold(server, target);
-  const argument = { ...(await askDestination(target, `.unfolded.${options.format}`)), ...options };
+  const ending = `.${(options.slice ?? target.slice) ? "sliced" : "unfolded"}.${options.format}`;
+  const argument = { ...(await askDestination(target, ending)), ...options };
   const result = await negotiateWithProgress(
     `Unfolding ${fileName(target.uri)}`,
     argument,

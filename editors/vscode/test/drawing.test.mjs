@@ -81,10 +81,15 @@ function faultsOf(graph, layout, isPinned) {
     if (![route[0], route.at(-1)].every((point, end) => Math.abs(gap(point, ends[end])) < 1)) {
       faults.push(`${name} misses one of its nodes`);
     }
+    const [xs, ys] = [route.map(({ x }) => x), route.map(({ y }) => y)];
+    const spans = (values, center, reach) =>
+      Math.min(...values) < center + reach && Math.max(...values) > center - reach;
+    const touches = (box) =>
+      spans(xs, box.x, box.width / 2 + 2) && spans(ys, box.y, box.height / 2 + 2);
     const texts = [...captions, ...(isPinned ? (label ? [label] : []) : labels)];
     for (const box of [...shapes, ...texts]) {
       const clearance = shapes.includes(box) && !ends.includes(box) ? 2 : -1;
-      if (points.some((point) => gap(point, box) < clearance)) {
+      if (touches(box) && points.some((point) => gap(point, box) < clearance)) {
         faults.push(`${name} passes through ${box.name}`);
       }
     }
@@ -92,11 +97,11 @@ function faultsOf(graph, layout, isPinned) {
   return faults;
 }
 
-async function assertSound(context, files, unfolded = false) {
+async function assertSound(context, files, { unfolded = false, layouts = [false, true] } = {}) {
   const [faults, counts] = [[], { automatic: 0, own: 0 }];
   for (const file of files) {
     for (const graph of await server.graphs(file, unfolded)) {
-      for (const isPinned of drawing.hasOwnLayout(graph) ? [false, true] : [false]) {
+      for (const isPinned of layouts.filter((own) => !own || drawing.startsPinned(graph))) {
         const layout = await drawing.layOut(drawing.sketchOf(graph, isPinned));
         const kind = isPinned ? "own" : "automatic";
         const where = `${path.basename(file)}, ${kind}`;
@@ -106,13 +111,15 @@ async function assertSound(context, files, unfolded = false) {
     }
   }
   assert.deepEqual(faults, []);
-  assert.ok(counts.automatic > 0);
+  assert.ok(counts.automatic + counts.own > 0);
   context.diagnostic(`${counts.automatic} automatic layouts, ${counts.own} from the file`);
 }
 
 test("the examples and fixtures", async (context) => {
   await assertSound(context, [...netsIn(repository, "examples"), ...netsIn(fixtures)]);
-  await assertSound(context, [path.join(repository, "examples", "philosophers.cpnet")], true);
+  await assertSound(context, [path.join(repository, "examples", "philosophers.cpnet")], {
+    unfolded: true,
+  });
 });
 
 test("a net of every contest family", { skip }, async (context) => {
@@ -127,10 +134,11 @@ test("every model", { skip }, async (context) => {
   );
 });
 
-test("every project", { skip }, async (context) => {
+test("every project that opens in its own layout", { skip }, async (context) => {
   await assertSound(
     context,
     ["greatspn", "tapaal"].flatMap((name) => netsIn(shared, "projects", name)),
+    { layouts: [true] },
   );
 });
 

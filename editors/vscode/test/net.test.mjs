@@ -213,6 +213,20 @@ test("Unfold to P/T has options: reductions, kept places, names, the map and pro
   assert.match(editor.read("mutex.unfolded.properties.xml"), /<id>exclusive</);
 });
 
+test("the lens on a property unfolds its slice", async () => {
+  await editor.openAlone("mutex.cpnet");
+  await editor.clickLens("slice", editor.page.getByText("Output format", { exact: true }));
+  await editor.pick("PNML");
+  await editor.pick("mutex.sliced.pnml");
+  await editor.activeTab("mutex.sliced.pnml").waitFor();
+  const flags = ["unfold", editor.file("mutex.cpnet"), "--slice"];
+  assert.equal(
+    editor.read("mutex.sliced.pnml"),
+    String(execFileSync("cpnls", flags, { stdio: "pipe" })),
+  );
+  assert.match(editor.read("mutex.sliced.properties.xml"), /<id>exclusive</);
+});
+
 describe("projects", () => {
   editor.write("older.xml", editor.read("lock.tapn"));
   for (const [file, language] of [
