@@ -46,7 +46,9 @@ export class Findings {
           : [];
       },
     );
-    return [...properties, ...traced];
+    // A deadlock makes every transition a finding of its own.
+    const grave = traced.filter(({ tone }) => tone === "bad");
+    return [...properties, ...(grave.length > 0 ? grave : traced)];
   }
 
   problems({ uri }: Target): Problem[] {

@@ -66,11 +66,12 @@ export function showGame(game: Game | undefined): void {
   setButton("next", fired < steps.length);
   setButton("random-step", canFire);
   setButton("random-run", canFire, motion?.kind === "random");
-  element("status").textContent = element("status").title = statusOf(game);
+  element("status").textContent = statusOf(game);
+  element("status").title = `${trace?.title ?? ""}\n${statusOf(game)}`.trim();
   element("status").classList.toggle("bad", Boolean(game.failure ?? position?.dead));
 
   const first = Math.max(0, fired - LISTED_STEPS);
-  const texts = [trace?.title ?? "initial marking", ...steps.map(stepText)];
+  const texts = ["initial marking", ...steps.map(stepText)];
   const listed = texts.slice(first, fired + LISTED_STEPS);
   if (hasChanged("steps", [listed, fired, trace?.loop_start])) {
     const items = listed.map((text, index) => {
