@@ -4,7 +4,7 @@ use analysis::{Analysis, Distinction, Invariant, Separator, Share, TokenBound};
 use net::{ArcKind, Item, Net, PlaceId, Span, TransitionId};
 
 use crate::analyses::Analyzed;
-use crate::causes::{Loss, loss};
+use crate::causes::{Loss, Step, loss};
 use crate::items;
 use crate::wording::{counted, listed};
 
@@ -12,9 +12,10 @@ use crate::wording::{counted, listed};
 pub(crate) type Reason = (Span, String);
 
 /// Why a node has unreachable colors or dead bindings.
-pub(crate) struct Explanation {
-    /// The first of `chain`, for a sentence that has named the node.
-    pub(crate) lead: Option<String>,
+pub(crate) struct Explanation<'a> {
+    /// The ends of `chain`.
+    pub(crate) first: Option<Step<'a>>,
+    pub(crate) last: Option<Step<'a>>,
     /// Each is brought about by the next. The middle of a long chain is left out.
     pub(crate) chain: Vec<Reason>,
     /// A repair at the end of `chain` would help.
@@ -25,7 +26,7 @@ pub(crate) struct Explanation {
     pub(crate) others: Vec<Reason>,
 }
 
-pub(crate) fn why(analyzed: &Analyzed, node: Item) -> Explanation {
+pub(crate) fn why(analyzed: &Analyzed, node: Item) -> Explanation<'_> {
     const ENDS: usize = 3;
     const OTHERS: usize = 4;
     let (analysis, causes) = (&analyzed.analysis, analyzed.causes());
@@ -44,8 +45,8 @@ pub(crate) fn why(analyzed: &Analyzed, node: Item) -> Explanation {
     let direct = causes.direct(analysis, node);
     let others = direct.iter().map(|step| step.describe(analysis));
     Explanation {
-        lead: (causes.joint_need(analysis.net(), node))
-            .or_else(|| Some(steps.first()?.describe_briefly(analysis))),
+        first: steps.first().copied(),
+        last: steps.last().copied(),
         reaches_root: helpful.is_some(),
         candidates,
         others: others.filter(|reason| !chain.contains(reason)).take(OTHERS).collect(),
@@ -129,8 +130,10 @@ pub(crate) fn distinctions(analysis: &Analysis, place: PlaceId) -> Vec<Reason> {
 pub(crate) fn impossibility(net: &Net, reason: &Invariant) -> String {
     match reason.shares.iter().find(|share| share.weight < 0) {
         _ if reason.shares.is_empty() => "tokens that its own inhibitor arc forbids".to_owned(),
-        Some(share) => format!("fewer tokens in `{}` than there then are", net[share.place].name),
-        None => format!("more than there can be, since {}", invariant(net, reason)),
+        Some(share) => {
+            format!("`{}` to be emptier than it ever is at that point", net[share.place].name)
+        }
+        None => format!("more tokens than there can be, since {}", invariant(net, reason)),
     }
 }
 
@@ -151,6 +154,11 @@ pub(crate) fn invariant(net: &Net, reason: &Invariant) -> String {
             weight => format!("{weight} times {all}`{}`", net[share.place].name),
         }
     };
+    if let ([only], "0") = (&shares[..], total.to_string().as_str())
+        && only.counts_all
+    {
+        return format!("`{}` is always empty", net[only.place].name);
+    }
     let (holds, together) = if shares.len() == 1 { ("holds", "") } else { ("hold", " together") };
     let holds = if *is_constant { format!("always {holds}") } else { format!("{holds} at most") };
     let of = match (is_by_color, is_general) {

@@ -41,6 +41,12 @@ impl Step<'_> {
         }
     }
 
+    /// Whether it explains less than a tenth of what its place lacks.
+    pub(crate) fn is_sliver(&self, analysis: &Analysis) -> bool {
+        matches!(*self, Step::Withheld(place, arc)
+            if !is_empty(analysis, place) && &arc.colors.count * 10u8 < unreachable_count(analysis, place))
+    }
+
     /// What one would repair, such as "the guard of `t`".
     pub(crate) fn culprit(&self, net: &Net) -> String {
         let of = |id: TransitionId, blocker: &Blocker| match blocker {
@@ -97,7 +103,7 @@ impl Step<'_> {
                         format!("`{name}` starts empty, and only a cycle through it could fill it")
                     }
                     false => format!(
-                        "`{name}` starts without them, and only a cycle through it could bring them"
+                        "`{name}` lacks such colors at the start, and only a cycle could bring them"
                     ),
                 };
                 (net[place].site.name, text)
@@ -105,19 +111,23 @@ impl Step<'_> {
         }
     }
 
-    /// The first step of a chain, after a sentence that has named its node and what that lost.
-    pub(crate) fn describe_briefly(&self, analysis: &Analysis) -> String {
+    /// The first step of a chain, after a sentence that has named its node and what that lost,
+    /// or else what it keeps.
+    pub(crate) fn describe_briefly(&self, analysis: &Analysis, names_loss: bool) -> String {
         let net = analysis.net();
         let lost = |place| match is_one(&unreachable_count(analysis, place)) {
             _ if is_empty(analysis, place) => "tokens",
-            true => "it",
-            false => "them",
+            true if names_loss => "it",
+            false if names_loss => "them",
+            true => "the other one",
+            false => "the others",
         };
         match *self {
             Step::Blocked(id, blocker) => match need(net, id, blocker) {
                 None if *blocker == Blocker::Guard => "no binding passes its guard".to_owned(),
                 None => format!("{} is undefined", obstacle(net, id, blocker)),
-                Some(need) => format!("it needs {need}"),
+                Some(need) if names_loss => format!("it needs {need}"),
+                Some(need) => format!("the others need {need}"),
             },
             Step::Withheld(place, arc) => {
                 let name = &net[arc.transition].name;
@@ -127,6 +137,10 @@ impl Step<'_> {
                 };
                 match need(net, arc.transition, &arc.blocker) {
                     Some(need) => format!("to bring {what}, `{name}` needs {need}"),
+                    None if arc.blocker != Blocker::Guard => {
+                        let obstacle = obstacle(net, arc.transition, &arc.blocker);
+                        format!("to bring {what}, {obstacle} would be undefined")
+                    }
                     None => {
                         format!("{} keeps {what} out", obstacle(net, arc.transition, &arc.blocker))
                     }
@@ -202,7 +216,7 @@ fn obscurity(analysis: &Analysis, place: PlaceId, arc: &Starvation) -> u8 {
 }
 
 impl Causes {
-    /// Such as "it needs 2 from `p`, or 1 from `q`", where no one arc blocks all dead bindings.
+    /// Such as "2 from `p`, or 1 from `q`", where no one arc blocks all dead bindings.
     pub(crate) fn joint_need(&self, net: &Net, node: Item) -> Option<String> {
         const NAMED: usize = 3;
         let Item::Transition(id) = node else { return None };
@@ -211,7 +225,7 @@ impl Causes {
             causes.iter().take(NAMED).flat_map(|it| need(net, id, it)).collect();
         needs
             .extend((causes.len() > NAMED).then(|| "other tokens that are never there".to_owned()));
-        (!first_blocks_all && needs.len() > 1).then(|| format!("it needs {}", needs.join(", or ")))
+        (!first_blocks_all && needs.len() > 1).then(|| needs.join(", or "))
     }
 
     /// The direct causes of a node's loss, the most telling first.

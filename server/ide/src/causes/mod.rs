@@ -89,7 +89,7 @@ impl Causes {
     /// Whether a repair at the end of a chain would help the node at its start.
     pub(crate) fn helps(&self, analysis: &Analysis, chain: &[Step<'_>], node: Item) -> bool {
         match chain {
-            [only] => only.is_root(),
+            [only] if self.direct(analysis, node).len() == 1 => only.is_root(),
             _ => chain.last().is_some_and(|root| self.trials.helps(analysis, root, node)),
         }
     }

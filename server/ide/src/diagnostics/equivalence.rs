@@ -42,13 +42,20 @@ fn equivalent_colors(context: &Context<'_>, place: PlaceId) -> Option<Diagnostic
     let more = match merged[..] {
         [] => return None,
         [_] => String::new(),
+        [_, second, ..] if !brief_colors(second).starts_with('{') => {
+            ", and so do others".to_owned()
+        }
         [_, second] => format!(", and so do {}", brief_colors(second)),
         [_, second, ..] => format!(", and so do {} and other groups", brief_colors(second)),
     };
     let related = explain::distinctions(analysis, place);
     let apart = related.first().map(|(_, why)| format!("; {why}")).unwrap_or_default();
     let first = brief_colors(merged[0]);
-    let first = if first.starts_with('{') { format!("Colors {first}") } else { first };
+    let (first, more) = match first.starts_with('{') {
+        true => (format!("Colors {first}"), more),
+        false if is_one(&size.classes) => ("All colors".to_owned(), String::new()),
+        false => ("Some colors".to_owned(), String::new()),
+    };
     let noun = if size.reachable < size.colors { "reachable color" } else { "color" };
     let (colors, places) = (counted(&size.reachable, noun), counted(&size.classes, "place"));
     let wording = |(more, apart): (&str, &str)| {

@@ -106,10 +106,11 @@ fn unbound_variables(context: &Context<'_>, id: TransitionId, found: &mut Vec<Di
             .flat_map(|arc| context.document.references_in(arc.site.whole))
             .find(|reference| reference.target == Item::Variable(variable));
         let message = format!(
-            "No input arc or guard binds `{}`, so `{}` may choose any of its {}.",
+            "No input arc or guard binds `{}`, so `{}` may choose {} of its {}.",
             net[variable].name,
             transition.name,
-            counted(values, "value")
+            if values == 2u8.into() { "either" } else { "any" },
+            counted(&values, "value")
         );
         found.push(Diagnostic {
             span: first_use.map_or(transition.site.name, |reference| reference.span),

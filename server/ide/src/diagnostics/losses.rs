@@ -2,11 +2,11 @@
 //!
 //! It leads with what is lost, and adds the cause and the root cause as far as they fit.
 
-use analysis::{Analysis, Count, SetText};
-use net::Item;
+use analysis::{Analysis, Blocker, SetText};
+use net::{Item, Net, SortKind};
 
 use crate::analyses::Analyzed;
-use crate::causes::{Loss, loss};
+use crate::causes::{Loss, Step, loss};
 use crate::explain::{self, Explanation};
 use crate::items;
 use crate::wording::{colors, counted, fitting, is_one, listed_with, share};
@@ -14,47 +14,70 @@ use crate::wording::{colors, counted, fitting, is_one, listed_with, share};
 /// A longer set is left to the hover.
 const LONGEST_SET: usize = 48;
 
-pub(super) fn headline(analysis: &Analysis, node: Item) -> String {
-    let name = items::name(analysis.net(), node);
-    let shorter = |lost: SetText, kept: SetText| {
-        let is_lost = lost.text.chars().count() <= kept.text.chars().count();
-        let set = if is_lost { lost } else { kept };
-        (set.text.chars().count() <= LONGEST_SET).then_some((is_lost, set))
-    };
-    match (node, loss(analysis, node)) {
-        (Item::Place(place), Loss::Some) => {
-            let size = analysis.place_size(place);
-            match shorter(analysis.unreachable(place), analysis.reachable(place)) {
-                Some((true, set)) if is_one(&set.count) => {
-                    format!("Color {} never reaches `{name}`", set.text)
-                }
-                Some((true, set)) => format!("Colors {} never reach `{name}`", colors(&set)),
-                Some((false, set)) => format!("Only {} can reach `{name}`", colors(&set)),
-                None => format!(
-                    "Only {} can reach `{name}`",
-                    share(&size.reachable, &size.colors, "color")
-                ),
-            }
-        }
+/// The first words of a message.
+pub(crate) struct Headline {
+    pub(crate) text: String,
+    /// It tells what is lost, and not what is kept.
+    pub(super) names_loss: bool,
+}
+
+pub(super) fn headline(analysis: &Analysis, node: Item) -> Headline {
+    let sets = match (node, loss(analysis, node)) {
+        (Item::Place(id), Loss::Some) => [analysis.reachable(id), analysis.unreachable(id)],
         (Item::Transition(id), Loss::Some) => {
-            let size = analysis.transition_size(id);
-            let of_all = |count: &Count| share(count, &size.bindings, "binding");
-            match shorter(analysis.dead_bindings(id), analysis.live_bindings(id)) {
-                Some((true, set)) => {
-                    format!("`{name}` never fires with {} ({})", set.text, of_all(&set.count))
-                }
-                Some((false, set)) => {
-                    format!("`{name}` can fire only with {} ({})", set.text, of_all(&set.count))
-                }
-                None => format!("`{name}` can fire with only {}", of_all(&size.live)),
-            }
+            [analysis.live_bindings(id), analysis.dead_bindings(id)]
         }
-        _ => explain::verdict(analysis, node),
+        _ => return Headline { text: explain::verdict(analysis, node), names_loss: true },
+    };
+    partial_loss(analysis.net(), node, &sets)
+}
+
+/// Gives the shorter of two sets, or the lesser count where both are long.
+pub(crate) fn partial_loss(net: &Net, node: Item, [kept, lost]: &[SetText; 2]) -> Headline {
+    let (name, all) = (items::name(net, node), &kept.count + &lost.count);
+    let length = |set: &SetText| set.text.chars().count();
+    let is_listed = length(kept).min(length(lost)) <= LONGEST_SET;
+    let names_loss = if is_listed { length(lost) <= length(kept) } else { lost.count < kept.count };
+    let set = if names_loss { lost } else { kept };
+    let text = if let Item::Place(_) = node {
+        let what = match (is_listed, is_one(&set.count), names_loss) {
+            (false, ..) => share(&set.count, &all, "color"),
+            (_, true, true) => format!("Color {}", set.text),
+            (_, true, false) => format!("the color {}", set.text),
+            (_, false, true) => format!("Colors {}", colors(set)),
+            (_, false, false) => colors(set),
+        };
+        match (names_loss, is_one(&set.count)) {
+            (true, true) => format!("{what} never reaches `{name}`"),
+            (true, false) => format!("{what} never reach `{name}`"),
+            (false, _) => format!("Only {what} can reach `{name}`"),
+        }
+    } else {
+        let share = share(&set.count, &all, "binding");
+        match (is_listed, names_loss) {
+            (true, true) => format!("`{name}` never fires with {} ({share})", set.text),
+            (true, false) => format!("`{name}` can fire only with {} ({share})", set.text),
+            (false, true) => format!("`{name}` never fires with {share}"),
+            (false, false) => format!("`{name}` can fire with only {share}"),
+        }
+    };
+    Headline { text, names_loss }
+}
+
+/// Those of an `int` set or a list are hints: it says how far values may go, not that all occur.
+pub(crate) fn is_only_bounded(net: &Net, node: Item) -> bool {
+    let has_integers =
+        |sort| net.components(sort).iter().any(|&it| matches!(net[it].kind, SortKind::Int { .. }));
+    match node {
+        Item::Place(place) => has_integers(net[place].sort),
+        Item::Transition(id) => net[id].variables().iter().any(|&it| has_integers(net[it].sort)),
+        _ => false,
     }
 }
 
-pub(super) fn with_reasons(analyzed: &Analyzed, node: Item, why: &Explanation) -> String {
-    let (net, head) = (analyzed.analysis.net(), headline(&analyzed.analysis, node));
+pub(super) fn with_reasons(analyzed: &Analyzed, node: Item, why: &Explanation<'_>) -> String {
+    let (analysis, net) = (&analyzed.analysis, analyzed.analysis.net());
+    let Headline { text: head, names_loss } = headline(analysis, node);
     if let Some((places, revived)) = analyzed.causes().unmarked_cycle(node) {
         let others = places[1..].iter().map(|&place| format!("in `{}`", net[place].name));
         let wheres = listed_with("or", ["there".to_owned()].into_iter().chain(others).collect());
@@ -64,7 +87,23 @@ pub(super) fn with_reasons(analyzed: &Analyzed, node: Item, why: &Explanation) -
         };
         return fitting([repair(&wheres), repair("there"), cause.clone()]);
     }
-    let cause = why.lead.as_ref().map_or(format!("{head}."), |lead| format!("{head}: {lead}."));
+    let said = |clause: &str| format!("{head}: {clause}.");
+    let Some(first) = why.first.filter(|step| !step.is_sliver(analysis)) else {
+        return format!("{head}.");
+    };
+    let is_partial = loss(analysis, node) == Loss::Some;
+    if is_partial && matches!(why.last, Some(Step::Cycle(place)) if Item::Place(place) == node) {
+        let lost = if names_loss { "what is missing" } else { "the others" };
+        return fitting([
+            said(&format!("no steps lead from the initial marking to {lost}")),
+            format!("{head}."),
+        ]);
+    }
+    let needs = if names_loss { "it needs" } else { "the others need" };
+    let cause = said(&match analyzed.causes().joint_need(net, node) {
+        Some(need) => format!("{needs} {need}"),
+        None => first.describe_briefly(analysis, names_loss),
+    });
     let root = match (why.chain.as_slice(), why.reaches_root, why.candidates.as_slice()) {
         ([_, .., (_, root)], true, _) => Some(format!("Root cause: {root}.")),
         (_, false, names @ [_, _, ..]) => {
@@ -74,5 +113,10 @@ pub(super) fn with_reasons(analyzed: &Analyzed, node: Item, why: &Explanation) -
     };
     let with_root =
         root.iter().flat_map(|root| [format!("{cause} {root}"), format!("{head}. {root}")]);
-    fitting(with_root.chain([cause.clone(), format!("{head}.")]))
+    let lacks_tokens = matches!(
+        first,
+        Step::Blocked(_, Blocker::Missing { .. } | Blocker::TooFew { .. } | Blocker::Exceeds(_))
+    );
+    let gist = lacks_tokens.then(|| said(&format!("{needs} a marking that never occurs")));
+    fitting(with_root.chain([cause.clone()]).chain(gist).chain([format!("{head}.")]))
 }

@@ -1,8 +1,8 @@
 //! Unreachable colors, empty places, dead bindings and dead transitions.
 
-use net::{Item, Net, SortKind};
+use net::Item;
 
-use super::losses::{headline, with_reasons};
+use super::losses::{headline, is_only_bounded, with_reasons};
 use super::{Context, Diagnostic};
 use crate::causes::{Loss, loss};
 use crate::wording::fitting;
@@ -20,9 +20,18 @@ pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
         diagnostic.unnecessary = lint == Lint::DEAD_TRANSITION;
         match analyzed.causes().root(node).filter(is_reported) {
             Some(root) => {
-                let (head, verdict) = (headline(analysis, node), explain::verdict(analysis, root));
+                let (head, verdict) =
+                    (headline(analysis, node).text, explain::verdict(analysis, root));
+                let reason = match root {
+                    Item::Place(place)
+                        if loss(analysis, root) == Loss::Some && analysis.never_changes(place) =>
+                    {
+                        format!("the table `{}` holds only some colors", net[place].name)
+                    }
+                    _ => verdict.clone(),
+                };
                 diagnostic.message =
-                    fitting([format!("{head}, because {verdict}."), format!("{head}.")]);
+                    fitting([format!("{head}, because {reason}."), format!("{head}.")]);
                 diagnostic.related.push((items::site(net, root).name, verdict));
                 diagnostic.follows = true;
             }
@@ -37,17 +46,6 @@ pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
             }
         }
         found.push(diagnostic);
-    }
-}
-
-/// An `int` set or a list says how far values may go, not that all of them occur.
-fn is_only_bounded(net: &Net, node: Item) -> bool {
-    let has_integers =
-        |sort| net.components(sort).iter().any(|&it| matches!(net[it].kind, SortKind::Int { .. }));
-    match node {
-        Item::Place(place) => has_integers(net[place].sort),
-        Item::Transition(id) => net[id].variables().iter().any(|&it| has_integers(net[it].sort)),
-        _ => false,
     }
 }
 
@@ -220,9 +218,10 @@ mod tests {
                 information unreachable-colors «scan» Color 3 never reaches `scan`: the guard of `next` keeps it out.
                   «i < 2» the guard of `next` keeps 3 out of `scan`
                   «pass» so some bindings of `pass` never fire
-                information unreachable-colors «checked» Color 3 never reaches `checked`: the guard of `skip` keeps it out.
-                  «i == 1» the guard of `skip` keeps 3 out of `checked`
+                information unreachable-colors «checked» Color 3 never reaches `checked`: to bring it, `pass` needs 3 from `scan`. Root cause: the guard of `next` keeps 3 out of `scan`.
                   «in scan» to put 3 in `checked`, `pass` needs 3 from `scan`
+                  «i < 2» the guard of `next` keeps 3 out of `scan`
+                  «i == 1» the guard of `skip` keeps 3 out of `checked`
                 follows dead-bindings «pass» `pass` never fires with i = 3 (1 of 2 bindings), because some colors never reach `scan`.
                   «scan» some colors never reach `scan`
                 warning dead-transition «enter» `enter` can never fire: it needs 3 from `checked`. Root cause: the guard of `next` keeps 3 out of `scan`.
@@ -239,12 +238,12 @@ mod tests {
             "color A = 1..3; var x, y: A; place table: A * A = (1, 2) + (2, 3); place found: A;
             transition look { read table: (x, y); out found: y; }",
             expect![[r#"
-                follows unreachable-colors «table» Only {(1, 2), (2, 3)} can reach `table`: no initial marking or arc puts them there.
+                follows unreachable-colors «table» Only {(1, 2), (2, 3)} can reach `table`: no initial marking or arc puts the others there.
                   «look» so some bindings of `look` never fire
                   «found» so some colors never reach `found`
-                follows unreachable-colors «found» Color 1 never reaches `found`, because some colors never reach `table`.
+                follows unreachable-colors «found» Color 1 never reaches `found`, because the table `table` holds only some colors.
                   «table» some colors never reach `table`
-                follows dead-bindings «look» `look` can fire only with x = 1, y = 2; x = 2, y = 3 (2 of 9 bindings), because some colors never reach `table`.
+                follows dead-bindings «look» `look` can fire only with x = 1, y = 2; x = 2, y = 3 (2 of 9 bindings), because the table `table` holds only some colors.
                   «table» some colors never reach `table`
             "#]],
         );
@@ -260,9 +259,9 @@ mod tests {
             transition both { read idle: x; read busy: x; }
             transition shy { inhibit idle; }",
             expect![[r#"
-                warning dead-transition «greedy» `greedy` can never fire: it needs more than there can be, since `busy` and `lock` always hold 1 token together.
-                warning dead-transition «both» `both` can never fire: it needs more than there can be, since `idle` and `busy` always hold 1 token together for each value.
-                warning dead-transition «shy» `shy` can never fire: it needs fewer tokens in `idle` than there then are.
+                warning dead-transition «greedy» `greedy` can never fire: it needs more tokens than there can be, since `busy` and `lock` always hold 1 token together.
+                warning dead-transition «both» `both` can never fire: it needs more tokens than there can be, since `idle` and `busy` always hold 1 token together for each value.
+                warning dead-transition «shy» `shy` can never fire: it needs `idle` to be emptier than it ever is at that point.
             "#]],
         );
     }
@@ -285,7 +284,7 @@ mod tests {
             transition closed if false { out b: 2; }
             transition t { in b: 4; }",
             expect![[r#"
-                follows unreachable-colors «b» Only 1 can reach `b`: the guard of `closed` keeps 2 out.
+                follows unreachable-colors «b» Only the color 1 can reach `b`: the guard of `closed` keeps 2 out.
                   «false» the guard of `closed` keeps 2 out of `b`
                 warning dead-transition «closed» `closed` can never fire: no binding passes its guard.
                   «false» no binding passes the guard of `closed`
@@ -330,8 +329,8 @@ mod tests {
             "color A = 1..3; var x: A; place p: A = 1'1; place q: A = 1'2;
             transition t { read p: x; in q: x; }",
             expect![[r#"
-                follows unreachable-colors «p» Only 1 can reach `p`: no initial marking or arc puts them there.
-                follows unreachable-colors «q» Only 2 can reach `q`: no initial marking or arc puts them there.
+                follows unreachable-colors «p» Only the color 1 can reach `p`: no initial marking or arc puts the others there.
+                follows unreachable-colors «q» Only the color 2 can reach `q`: no initial marking or arc puts the others there.
                 warning dead-transition «t» `t` can never fire: it needs {2..3} from `p`, or {1, 3} from `q`. Root cause: no initial marking or arc puts {2..3} in `p`.
                   «read p» `t` needs {2..3} from `p`
                   «p» no initial marking or arc puts {2..3} in `p`

@@ -156,7 +156,7 @@ mod tests {
               out p: y;
             }",
             expect![[r#"
-                information unbound-variable «y» No input arc or guard binds `y`, so `t` may choose any of its 2 values.
+                information unbound-variable «y» No input arc or guard binds `y`, so `t` may choose either of its 2 values.
             "#]],
         );
     }

@@ -11,7 +11,7 @@ use crate::explain;
 use crate::items::{self, Edge};
 use crate::signature::sort_name;
 use crate::size_report::spread;
-use crate::wording::{colors, counted, grouped, is_one, is_zero, share};
+use crate::wording::{colors, counted, grouped, is_one, is_zero, listed, share};
 
 const INEXACT: &str = "The analysis ran out of steps here: these are upper bounds";
 
@@ -61,7 +61,13 @@ impl Facts<'_> {
             _ if items::is_damaged(net, item) => {
                 facts.push("Not analysed: an error in the file may affect it".to_owned());
             }
-            (Item::Place(id), Some(analyzed)) => place(analyzed, id, &mut facts),
+            (Item::Place(id), Some(analyzed)) => {
+                place(analyzed, id, &mut facts);
+                let is_exact = self.report.is_some_and(|report| report.complete);
+                if !is_exact && loss(&analyzed.analysis, item) != Loss::All {
+                    facts.extend(explain::bounds(&analyzed.analysis, id));
+                }
+            }
             (Item::Transition(id), Some(analyzed)) => transition(analyzed, id, &mut facts),
             _ => {}
         }
@@ -254,6 +260,9 @@ fn reasons(analyzed: &Analyzed, node: Item, facts: &mut Vec<String>) {
             _ => "Upstream",
         };
         facts.push(format!("{label}: {step}"));
+    }
+    if why.candidates.len() > 1 {
+        facts.push(format!("Look at: {}", listed(why.candidates)));
     }
     facts.extend(why.others.into_iter().map(|(_, cause)| format!("Also: {cause}")));
     facts.extend(explain::consequences(analyzed, node));

@@ -43,7 +43,9 @@ fn place_with_classes() {
             - May be reachable: `1..5` (5 of 5 colors)
             - Classes: `{3..5}`, `1`, `2`
             - Kept apart: the arc from `t1` to `p2` tells 1 from 2
-            - Unfolds to 3 P/T places"#]],
+            - Unfolds to 3 P/T places
+            - At most 5 tokens
+            - At most 1 token of each color"#]],
     );
 }
 
@@ -61,9 +63,12 @@ fn place_with_unreachable_colors() {
             - May be reachable: `1..2` (2 of 5 colors)
             - Unreachable: `3..5`
             - Why: the guard of `t1` keeps {3..5} out of `p2`
+            - This limits `t2`.
             - Classes: each color is its own
             - Kept apart: the guard of `t2` tells 1 from 2
-            - Unfolds to 2 P/T places, and one that sums them for inhibitor arcs"#]],
+            - Unfolds to 2 P/T places, and one that sums them for inhibitor arcs
+            - At most 5 tokens: `p1` and `p2` hold at most 5 tokens together
+            - At most 1 token of each color: `p1` and `p2` hold at most 1 token together for each value"#]],
     );
 }
 
@@ -265,7 +270,9 @@ fn pnml_terms_read_as_text() {
             - May be reachable: `a, b, c` (3 of 3 colors)
             - Classes: `{a, b}`, `c`
             - Kept apart: the guard of `t` tells a from c
-            - Unfolds to 2 P/T places"#]],
+            - Unfolds to 2 P/T places
+            - At most 3 tokens
+            - At most 1 token of each color"#]],
     );
     check(
         &fixture::pnml_after(r#"refvariable=""#),
@@ -334,7 +341,7 @@ var a: Account;
 /// What is left.
 fun left(of_: Account, fee: int) = max(of_.balance - fee, 0);
 place open, log: Account = { Account(balance: m) for m: Money if m > 7 };
-transition pay if left(a, 8) > 0 { in open: a; unless log: a; read log: Account(balance: _); }
+transition pay if left(a, 8) > 0 { in open: a; unless log: 2'a; read log: Account(balance: _); }
 property rich: always not deadlock;";
 
 fn hovers_in_bank(marked: &[&str]) -> String {
@@ -378,7 +385,7 @@ fn functions_fields_and_other_words() {
 
         «_» _: Money
         - Color set `Money`: 10 colors
-        - In `pay` it may be `8..9` (2 of 10 values)
+        - Takes no value: `pay` can never fire
 
         «rich» property rich: always not deadlock
 
@@ -393,9 +400,11 @@ fn functions_fields_and_other_words() {
         - May be reachable: `Account(balance: 8..9)` (2 of 10 colors)
         - Unreachable: `Account(balance: 0..7)`
         - Why: no initial marking or arc puts {Account(balance: 0..7)} in `open`
-        - Classes: each color is its own
-        - Kept apart: the `unless` arc from `log` to `pay` tells Account(balance: 8) from Account(balance: 9)
-        - Unfolds to 2 P/T places
+        - Its marking never changes
+        - Classes: `{Account(balance: 8..9)}`
+        - Unfolds to 1 P/T place
+        - At most 2 tokens
+        - At most 1 token of each color
 
     "#]].assert_eq(&hovers_in_bank(&[
         "if le$0ft",
