@@ -380,12 +380,12 @@ fn functions_fields_and_other_words() {
         «max» max(a, b)
         The greater of two integers, or of two colors.
 
-        «unless log: a;» unless log: a
+        «unless log: 2'a;» unless log: 2'a
         - Blocks `pay` while `log` holds, of one of these colors, as many tokens as the arc, or more
 
         «_» _: Money
         - Color set `Money`: 10 colors
-        - Takes no value: `pay` can never fire
+        - In `pay` it may be `8..9` (2 of 10 values)
 
         «rich» property rich: always not deadlock
 
@@ -400,9 +400,9 @@ fn functions_fields_and_other_words() {
         - May be reachable: `Account(balance: 8..9)` (2 of 10 colors)
         - Unreachable: `Account(balance: 0..7)`
         - Why: no initial marking or arc puts {Account(balance: 0..7)} in `open`
-        - Its marking never changes
-        - Classes: `{Account(balance: 8..9)}`
-        - Unfolds to 1 P/T place
+        - Classes: each color is its own
+        - Kept apart: the `unless` arc from `log` to `pay` tells Account(balance: 8) from Account(balance: 9)
+        - Unfolds to 2 P/T places
         - At most 2 tokens
         - At most 1 token of each color
 
