@@ -40,7 +40,12 @@ pub(crate) fn replay<T>(
         let repeats = |(start, before): &&(usize, Marking)| {
             game.can_repeat(&steps[*start..], before, &marking)
         };
-        if let Some(&(start, _)) = starts.iter().rfind(repeats) {
+        if let Some(&(mut start, _)) = starts.iter().rfind(repeats) {
+            // `a`, then `b a` for ever, is `a b` for ever.
+            while start > 0 && steps.last() == steps.get(start - 1) {
+                steps.pop();
+                start -= 1;
+            }
             return Some(Trace { steps, loop_start: Some(start) });
         }
     }

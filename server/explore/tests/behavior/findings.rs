@@ -19,6 +19,13 @@ fn a_loop_that_an_inhibitor_arc_ends_is_no_leak() {
 }
 
 #[test]
+fn a_loop_starts_as_early_as_it_can() {
+    let text = "place start = 1; place a; place b; place log; transition begin { in start; out a; }
+        transition there { in a; out b; out log; } transition back { in b; out a; }";
+    assert_eq!(log_of(text), "begin | there back");
+}
+
+#[test]
 fn a_loop_comes_back_to_the_same_colors() {
     let text = "color A = 1..3; var x: A; place p: A = 1; place log;
         transition t { in p: x; out p: x + 1; out log; }";

@@ -149,7 +149,7 @@ impl Context<'_> {
                 Some(last) if steps.len() > 1 => format!(", the last by `{}`", last.transition),
                 Some(only) => format!(", by `{}`", only.transition),
                 None if lacks_parentheses(property) => {
-                    ", of which what follows `and` is asked; parentheses would join the two"
+                    ": what follows `and` is asked there, unless parentheses join the two"
                         .to_owned()
                 }
                 None => String::new(),

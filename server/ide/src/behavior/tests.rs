@@ -122,6 +122,7 @@ fn failing_properties_say_how() {
               1. there
               2. back
             warning property-fails «full» `full` fails in the initial marking.
+            warning property-fails «loose» `loose` fails in the initial marking: what follows `and` is asked there, unless parentheses join the two.
         "#]],
     );
 }
