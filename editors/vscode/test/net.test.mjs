@@ -45,7 +45,7 @@ for (const { file, place, bound, other } of [
     test("an edit clears the diagnostic and redraws", async () => {
       await editor.retype(file, bound, "1");
       await editor.problem("dead-transition").waitFor({ state: "detached" });
-      await editor.problem("dead-bindings").waitFor();
+      await editor.problem("unreachable-colors").waitFor();
       await editor.drawn(".inactive", []);
       await shows("source", /^3 classes: .*3\.\.5/m);
     });
@@ -129,7 +129,7 @@ for (const { file, place, bound, other } of [
       await editor.pick("Choose another file");
       await editor.saveAs(`relay.${other}`, `converted.${other}`);
       await editor.activeTab(`converted.${other}`).waitFor();
-      await editor.problem("dead-bindings").waitFor();
+      await editor.problem("unreachable-colors").waitFor();
     });
   });
 }
