@@ -2,13 +2,17 @@
 
 use std::collections::hash_map::Entry;
 
-use analysis::Count;
-use net::{Arc, Arithmetic, Item, Multiset, Net, Number, PlaceId, TransitionId};
+use analysis::{Count, SetText};
+use net::{
+    Arc, Arithmetic, Formula, Item, Multiset, Net, Number, PlaceId, Question, Statement, Term,
+    TransitionId,
+};
 use rustc_hash::FxHashMap;
 
 use super::findings::Context;
-use crate::wording::{colors, counted, grouped, is_one, is_zero, listed, share};
-use crate::{Diagnostic, Lint, items};
+use crate::diagnostics::{is_only_bounded, partial_loss};
+use crate::wording::{counted, grouped, is_zero, listed};
+use crate::{Diagnostic, Lint, Severity, items};
 
 impl Context<'_> {
     pub(super) fn idleness(&self) -> Vec<Diagnostic> {
@@ -19,7 +23,8 @@ impl Context<'_> {
             if place.is_bound && place.most == 0 && !expected.is_some_and(is_zero) {
                 idle.push(Item::Place(id));
             } else {
-                found.extend(expected.and_then(|expected| self.unreachable_colors(id, expected)));
+                let colors = &report.places.0[id.index()].1.colors;
+                found.extend(self.partial(Item::Place(id), colors, expected));
             }
         }
         for (id, transition) in net.transition_ids().zip(&report.outcome.transitions) {
@@ -27,7 +32,8 @@ impl Context<'_> {
             if report.complete && transition.fired == 0 && !expected.is_some_and(is_zero) {
                 idle.push(Item::Transition(id));
             } else {
-                found.extend(expected.and_then(|expected| self.dead_bindings(id, expected)));
+                let bindings = &report.transitions.0[id.index()].1.bindings;
+                found.extend(self.partial(Item::Transition(id), bindings, expected));
             }
         }
         let roots = self.roots(&idle);
@@ -41,27 +47,34 @@ impl Context<'_> {
         found
     }
 
-    fn unreachable_colors(&self, id: PlaceId, expected: &Count) -> Option<Diagnostic> {
-        let (name, place) = &self.report.places.0[id.index()];
-        let [_, others] = place.colors.as_ref().filter(|[reached, _]| reached.count < *expected)?;
-        let message = match is_one(&others.count) {
-            true => {
-                format!("Color {} never reaches `{name}`: no run brings it there.", others.text)
-            }
-            false => {
-                format!("Colors {} never reach `{name}`: no run brings them there.", colors(others))
-            }
-        };
-        Some(Diagnostic::about(Lint::UNREACHABLE_COLORS, self.net, Item::Place(id), message))
+    /// If fewer colors or bindings occur than the analysis `expected`.
+    fn partial(
+        &self,
+        node: Item,
+        sets: &Option<[SetText; 2]>,
+        expected: Option<&Count>,
+    ) -> Option<Diagnostic> {
+        let sets = sets.as_ref().filter(|[kept, _]| expected.is_some_and(|it| kept.count < *it))?;
+        let is_place = matches!(node, Item::Place(_));
+        let lint = if is_place { Lint::UNREACHABLE_COLORS } else { Lint::DEAD_BINDINGS };
+        let message = partial_loss(self.net, node, sets).text + ".";
+        let severity = if is_only_bounded(self.net, node) { Severity::Hint } else { lint.default };
+        Some(Diagnostic { severity, ..Diagnostic::about(lint, self.net, node, message) })
     }
 
-    fn dead_bindings(&self, id: TransitionId, expected: &Count) -> Option<Diagnostic> {
-        let (name, transition) = &self.report.transitions.0[id.index()];
-        let [fired, dead] =
-            transition.bindings.as_ref().filter(|[fired, _]| fired.count < *expected)?;
-        let share = share(&dead.count, &(&fired.count + &dead.count), "binding");
-        let message = format!("`{name}` never fires with {} ({share}).", dead.text);
-        Some(Diagnostic::about(Lint::DEAD_BINDINGS, self.net, Item::Transition(id), message))
+    /// Whether a property reads the place, which may be meant to stay empty.
+    fn is_watched(&self, place: PlaceId) -> bool {
+        let reads = |term| matches!(term, Term::Multiset(&Multiset::Marking(it)) if it == place);
+        let mut is_read = false;
+        for property in &self.own.properties {
+            let Question::Holds(formula) = &property.question else { continue };
+            formula.walk(&mut |part| {
+                if let Formula::Atom(Statement::Guard(condition)) = part {
+                    is_read |= Term::from(condition).any(&reads);
+                }
+            });
+        }
+        is_read
     }
 
     fn idle(&self, node: Item, root: Option<Item>, effects: &[Item]) -> Diagnostic {
@@ -94,7 +107,10 @@ impl Context<'_> {
         );
         let is_transition = matches!(node, Item::Transition(_));
         let lint = if is_transition { Lint::DEAD_TRANSITION } else { Lint::EMPTY_PLACE };
-        let diagnostic = Diagnostic::about(lint, net, node, message);
+        let mut diagnostic = Diagnostic::about(lint, net, node, message);
+        if matches!(node, Item::Place(place) if self.is_watched(place)) {
+            diagnostic.severity = Severity::Hint;
+        }
         Diagnostic { related, unnecessary: is_transition, follows: root.is_some(), ..diagnostic }
     }
 

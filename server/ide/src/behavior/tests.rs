@@ -95,13 +95,26 @@ fn a_dead_transition_and_what_it_idles_are_one_problem() {
         expect![[r#"
             Explored all 3 markings; none is dead.
             follows empty-place «met» `met` is always empty, because `meet` can never fire.
-            information dead-bindings «turn» `turn` never fires with x = 1, y = 1; x = 1, y = 3; x = 2, y = 1..2; x = 3, y = 2..3 (6 of 9 bindings).
+            information dead-bindings «turn» `turn` can fire only with x = 1, y = 2; x = 2, y = 3; x = 3, y = 1 (3 of 9 bindings).
             warning dead-transition «meet» `meet` can never fire: no reachable marking enables it. This idles `met` and `part`.
               «met» so `met` is always empty
               «part» so `part` can never fire
             follows dead-transition «part» `part` can never fire, because `meet` can never fire.
         "#]],
     );
+}
+
+#[test]
+fn a_place_that_a_property_watches_may_stay_empty() {
+    let text = "color A = 1..3; var x, y: A; place p: A = 1; place q: A = 2; place wrong;
+        transition turn { in p: x; in q: y; out p: x + 1; out q: y + 1; out wrong: if x == y then 1; }";
+    let severity = |text: &str| {
+        let findings = report(text, &Request::default()).0.findings;
+        findings.iter().find(|it| it.diagnostic.code == "empty-place").unwrap().diagnostic.severity
+    };
+    assert_eq!(severity(text).name(), "warning");
+    let watched = format!("{text} property right: always count(wrong) == 0;");
+    assert_eq!(severity(&watched).name(), "hint");
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod size;
 mod subtraction;
 mod unused;
 
+pub(crate) use losses::{is_only_bounded, partial_loss};
 pub use omissions::omission_diagnostics;
 pub(crate) use silencing::after_allow;
 
