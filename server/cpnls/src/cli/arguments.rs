@@ -1,5 +1,6 @@
 //! The commands and flags. Their comments are the text of `--help`.
 
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -56,6 +57,9 @@ pub struct Reading {
     /// Leave out what a P/T net cannot say, which only adds behavior
     #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
     pub ignore: Vec<Ignorable>,
+    /// Give the analysis this many times its usual budgets [default: 1]
+    #[arg(long, value_name = "N")]
+    pub effort: Option<NonZeroU32>,
 }
 
 #[derive(Args)]

@@ -75,6 +75,7 @@ pub struct Input {
 impl Input {
     pub fn new(path: &Path, text: String, reading: &Reading) -> Input {
         let document = Document::new(text, &default_net_name(path), &reading.constants);
+        let document = document.with_effort(reading.effort.map_or(1, u32::from));
         Input { name: name_of(path), document }
     }
 

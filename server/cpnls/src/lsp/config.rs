@@ -1,5 +1,6 @@
 //! The settings under `cpnls`. A bad value is reported and leaves its default.
 
+use std::num::NonZeroU32;
 use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
@@ -9,6 +10,7 @@ use serde_json::{Map, Value};
 pub(super) struct Config {
     pub(super) lints: ide::Settings,
     pub(super) constants: Vec<(String, i64)>,
+    pub(super) effort: u32,
     pub(super) unfold_limit: u64,
     pub(super) unfold_format: unfold::Format,
     pub(super) unfold_names: unfold::Naming,
@@ -43,6 +45,8 @@ impl Config {
         let config = Config {
             lints,
             constants: reader.entries("constants", "an integer"),
+            effort: (reader.get::<NonZeroU32>("analysis.effort", "a whole number, 1 or more"))
+                .map_or(1, u32::from),
             unfold_limit: reader.get("unfold.limit", COUNT).unwrap_or(unfold::DEFAULT_LIMIT),
             unfold_format: reader
                 .parsed("unfold.format", "the name of a format")

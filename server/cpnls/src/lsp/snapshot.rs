@@ -75,7 +75,8 @@ impl Snapshot {
     pub(super) fn document(&self) -> &Arc<Document> {
         self.document.get_or_init(|| {
             let name = uris::stem(&self.uri);
-            Arc::new(Document::new(String::from(&self.text), &name, &self.config.constants))
+            let document = Document::new(String::from(&self.text), &name, &self.config.constants);
+            Arc::new(document.with_effort(self.config.effort))
         })
     }
 

@@ -83,3 +83,12 @@ fn a_late_answer_does_not_undo_newer_settings() {
         assert_eq!(client.hover(FILE, 0, 6), "const N = 7");
     }
 }
+
+#[test]
+fn the_effort_is_at_least_one() {
+    let mut client = Client::start();
+    let settings = json!({"cpnls": {"analysis": {"effort": 0}}});
+    client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+    let warning = client.notification("window/showMessage");
+    assert!(warning["message"].as_str().unwrap().contains("`cpnls.analysis.effort` must be"));
+}
