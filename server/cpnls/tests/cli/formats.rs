@@ -205,7 +205,7 @@ const WIDE: &str = "color C = 1..5000; var x: C; place p: C = C.all; place q: C;
 
 /// Only its second P/T transition has an inhibitor arc.
 const LATE_UNLESS: &str =
-    "color C = 1..2; var x: C; place p: C = 1'2; transition t { unless p: x; in p: 2; }";
+    "color C = 1..2; var x: C; place p: C; transition t { unless p: x; out p: 2; }";
 
 #[test]
 fn what_lola_cannot_read_is_not_written() {

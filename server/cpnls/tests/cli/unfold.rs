@@ -115,7 +115,8 @@ fn the_map_reads_each_arc_back_in_colors() {
 
 #[test]
 fn the_map_gives_classes_as_ranges_and_marks_summation_places() {
-    let folder = Folder::with_net(&SORTER.replace("out done: j;", "out done: j; inhibit todo: 9;"));
+    let folder =
+        Folder::with_net(&format!("{SORTER} transition u {{ out todo: Job.all; inhibit todo; }}"));
     folder.run("unfold net.cpnet --map map.json").exits(0);
     let map: Value = serde_json::from_str(&folder.read("map.json")).unwrap();
     let mut classes = ["todo_0", "todo_1"].map(|id| map["places"][id]["colors"].to_string());
