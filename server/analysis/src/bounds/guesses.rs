@@ -2,12 +2,15 @@
 //!
 //! It works backwards from what the step needs: for each token that is missing it adds a step that
 //! brings one, mostly the step nearest to the initial marking, until nothing is missing.
+//! A marking that was hard to find is a good start for the steps that follow it.
 
 use fastrand::Rng;
 
 use super::shadow::{Shadow, Step};
 
 const TRIES: u32 = 12;
+/// How many of the latest markings it also starts from.
+const STARTS: usize = 8;
 /// How many steps one try may add, for each view.
 const STEPS_PER_VIEW: usize = 3;
 
@@ -15,12 +18,18 @@ pub(super) struct Guesser {
     /// For each view, the steps that lower it and those that raise it, in the order they came.
     changers: Vec<[Vec<usize>; 2]>,
     known: usize,
+    starts: Vec<Vec<i64>>,
     random: Rng,
 }
 
 impl Guesser {
     pub(super) fn new(views: usize) -> Guesser {
-        Guesser { changers: vec![Default::default(); views], known: 0, random: Rng::with_seed(0) }
+        Guesser {
+            changers: vec![Default::default(); views],
+            known: 0,
+            starts: Vec::new(),
+            random: Rng::with_seed(0),
+        }
     }
 
     /// Steps are only ever added to the shadow between calls.
@@ -31,11 +40,35 @@ impl Guesser {
             });
         }
         self.known = shadow.steps.len();
-        (0..TRIES).any(|attempt| self.guess(shadow, step, attempt).is_some())
+        if (0..TRIES)
+            .any(|attempt| self.guess(shadow, shadow.initial.clone(), step, attempt).is_some())
+        {
+            return true;
+        }
+        let mut later =
+            (0..self.starts.len()).rev().take(STARTS).flat_map(|start| [(start, 0), (start, 1)]);
+        let found = later.find_map(|(start, attempt)| {
+            self.guess(shadow, self.starts[start].clone(), step, attempt)
+        });
+        found.map(|marking| self.remember(marking, step)).is_some()
     }
 
-    fn guess(&mut self, shadow: &Shadow, wanted: &Step, attempt: u32) -> Option<()> {
-        let mut spare = shadow.initial.clone();
+    /// Notes the marking after a step, given one that enables it.
+    pub(super) fn remember(&mut self, mut marking: Vec<i64>, step: &Step) {
+        step.changes.iter().for_each(|&(view, change)| {
+            marking[view] = marking[view].saturating_add(change).max(0)
+        });
+        self.starts.push(marking);
+    }
+
+    /// A marking that enables the step. `spare` is the marking to start from.
+    fn guess(
+        &mut self,
+        shadow: &Shadow,
+        mut spare: Vec<i64>,
+        wanted: &Step,
+        attempt: u32,
+    ) -> Option<Vec<i64>> {
         wanted.needs.iter().for_each(|&(view, count)| spare[view] -= count);
         let mut touched: Vec<usize> = wanted.needs.iter().map(|it| it.0).collect();
         for _ in 0..STEPS_PER_VIEW * spare.len() {
@@ -47,7 +80,11 @@ impl Guesser {
             let missing = touched.last().map(|&view| (view, -spare[view]));
             let Some((view, amount)) = missing.or_else(|| wanted.limits.iter().find_map(excess))
             else {
-                return Some(());
+                wanted
+                    .needs
+                    .iter()
+                    .for_each(|&(view, count)| spare[view] = spare[view].saturating_add(count));
+                return Some(spare);
             };
             let steps = &self.changers[view][usize::from(amount > 0)];
             let changes = |index: &usize| &shadow.steps[*index].1.changes;

@@ -96,7 +96,13 @@ impl Shadow {
                         None
                     }
                     None if !may_solve => Some(earlier),
-                    None => solver.rule_out(self, &step).inspect(|it| proofs.push(it.clone())),
+                    None => match solver.enabling(self, &step) {
+                        Some(marking) => {
+                            guesser.remember(marking, &step);
+                            None
+                        }
+                        None => solver.rule_out(self, &step).inspect(|it| proofs.push(it.clone())),
+                    },
                 };
                 match proof {
                     Some(proof) => doubtful.push(((cell, step), proof)),

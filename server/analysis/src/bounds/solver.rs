@@ -26,6 +26,45 @@ impl Solver {
         Solver { work_left: Cell::new(work) }
     }
 
+    /// A marking that the state equation allows and that enables a step, rounded down. Nothing
+    /// rests on it but where to look next.
+    pub(super) fn enabling(&self, shadow: &Shadow, step: &Step) -> Option<Vec<i64>> {
+        let mut problem = self.afford(shadow, [&step.needs, &step.limits])?;
+        let mut rows = vec![Vec::new(); shadow.initial.len()];
+        for (_, other) in &shadow.steps {
+            let times = problem.add_var(1.0, (0.0, f64::INFINITY));
+            other
+                .changes
+                .iter()
+                .for_each(|&(view, change)| rows[view].push((times, change as f64)));
+        }
+        let mut least = vec![0; rows.len()];
+        step.needs.iter().for_each(|&(view, count)| least[view] = count);
+        let floors = least.iter().enumerate().map(|(view, &count)| (view, ComparisonOp::Ge, count));
+        for (view, side, count) in
+            floors.chain(step.limits.iter().map(|&(view, most)| (view, ComparisonOp::Le, most)))
+        {
+            let gap = count - shadow.initial[view];
+            match side {
+                _ if !rows[view].is_empty() => {
+                    problem.add_constraint(&rows[view], side, gap as f64)
+                }
+                ComparisonOp::Ge if gap > 0 => return None,
+                ComparisonOp::Le if gap < 0 => return None,
+                _ => {}
+            }
+        }
+        let solution = problem.solve().ok()?.into_solution().ok()?;
+        let change = |row: &Vec<(Variable, f64)>| {
+            row.iter().map(|it| it.1 * solution.var_value(it.0)).sum::<f64>()
+        };
+        let counts = rows
+            .iter()
+            .zip(&shadow.initial)
+            .map(|(row, &initial)| (initial as f64 + change(row) + 1e-6) as i64);
+        Some(counts.map(|count| count.clamp(0, LARGEST)).collect())
+    }
+
     /// Weights that prove a step dead. There are none if it blocks itself.
     pub(super) fn rule_out(&self, shadow: &Shadow, step: &Step) -> Option<Counts> {
         let needed = |view| step.needs.iter().find(|it| it.0 == view).map_or(0, |it| it.1);

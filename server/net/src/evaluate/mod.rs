@@ -1,0 +1,97 @@
+//! The value of a term under one binding.
+
+mod colors;
+mod guards;
+mod sets;
+mod tokens;
+
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use crate::{Choice, Net, SortId, SubsetId, VariableId};
+
+/// One color: an ordinal for each scalar component.
+pub type Ordinals = SmallVec<[u64; 4]>;
+
+/// A multiset. No count is zero.
+pub type Bag = BTreeMap<Ordinals, u64>;
+
+/// Why a term has no value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Undefined {
+    OutOfRange {
+        sort: SortId,
+        value: i64,
+    },
+    NotMember {
+        subset: SubsetId,
+        color: Ordinals,
+    },
+    DivisionByZero,
+    EmptyList,
+    TooLong {
+        sort: SortId,
+        length: usize,
+    },
+    NegativeCount(i64),
+    /// An error of the net.
+    Overflow,
+    /// The evaluator's steps ran out, so the term may well have a value.
+    Exhausted,
+}
+
+type Value<T> = Result<T, Undefined>;
+
+/// It goes through color sets one color at a time, so it has a budget of steps.
+pub struct Evaluator<'a> {
+    net: &'a Net,
+    values: RefCell<Vec<Ordinals>>,
+    /// What [`Multiset::Marking`] reads, by place. Without one, places are empty.
+    pub marking: &'a [Bag],
+    steps_left: Cell<u64>,
+    ruled: RefCell<BTreeMap<SubsetId, Rc<BTreeSet<Ordinals>>>>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(net: &'a Net, steps: u64) -> Evaluator<'a> {
+        Evaluator {
+            net,
+            values: RefCell::new(vec![Ordinals::new(); net.variables.len()]),
+            marking: &[],
+            steps_left: Cell::new(steps),
+            ruled: RefCell::default(),
+        }
+    }
+
+    /// Every free variable of a term must be set before it is evaluated.
+    pub fn set(&self, variable: VariableId, color: &[u64]) {
+        self.values.borrow_mut()[variable.index()] = color.into();
+    }
+
+    /// Sets `variables` to consecutive stretches of `ordinals`.
+    pub fn bind(&self, variables: &[VariableId], mut ordinals: &[u64]) {
+        for &variable in variables {
+            let (own, rest) = ordinals.split_at(self.net.width(self.net[variable].sort));
+            self.set(variable, own);
+            ordinals = rest;
+        }
+    }
+
+    /// Renews the budget.
+    pub fn allow(&self, steps: u64) {
+        self.steps_left.set(steps);
+    }
+
+    pub fn spend(&self, steps: u64) -> Value<()> {
+        let left = self.steps_left.get().checked_sub(steps);
+        self.steps_left.set(left.unwrap_or(0));
+        left.map(drop).ok_or(Undefined::Exhausted)
+    }
+
+    fn chosen<'t, T>(&self, choice: &'t Choice<T>) -> Value<&'t T> {
+        Ok(if self.holds(&choice.condition)? { &choice.then } else { &choice.otherwise })
+    }
+}
