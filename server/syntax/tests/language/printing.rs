@@ -49,7 +49,8 @@ fn an_enumeration_is_counted_through_functions() {
     expect![[r#"
         fun Mode_at(each: int 0..2) = if each <= 1 then (if each <= 0 then idle else busy)
         fun Mode_index(c: Mode) = count({ d for d: Mode if d < c });
-          out modes: Mode_at(Mode_index(m) + 1);"#]].assert_eq(&lines.join("\n"));
+          out modes: Mode_at(Mode_index(m) + 1);"#]]
+    .assert_eq(&lines.join("\n"));
 }
 
 #[test]
@@ -99,7 +100,8 @@ fn a_property_without_words_becomes_a_comment() {
         property "p-0": not eventually not deadlock;
         // The property "p-1" is left out: `.cpnet` cannot say `next`.
         // The property "p-2" is left out: `.cpnet` cannot say a question for a bound.
-    "#]].assert_eq(&cpnls_syntax::print(&net));
+    "#]]
+    .assert_eq(&cpnls_syntax::print(&net));
     let is_lost = net.properties.iter().map(|it| cpnls_syntax::unprintable(&net, it).is_some());
     assert_eq!(is_lost.collect::<Vec<_>>(), [false, true, true]);
 }
