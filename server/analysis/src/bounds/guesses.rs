@@ -93,7 +93,7 @@ impl Guesser {
             };
             let chosen = match self.random.u32(..TRIES * 2) {
                 chance if chance < attempt => self.random.choice(steps),
-                _ if attempt % 2 == 0 => steps.first(),
+                _ if attempt.is_multiple_of(2) => steps.first(),
                 _ => steps.iter().min_by_key(new_debts),
             };
             let changes = changes(chosen?);
