@@ -96,13 +96,14 @@ fn terms_stand_as_they_are_written() {
           unless p: one(x);
         }";
     expect![[r#"
-        p: R | one(1) | 1 | - | 1 of 2 colors ["of type R", "initially one(1)", "can only hold R(a: 1)"]
-        l: list(A, 2) | [] | 1 | - | 3 classes ["of type list(A, 2)", "initially []", "3 classes: {[1..2]} | {[1..2, 1..2]} | []"]
-        t: - | - | - | len(q) < K | - ["if len(q) < K", "6 bindings"]
+        p: R | one(1) | 1 | - | - ["of type R", "initially one(1)"]
+        l: list(A, 2) | [] | 1 | - | - ["of type list(A, 2)", "initially []"]
+        t: - | - | - | len(q) < K | - ["if len(q) < K"]
         l -> t Arc "q"
         t -> l Arc "x :: q"
         p -> t Unless "one(x)"
-    "#]].assert_eq(&drawn(text));
+    "#]]
+    .assert_eq(&render(&preview(&fixture::document(text), &Analyses::NONE, 0)));
     let (_, analyses) = fixture::analyzed(text);
     let unfolded = render(&preview_unfolded(analyses.get(0).unwrap()).unwrap().unwrap());
     assert!(unfolded.contains("| [] ["), "{unfolded}");
