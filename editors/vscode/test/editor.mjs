@@ -338,9 +338,10 @@ export class Editor {
     return this.page.locator(".markers-panel .monaco-list-row", { hasText: text }).first();
   }
 
-  async showProblems() {
+  /** Of one file: those of a closed one stay for a while, and would push its rows out of view. */
+  async showProblems(name) {
     await this.command("Problems: Focus on Problems View");
-    await this.page.locator(".markers-panel").waitFor();
+    await this.page.locator(".part.panel .viewpane-filter input").fill(`**/${name}`);
   }
 
   /** Waits until just these nodes of the preview match `selector`. */

@@ -30,7 +30,7 @@ for (const { file, place, bound, other } of [
         const colors = await spans.evaluateAll((all) => all.map((span) => span.classList[0]));
         assert.ok(new Set(colors).size >= 5);
       });
-      await editor.showProblems();
+      await editor.showProblems(file);
       assert.match(await editor.problem("dead-transition").innerText(), /finish/);
     });
 
@@ -129,6 +129,7 @@ for (const { file, place, bound, other } of [
       await editor.pick("Choose another file");
       await editor.saveAs(`relay.${other}`, `converted.${other}`);
       await editor.activeTab(`converted.${other}`).waitFor();
+      await editor.showProblems(`converted.${other}`);
       await editor.problem("unreachable-colors").waitFor();
     });
   });
@@ -154,7 +155,8 @@ describe("wide.cpnet", () => {
   });
 
   test("settings apply at once, and a large result is revealed, not opened", async () => {
-    await editor.problem("large-unfolding").first().waitFor();
+    await editor.showProblems("wide.cpnet");
+    await editor.problem("large-unfolding").waitFor();
     editor.configure({ "cpnls.constants": { N: 120 } });
     await editor.problem("large-unfolding").waitFor({ state: "detached" });
     await editor.command("Petri Net: Unfold to P/T");

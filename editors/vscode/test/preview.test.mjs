@@ -117,7 +117,7 @@ describe("the token game", () => {
   test("an edit breaks a property, the warning comes, and its trace plays", async () => {
     const property = editor.page.locator(".view-line", { hasText: "exclusive" });
     await property.filter({ hasText: "holds" }).waitFor();
-    await editor.showProblems();
+    await editor.showProblems(file);
     await editor.retype(file, "lock = 1", "2");
     await editor.problem("property-fails").waitFor();
     await property.filter({ hasText: "fails" }).waitFor();
