@@ -128,7 +128,7 @@ impl Reducer<'_> {
     fn bound(&self, found: &mut Approximation, folded: &mut Folded, bounds: &mut Bounds) -> bool {
         let (store, model, mut rounds) = (self.store, self.model, 0);
         let bounder = Bounder::new(store, self.net, model);
-        while rounds < BOUND_ROUNDS && bounder.prune(bounds, found) {
+        while rounds < BOUND_ROUNDS && bounder.may_repeat() && bounder.prune(bounds, found) {
             if self.reductions.approximation {
                 *found = Approximation::least(store, model, &found.live);
             }

@@ -8,24 +8,27 @@ use fastrand::Rng;
 
 use super::shadow::{Shadow, Step};
 
-const TRIES: u32 = 12;
+const TRIES: u32 = 6;
 /// How many of the latest markings it also starts from.
-const STARTS: usize = 8;
+const STARTS: usize = 4;
 /// How many steps one try may add, for each view.
-const STEPS_PER_VIEW: usize = 3;
+const STEPS_PER_VIEW: usize = 2;
 
 pub(super) struct Guesser {
     /// For each view, the steps that lower it and those that raise it, in the order they came.
     changers: Vec<[Vec<usize>; 2]>,
+    /// The totals beside a key, which are taken to be enough: the shadow without a key saw to them.
+    ample: Vec<bool>,
     known: usize,
     starts: Vec<Vec<i64>>,
     random: Rng,
 }
 
 impl Guesser {
-    pub(super) fn new(views: usize) -> Guesser {
+    pub(super) fn new(ample: Vec<bool>) -> Guesser {
         Guesser {
-            changers: vec![Default::default(); views],
+            changers: vec![Default::default(); ample.len()],
+            ample,
             known: 0,
             starts: Vec::new(),
             random: Rng::with_seed(0),
@@ -69,6 +72,9 @@ impl Guesser {
         wanted: &Step,
         attempt: u32,
     ) -> Option<Vec<i64>> {
+        for view in (0..spare.len()).filter(|&it| self.ample[it] && wanted.limits.is_empty()) {
+            spare[view] = i64::MAX / 2;
+        }
         wanted.needs.iter().for_each(|&(view, count)| spare[view] -= count);
         let mut touched: Vec<usize> = wanted.needs.iter().map(|it| it.0).collect();
         for _ in 0..STEPS_PER_VIEW * spare.len() {

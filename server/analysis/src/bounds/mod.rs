@@ -154,6 +154,12 @@ impl<'a> Bounder<'a> {
         has_pruned
     }
 
+    /// Another round would solve as many programs again, and seldom finds more.
+    pub(crate) fn may_repeat(&self) -> bool {
+        let allowed = self.store.scaled(SOLVER_WORK);
+        allowed - self.solver.work_left() < allowed / 40
+    }
+
     /// Takes bindings out of `live`, and gives those that were in it.
     fn remove(&self, live: &mut Node, dead: impl FnOnce() -> Node) -> Node {
         let split = || {

@@ -78,7 +78,8 @@ impl Shadow {
     ) -> Vec<(usize, Counts)> {
         let mut doubtful: Vec<_> =
             self.in_order_of_depth().into_iter().map(|it| (it, Counts::new())).collect();
-        let mut guesser = Guesser::new(self.initial.len());
+        let mut guesser =
+            Guesser::new(views.iter().map(|view| width > 0 && view.positions.is_empty()).collect());
         // The first doubtful step to fire has only possible ones before it. So they are taken
         // in one by one, until each that is left has a proof that holds for all that were.
         let mut may_solve = false;

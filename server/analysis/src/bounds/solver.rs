@@ -112,6 +112,10 @@ impl Solver {
         Some((most.try_into().ok()?, weights))
     }
 
+    pub(super) fn work_left(&self) -> u64 {
+        self.work_left.get()
+    }
+
     fn afford<const N: usize>(&self, shadow: &Shadow, more: [&Counts; N]) -> Option<Problem> {
         let work = (shadow.initial.len() * (shadow.steps.len() + 1)) as u64;
         self.work_left.set(self.work_left.get().checked_sub(work)?);
