@@ -142,7 +142,8 @@ fn main() -> Result<()> {
         let cpnls =
             arguments.cpnls.clone().map_or_else(|| cpnls_tests::build(Profile::Release), Ok)?;
         results.adopt_cpnls(&cpnls)?;
-        for peer in Peer::BOTH {
+        let times_peers = arguments.parts.is_empty() || arguments.parts.contains(&Part::Peers);
+        for peer in Peer::BOTH.into_iter().filter(|_| times_peers) {
             peer.binary(&arguments).map(|binary| results.adopt_peer(peer, binary)).transpose()?;
         }
         let deadline = arguments.minutes.map(|minutes| started + Duration::from_secs(60 * minutes));

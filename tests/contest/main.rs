@@ -79,6 +79,9 @@ fn succeed(command: &mut Command) -> Result<Vec<u8>> {
 
 #[track_caller]
 fn assert_valid(shared: &Path, grammar: &str, files: &[PathBuf]) {
+    if Command::new("jing").output().is_err() {
+        return println!("skipped: jing is not installed");
+    }
     let grammar = shared.join("pnml/grammar").join(grammar);
     succeed(Command::new("jing").arg("-i").arg(grammar).args(files)).unwrap();
 }

@@ -184,3 +184,30 @@ fn choices_and_transfers_give_what_enumeration_gives() {
         Ok(())
     });
 }
+
+#[test]
+fn more_effort_takes_a_hard_guard() {
+    let mut net = read("color N = int 1..4000; var a, b: N; transition t if b % a == 0 {}");
+    assert!(analyze(&net, Reductions::NAIVE).is_err());
+    net.effort = 50;
+    let multiples: u32 = (1..=4000).map(|a| 4000 / a).sum();
+    assert_eq!(analyze(&net, Reductions::NAIVE).ok().unwrap().size().transitions, multiples.into());
+}
+
+#[test]
+fn a_quotient_without_small_diagrams_is_listed() {
+    for arcs in [
+        "read p: a; in p: b;",
+        "in p: b; unless q: a; out q: b;",
+        "read p: a; in q: b; out p: b / a + 1;",
+    ] {
+        let net = read(&format!(
+            "color N = int 2..120; var a, b: N; place p, q: N = N.all;
+             transition sift if b % a == 0 and a < b {{ {arcs} }}"
+        ));
+        let (ground, analysis) = (Ground::new(&net), analyze(&net, QUOTIENT).ok().unwrap());
+        assert_eq!(analysis.size(), size_of(&explicit::unfold(&ground, QUOTIENT)), "{arcs}");
+        let flat = collect::collect(&ground, &analysis).ok().unwrap();
+        assert!(flat.check_bisimilar(&ground, &flat.probes(&ground)).is_ok(), "{arcs}");
+    }
+}

@@ -62,5 +62,9 @@ pub(crate) fn shadow_steps(transitions: usize) -> u64 {
 /// The rows times the columns of all linear programs for token bounds.
 pub(crate) const SOLVER_WORK: u64 = 400_000;
 
-/// The most colors from which a cycle is followed one color at a time.
+/// For a quotient by listing.
+pub(crate) const LISTING_STEPS: u64 = 10_000_000;
+
+/// The most colors from which a cycle is followed one at a time, and the most colors and bindings
+/// of a quotient by listing.
 pub(crate) const LISTED_COLORS: u64 = 200_000;

@@ -5,10 +5,10 @@ use net::Net;
 use crate::Count;
 use crate::approximation::{Approximation, Folded, fold};
 use crate::bounds::{Bounder, Bounds};
-use crate::budget::BOUND_ROUNDS;
+use crate::budget::{BOUND_ROUNDS, LISTING_STEPS};
 use crate::diagram::{Node, Store};
 use crate::model::Model;
-use crate::quotient::{Classes, Effects, Flow, distinct_bindings, refine};
+use crate::quotient::{Classes, Effects, Flow, Lister, distinct_bindings, refine};
 
 /// Which reductions run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -165,9 +165,7 @@ impl Reducer<'_> {
 
     fn nodes(&self, found: &Approximation, flows: Vec<Vec<Flow>>, classes: Vec<Classes>) -> Nodes {
         let (store, model) = (self.store, self.model);
-        let places = model.places.iter().zip(&classes);
-        let representatives =
-            places.map(|(place, classes)| classes.representatives(store, &place.fields)).collect();
+        let representatives = self.representatives(&classes);
         let distinct = flows.iter().enumerate().map(|(transition, flows)| {
             let effects = Effects { store, model, transition, flows };
             match self.reductions.quotient {
@@ -176,7 +174,31 @@ impl Reducer<'_> {
             }
         });
         let distinct = distinct.collect();
-        Nodes { flows, classes, representatives, distinct }
+        let nodes = Nodes { flows, classes, representatives, distinct };
+        let is_rough =
+            nodes.classes.iter().any(|it| it.rough) || nodes.distinct.iter().any(|it| it.1);
+        if is_rough && self.reductions.quotient { self.listed(found, nodes) } else { nodes }
+    }
+
+    /// The same nodes, unless listing finds the exact ones.
+    fn listed(&self, found: &Approximation, nodes: Nodes) -> Nodes {
+        let (store, model) = (self.store, self.model);
+        let list = || {
+            let (classes, distinct) =
+                Lister { store, model, found, flows: &nodes.flows }.quotient(&nodes.classes)?;
+            Some((self.representatives(&classes), classes, distinct))
+        };
+        let Ok(Some((representatives, classes, distinct))) = store.attempt(LISTING_STEPS, list)
+        else {
+            return nodes;
+        };
+        let distinct = distinct.into_iter().map(|bindings| (bindings, false)).collect();
+        Nodes { classes, representatives, distinct, ..nodes }
+    }
+
+    fn representatives(&self, classes: &[Classes]) -> Vec<Node> {
+        let places = self.model.places.iter().zip(classes);
+        places.map(|(place, classes)| classes.representatives(self.store, &place.fields)).collect()
     }
 
     fn count(&self, nodes: &Nodes) -> Count {

@@ -151,7 +151,7 @@ pub(crate) fn invariant(net: &Net, reason: &Invariant) -> String {
             };
         match share.weight {
             1 => format!("{all}`{}`", net[share.place].name),
-            weight => format!("{weight} times {all}`{}`", net[share.place].name),
+            weight => format!("{all}`{}` (counted {weight} times)", net[share.place].name),
         }
     };
     if let ([only], "0") = (&shares[..], total.to_string().as_str())

@@ -92,7 +92,7 @@ impl Listing<'_> {
         let mut points = Vec::new();
         let whole = set.try_for_each(given, width, scratch, &mut |point, _| {
             points.extend_from_slice(point);
-            store.spend_step()
+            store.spend(1)
         });
         whole.then_some(points)
     }
@@ -120,7 +120,7 @@ impl Listing<'_> {
                     searches.saturating_sub(1)
                 };
             }
-            done += store.spend_step().then_some(width)?;
+            done += store.spend(1).then_some(width)?;
         }
         let mut rows: Vec<_> = self.colors.chunks(width).map(|color| (color, 1)).collect();
         Some(store.table(fields, &mut rows))

@@ -90,9 +90,11 @@ impl Store {
         self.engine.borrow().is_strained()
     }
 
-    /// Counts one step of other work, and tells whether to go on.
-    fn spend_step(&self) -> bool {
-        !self.engine.borrow_mut().is_out_of_steps()
+    /// Counts steps of other work, and tells whether to go on.
+    pub(crate) fn spend(&self, steps: u64) -> bool {
+        let engine = &mut *self.engine.borrow_mut();
+        engine.steps += steps.saturating_sub(1);
+        !engine.is_out_of_steps()
     }
 
     /// Ends the enclosing attempt.

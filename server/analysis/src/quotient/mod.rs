@@ -4,6 +4,7 @@
 mod doubling;
 mod flows;
 mod limits;
+mod listed;
 mod matching;
 mod merging;
 mod pinning;
@@ -11,6 +12,7 @@ mod refinement;
 mod replacement;
 
 pub(crate) use flows::{Effects, Flow};
+pub(crate) use listed::Lister;
 pub(crate) use merging::distinct_bindings;
 pub(crate) use refinement::refine;
 pub(crate) use replacement::Replacement;

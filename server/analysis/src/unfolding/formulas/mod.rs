@@ -56,8 +56,13 @@ impl Unfolding {
 
     fn check_apart(&self, store: &Store, property: &Property) -> Result<(), Cause> {
         for (place, apart) in told_apart(store, &self.net, &self.layout, property) {
-            let relation = self.places[place.index()].relation;
-            let merged = relation.map(|it| store.attempt(ESSENTIAL_STEPS, || store.and(it, apart)));
+            let plan = &self.places[place.index()];
+            let among_reachable = |relation| {
+                let pairs = store.and(store.and(relation, apart), plan.colors);
+                store.and(pairs, store.change_lane(plan.colors, &plan.fields, 0, 1))
+            };
+            let merged =
+                plan.relation.map(|it| store.attempt(ESSENTIAL_STEPS, || among_reachable(it)));
             if merged.transpose()?.is_some_and(|merged| !merged.is_empty()) {
                 return Err(Cause::Unsupported(
                     "names colors that this unfolding does not keep apart",
