@@ -1,5 +1,8 @@
 //! How much work the analysis may do. Budgets count steps, which are operations on single diagram
 //! nodes, so results do not depend on the machine.
+//!
+//! Each piece of work that can blow up has its own, and a safe answer for when it runs out: a place
+//! whose classes take too long keeps each color apart.
 
 /// Diagram nodes of one analysis, at about 25 bytes each. Past this the net is refused.
 pub(crate) const NODES: usize = 8_000_000;

@@ -4,6 +4,9 @@
 //! in its output place, for every such color at once. What comes back to that place is a relation,
 //! and its closure follows the cycle any number of times. Only colors of the least
 //! fixed point are ever added, so giving up at any point is harmless.
+//!
+//! With `in p: x; out p: x + 2`, the relation leads from each `x` to `x + 2`, and its closure from
+//! `{0}` is all even colors.
 
 use rustc_hash::FxHashMap;
 

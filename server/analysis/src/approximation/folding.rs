@@ -1,4 +1,7 @@
 //! Folding: what follows from colors that no binding increases, or that none changes.
+//!
+//! A table that is only ever read holds each row once for good. So a binding that needs a row twice
+//! is dead, and the others need no arcs to it.
 
 use super::Approximation;
 use crate::budget::{FOLDING_ROUNDS, ROUND_STEPS};

@@ -1,4 +1,7 @@
 //! Color approximation: the least sets of colors that are closed under firing.
+//!
+//! This is the paper's minimum fixed point of the color expansion, from its section "Color
+//! approximation", with diagrams for its sets of ranges. The submodules are not in the paper.
 
 mod acceleration;
 mod confinement;

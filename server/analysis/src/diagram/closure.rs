@@ -1,4 +1,7 @@
 //! Follows a relation any number of times, in far fewer steps than its paths are long.
+//!
+//! *Sliding* follows steps of 1 in one go: if every `x < 70` leads to `x + 1`, then 5 leads to all of
+//! `5..70`, which is "no stop lies between". Other steps are squared: `+3`, `+6`, `+12`.
 
 use super::{Field, Fields, Node, Store, in_lane};
 use crate::budget::{CLOSURE_STEPS, SHORTCUT_STEPS};

@@ -1,4 +1,7 @@
 //! Where the bits of one ordinal sit in the order of a diagram.
+//!
+//! A *lane* is a copy of a field whose bits lie right beside its own. A relation such as "`d` is
+//! like `c`" has `c` in lane 0 and `d` in lane 1, and two relations meet in lane 2.
 
 use smallvec::SmallVec;
 

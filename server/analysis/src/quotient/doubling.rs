@@ -4,6 +4,9 @@
 //! another, equivalent colors must lead to equivalent colors. Such functions compose. Around a
 //! cycle, squaring the function carries a split back any number of rounds at once. Only pairs
 //! that refinement would take apart anyway are removed.
+//!
+//! With `x + 1` up to 100, the first round parts 100 from the rest. `x + 2` then parts 98 and 99,
+//! `x + 4` the next four, and so on.
 
 use std::collections::VecDeque;
 

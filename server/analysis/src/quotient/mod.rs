@@ -1,5 +1,9 @@
 //! Color quotienting: the coarsest classes of colors that can stand in for each other, and one
 //! binding for each distinct effect on those classes.
+//!
+//! `refinement` and `replacement` find a stable partition, as in the paper's section "Computing
+//! stable partitions", and `merging` gives its classes of bindings. `doubling`, `pinning` and
+//! `listed` are not in the paper, and only reach the same partition by other ways.
 
 mod doubling;
 mod flows;
