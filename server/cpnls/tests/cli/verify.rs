@@ -200,3 +200,26 @@ fn each_model_has_its_counts_and_verdicts() {
         }
     }
 }
+
+#[test]
+fn a_place_holds_no_color_outside_its_set() {
+    let net = "color I = int 1..2; color Wide = int 0..3; color C = 1..2;
+subset Low of I = { 1 };
+place p: I = 1'2; place q: I * C = (2, 1); place low: Low = 1'1;
+property apart: all(not (k in p and k + 1 in p) for k: I);
+property none: all(count(p, k + 2) == 0 for k: I);
+property witness: any(k in p for k: Wide);
+property constant: not (3 in p);
+property pair: all(not ((k + 2, 1) in q) for k: I);
+property rows: all(count(q, (k + 2, C.all)) == 0 for k: I);
+property wider: count(p, Wide.all) == 1;
+property narrower: all(count(low, k) == 2 - k for k: I);
+property undefined: not all(count(p, 2 / (k - 1)) >= 0 for k: I) or 1 in p;
+";
+    let report = Folder::with_net(net).run("verify net.cpnet --format json").exits(1).json();
+    let properties = report["properties"].as_object().unwrap();
+    assert_eq!(properties.len(), 9);
+    for (name, property) in properties {
+        assert_eq!(property["verdict"], (name != "undefined").to_string(), "{name}");
+    }
+}

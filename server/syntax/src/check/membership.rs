@@ -1,8 +1,8 @@
 //! `x in ...`, for subsets, ranges and multisets.
 
 use net::{
-    Color, Comparison, Condition, Guard, Item, Number, Problem, SortId, SortKind, Span, SubsetId,
-    Term,
+    Choice, Color, Comparison, Condition, Guard, Item, Multiset, Number, Problem, SortId, SortKind,
+    Span, SubsetId, Term,
 };
 
 use super::comparisons::{Position, decided};
@@ -123,9 +123,47 @@ impl<'a> Checker<'a> {
 
     fn occurs(&mut self, color: &Expr<'a>, tokens: &Expr<'a>) -> Checked<Guard> {
         let sort = self.covering_sort(&[color, tokens])?;
-        let (of, color) = self.lazily(|it| (it.colored(tokens, sort), it.color(color, sort)));
-        let count = Number::Occurrences { sort, of: Box::new(of?), color: Box::new(color?) };
+        let (of, lowered) = self.lazily(|it| (it.colored(tokens, sort), it.color(color, sort)));
+        let count = self.occurrences(sort, of?, lowered?, color)?;
         Ok(Guard::Numbers(Comparison::Greater, count, Number::Literal(0)))
+    }
+
+    /// A marking cannot be widened to hold the color, so one outside its set is tested for.
+    pub(super) fn occurrences(
+        &mut self,
+        sort: SortId,
+        of: Multiset,
+        color: Color,
+        source: &Expr<'a>,
+    ) -> Checked<Number> {
+        let is_sought = Term::Multiset(&of).reads_marking();
+        let inside = if is_sought { self.inside(&color, source, sort)? } else { None };
+        let then = Number::Occurrences { sort, of: Box::new(of), color: Box::new(color) };
+        Ok(match inside {
+            Some(condition) => {
+                Number::If(Box::new(Choice { condition, then, otherwise: Number::Literal(0) }))
+            }
+            None => then,
+        })
+    }
+
+    /// The condition that `source`, lowered to `color`, is in the sort, if it may not be.
+    pub(super) fn inside(
+        &mut self,
+        color: &Color,
+        source: &Expr<'a>,
+        sort: SortId,
+    ) -> Checked<Option<Condition>> {
+        let narrows = |it| matches!(it, Term::Color(Color::Integer { .. } | Color::Within { .. }));
+        if !Term::Color(color).any(&narrows) {
+            return Ok(None);
+        }
+        self.spend(source.size, source.span)?;
+        let all = Expr::new(&self.net, Form::All(sort), source.span);
+        let outer = std::mem::take(&mut self.context.is_sought);
+        let guard = self.occurs(source, &all);
+        self.context.is_sought = outer;
+        Ok(Some(self.part(guard?, source.span)))
     }
 
     pub(super) fn between(

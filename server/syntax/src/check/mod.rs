@@ -96,6 +96,8 @@ struct Context<'a> {
     in_property: bool,
     /// A name that is both a place and a value is the place.
     prefers_places: bool,
+    /// The tokens are looked for in a marking, which has none outside its set.
+    is_sought: bool,
     /// It is no truth value that is wanted, so a declared `deadlock` hides the built-in one.
     is_operand: bool,
     /// The parameters and bound variables in scope, while names are resolved.

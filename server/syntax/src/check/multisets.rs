@@ -1,8 +1,8 @@
 //! Terms that denote tokens.
 
 use net::{
-    Arithmetic, Binder, Color, Condition, Multiset, Net, Number, Problem, Site, SortId, Span,
-    Undefined, limits,
+    Arithmetic, Binder, Choice, Color, Condition, Multiset, Net, Number, Problem, Site, SortId,
+    Span, Undefined, limits,
 };
 
 use super::expr::{Expr, Form, Joined, Shape, item_sort};
@@ -109,16 +109,32 @@ impl<'a> Checker<'a> {
             Form::All(_) | Form::Subset(_) | Form::Marking(_) | Form::Undeclared(_) => {
                 Err(self.unexpected(expr, Expected::Tokens(sort)))
             }
-            _ => self.strict_color(expr, sort).map(Multiset::One),
+            _ => {
+                let color = self.strict_color(expr, sort)?;
+                self.one(color, expr, sort)
+            }
         }
+    }
+
+    /// One token of `source`, lowered to `color`.
+    fn one(&mut self, color: Color, source: &Expr<'a>, sort: SortId) -> Checked<Multiset> {
+        let inside = if self.context.is_sought { self.inside(&color, source, sort)? } else { None };
+        let then = Multiset::One(color);
+        Ok(match inside {
+            Some(condition) => {
+                Multiset::If(Box::new(Choice { condition, then, otherwise: Multiset::EMPTY }))
+            }
+            None => then,
+        })
     }
 
     /// Each color of `from`, as a color of `to`.
     fn converted(&mut self, from: SortId, to: SortId, span: Span) -> Checked<Multiset> {
         let variable = self.bound_variable("each", from, Site::default());
         let color = self.convert(Color::Variable(variable), from, to, span)?;
+        let token = self.one(color, &Expr::new(&self.net, Form::Variable(variable), span), to)?;
         let binder = Binder { variables: vec![variable], filter: None };
-        Ok(Multiset::For(Box::new(binder), Box::new(Multiset::One(color))))
+        Ok(Multiset::For(Box::new(binder), Box::new(token)))
     }
 
     /// The colors between two bounds.

@@ -150,18 +150,21 @@ impl<'a> Checker<'a> {
             return Ok(Number::Cardinality { sort, of: Box::new(self.multiset(tokens, sort)?) });
         };
         let sort = self.common_sort(&[tokens, among])?;
-        let of = self.multiset(tokens, sort).map(Box::new);
+        let of = self.multiset(tokens, sort);
         self.with_blank(Blank::ForAll, |checker| match among.shape {
             Shape::Multiset => {
-                let among = Box::new(checker.multiset(among, sort)?);
-                Ok(Number::Among { sort, of: of?, among })
+                let is_sought = of.as_ref().is_ok_and(|of| Term::Multiset(of).reads_marking());
+                let outer = std::mem::replace(&mut checker.context.is_sought, is_sought);
+                let among = checker.multiset(among, sort);
+                checker.context.is_sought = outer;
+                Ok(Number::Among { sort, among: Box::new(among?), of: Box::new(of?) })
             }
             _ if checker.lacks_all(among, sort) => {
                 Err(checker.unexpected(among, Expected::Tokens(sort)))
             }
             _ => {
-                let color = Box::new(checker.strict_color(among, sort)?);
-                Ok(Number::Occurrences { sort, of: of?, color })
+                let color = checker.strict_color(among, sort)?;
+                checker.occurrences(sort, of?, color, among)
             }
         })
     }
