@@ -142,6 +142,7 @@ impl Generator {
             0 => self.counter(),
             1 => self.look_up(),
             2 => self.symmetric_sum(),
+            3 if self.net.transitions.is_empty() => self.pair(),
             _ => Vec::new(),
         };
         let inputs =
@@ -238,6 +239,14 @@ impl Generator {
             arcs.push(arc(ArcKind::Out, to, sum));
         }
         arcs
+    }
+
+    /// `2'x`, from a place that has one color twice and perhaps another once.
+    fn pair(&mut self) -> Vec<Arc> {
+        let sort = self.any_sort();
+        let tokens = [2, 1].map(|count| terms::times(count, Multiset::One(self.constant(sort))));
+        let place = self.add_marked_place(sort, Multiset::Sum(tokens.into()));
+        vec![arc(ArcKind::In, place, terms::times(2, Multiset::One(self.pattern(sort))))]
     }
 
     /// A variable that this transition does not have yet, if it can afford one.
