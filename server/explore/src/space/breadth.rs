@@ -3,7 +3,8 @@
 use net::PlaceId;
 
 use super::Space;
-use super::store::hash;
+use super::layout::unrolled;
+use super::store::hash_each;
 use crate::Stop;
 use crate::flat::{Goal, Run, Sightings, find_loop};
 use crate::graph::Graph;
@@ -146,10 +147,18 @@ impl<'a> Breadth<'a> {
 
     /// Stores the batch, and gives the graph the edges of the markings that have been visited.
     fn look_up(&mut self) {
+        unrolled(
+            self.space.layout.words(),
+            #[inline(always)]
+            |words| self.look_up_markings_of(words),
+        );
+    }
+
+    #[inline(always)]
+    fn look_up_markings_of(&mut self, words: usize) {
         let Breadth { space, graph, batch, .. } = self;
-        let successors = batch.words.chunks_exact(space.layout.words());
-        batch.hashes.clear();
-        batch.hashes.extend(successors.clone().map(hash));
+        let successors = batch.words.chunks_exact(words);
+        hash_each(&batch.words, words, &mut batch.hashes);
         if !self.is_full && !batch.hashes.is_empty() {
             space.store.fetch(&batch.hashes);
             let bytes = space.bytes() + 4 * (graph.items().len() + graph.len());

@@ -37,6 +37,18 @@ pub(super) fn bits_for(tokens: u64) -> u32 {
     (u64::BITS - tokens.leading_zeros()).max(1)
 }
 
+/// Compiles `work` once for each small number of words, so that its loops are unrolled.
+#[inline(always)]
+pub(super) fn unrolled<T>(words: usize, mut work: impl FnMut(usize) -> T) -> T {
+    match words {
+        1 => work(1),
+        2 => work(2),
+        3 => work(3),
+        4 => work(4),
+        _ => work(words),
+    }
+}
+
 impl Layout {
     /// Fits the initial marking, and what any one transition brings.
     pub(super) fn first(net: &FlatNet) -> Layout {

@@ -12,7 +12,7 @@ use net::flat::Test;
 use net::{Formula, limits};
 
 pub(crate) use breadth::Breadth;
-use layout::{Layout, bits_for};
+use layout::{Layout, bits_for, unrolled};
 use rules::Rules;
 use store::Store;
 use totals::Totals;
@@ -109,8 +109,12 @@ impl<'a> Space<'a> {
     #[inline]
     fn fire(&self, transition: u32, markings: &mut Vec<u64>) -> bool {
         let start = markings.len();
-        markings.extend(self.store.get(self.loaded).iter().copied());
-        let fits = self.rules.fire(transition, &mut markings[start..]);
+        let loaded = self.store.get(self.loaded);
+        let fits = unrolled(
+            loaded.len(),
+            #[inline(always)]
+            |words| self.rules.fire(transition, &loaded[..words], markings),
+        );
         if !fits {
             markings.truncate(start);
         }

@@ -36,6 +36,17 @@ struct Update {
     top_bits: u64,
 }
 
+impl Update {
+    /// A field that overflows sets a bit in `carries`.
+    #[inline(always)]
+    fn apply(&self, word: u64, carries: &mut u64) -> u64 {
+        let left = word - self.taken;
+        let sum = left.wrapping_add(self.brought);
+        *carries |= (left & self.brought | (left | self.brought) & !sum) & self.top_bits;
+        sum
+    }
+}
+
 /// A transition that is looked at when some place has tokens, with the test likeliest to fail.
 #[derive(Clone, Copy, Default)]
 struct Watch {
@@ -118,15 +129,23 @@ impl Rules {
         work
     }
 
-    /// Returns false, with nonsense in `words`, if a place needs more bits.
-    #[inline]
-    pub(super) fn fire(&self, transition: u32, words: &mut [u64]) -> bool {
-        let mut carries = 0;
-        for update in &self.updates[transition] {
-            let word = &mut words[update.word as usize];
-            let left = *word - update.taken;
-            *word = left.wrapping_add(update.brought);
-            carries |= (left & update.brought | (left | update.brought) & !*word) & update.top_bits;
+    /// Appends the marking after `before`. Returns false, with nonsense, if a place needs more bits.
+    #[inline(always)]
+    pub(super) fn fire(&self, transition: u32, before: &[u64], markings: &mut Vec<u64>) -> bool {
+        let (updates, mut carries) = (&self.updates[transition], 0);
+        if before.len() <= FEW_WORDS {
+            let mut after = [0; FEW_WORDS];
+            for (at, update) in updates[..before.len()].iter().enumerate() {
+                after[at] = update.apply(before[at], &mut carries);
+            }
+            markings.extend_from_slice(&after[..before.len()]);
+        } else {
+            let start = markings.len();
+            markings.extend_from_slice(before);
+            for update in updates {
+                let word = &mut markings[start + update.word as usize];
+                *word = update.apply(*word, &mut carries);
+            }
         }
         carries == 0
     }
@@ -173,7 +192,7 @@ fn updates_of(net: &FlatNet, layout: &Layout, transition: u32) -> Vec<Update> {
         update.top_bits |= field.top_bit();
         updates.push(update);
     }
-    // Loops of one length are quicker than shorter ones of several.
+    // `fire` then updates every word: loops of one length are quicker than shorter ones of several.
     if layout.words() <= FEW_WORDS {
         let own = |word| updates.iter().find(|update| update.word == word).copied();
         let all = 0..layout.words() as u32;

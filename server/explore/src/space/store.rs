@@ -5,7 +5,7 @@
 
 use std::hint::black_box;
 
-use super::layout::Layout;
+use super::layout::{Layout, unrolled};
 
 const EMPTY: u32 = 0;
 
@@ -18,8 +18,22 @@ pub(super) struct Store {
     slots: Vec<u32>,
 }
 
+/// Replaces `hashes` by those of some markings.
+pub(super) fn hash_each(markings: &[u64], stride: usize, hashes: &mut Vec<u64>) {
+    hashes.resize(markings.len() / stride, 0);
+    unrolled(
+        stride,
+        #[inline(always)]
+        |stride| {
+            for (own, marking) in hashes.iter_mut().zip(markings.chunks_exact(stride)) {
+                *own = hash(marking);
+            }
+        },
+    );
+}
+
 #[inline]
-pub(super) fn hash(words: &[u64]) -> u64 {
+fn hash(words: &[u64]) -> u64 {
     words.iter().fold(0x243f_6a88_85a3_08d3, |hash, word| {
         let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64
@@ -62,18 +76,20 @@ impl Store {
         black_box(hashes.iter().fold(0, |all, &hash| {
             let (mask, _, tag) = self.split(hash);
             let number = if slot(hash) & !mask == tag { slot(hash) & mask } else { 0 };
-            all ^ self.words[number.saturating_sub(1) as usize * self.stride]
+            // A marking may lie across two cache lines.
+            let first = number.saturating_sub(1) as usize * self.stride;
+            all ^ self.words[first] ^ self.words[first + self.stride - 1]
         }));
     }
 
     /// Its number. A new marking is added unless there are `most` already.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find_or_add(&mut self, marking: &[u64], hash: u64, most: u32) -> Option<u32> {
         let (mask, mut position, tag) = self.split(hash);
         while let slot @ 1.. = self.slots[position as usize] {
             let number = (slot & mask) - 1;
-            let differences =
-                || self.get(number).iter().zip(marking).fold(0, |all, (a, b)| all | a ^ b);
+            let stored = || &self.words[number as usize * marking.len()..][..marking.len()];
+            let differences = || stored().iter().zip(marking).fold(0, |all, (a, b)| all | a ^ b);
             if slot & !mask == tag && differences() == 0 {
                 return Some(number);
             }
@@ -82,11 +98,11 @@ impl Store {
         if self.count >= most {
             return None;
         }
-        self.words.extend(marking.iter().copied());
+        self.words.extend_from_slice(marking);
         self.count += 1;
         self.slots[position as usize] = tag | self.count;
         if self.count as usize > self.slots.len() / 8 * 5 {
-            self.index(self.slots.len() * if self.slots.len() < 1 << 20 { 4 } else { 2 });
+            self.index(self.slots.len() * if self.slots.len() < 1 << 22 { 4 } else { 2 });
         }
         Some(self.count - 1)
     }
@@ -98,8 +114,7 @@ impl Store {
         self.slots.resize(slots, EMPTY);
         let (mut hashes, mut numbers) = (Vec::new(), 1..);
         for batch in self.words.chunks(256 * self.stride) {
-            hashes.clear();
-            hashes.extend(batch.chunks_exact(self.stride).map(hash));
+            hash_each(batch, self.stride, &mut hashes);
             black_box(
                 hashes.iter().fold(0, |all, &it| all ^ self.slots[self.split(it).1 as usize]),
             );
