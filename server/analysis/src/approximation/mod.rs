@@ -57,6 +57,17 @@ impl Approximation {
 
     /// The least fixed point that has these colors.
     pub(crate) fn grown(self, store: &Store, model: &Model, allowed: &[Node]) -> Approximation {
+        self.grown_until(store, model, allowed, |_| false)
+    }
+
+    /// It stops short of the fixed point as soon as it has enough.
+    pub(crate) fn grown_until(
+        self,
+        store: &Store,
+        model: &Model,
+        allowed: &[Node],
+        has_enough: impl Fn(&Approximation) -> bool,
+    ) -> Approximation {
         let count = model.transitions.len();
         let mut search = Search {
             store,
@@ -73,6 +84,9 @@ impl Approximation {
         search.pending.extend(0..count);
         while let Some(transition) = search.pending.pop().filter(|_| store.halted().is_none()) {
             search.visit(transition);
+            if has_enough(&search.found) {
+                break;
+            }
         }
         search.found
     }

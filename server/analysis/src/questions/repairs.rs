@@ -1,6 +1,6 @@
 //! What would change if one cause were repaired.
 
-use net::{PlaceId, TransitionId};
+use net::{Item, PlaceId, TransitionId};
 
 use crate::Analysis;
 use crate::approximation::Approximation;
@@ -23,8 +23,8 @@ pub struct Gains {
 }
 
 impl Analysis {
-    /// `None` when a budget ran out.
-    pub fn gains(&self, repair: Repair) -> Option<Gains> {
+    /// `None` when a budget ran out. Once a `goal` gains, the gains of others may be missing.
+    pub fn gains(&self, repair: Repair, goal: Option<Item>) -> Option<Gains> {
         let (store, model, reduced) = (&*self.store(), &self.model, &self.reduced);
         let search = || {
             // What folding has ruled out stays so, so that every gain is the repair's.
@@ -41,13 +41,25 @@ impl Analysis {
             if let Repair::Marking(place) = repair {
                 start.reachable[place.index()] = model.places[place.index()].domain;
             }
-            let after: Approximation = start.grown(store, model, &allowed.collect::<Vec<_>>());
-            let differ = |before: &[Node], after: &[Node]| {
-                before.iter().zip(after).map(|(old, new)| old != new).collect()
+            let before = &reduced.found;
+            let is_more = |old: Node, new: Node| store.without(new, old) != Node::ZERO;
+            let goal_gains = |now: &Approximation| match goal {
+                Some(Item::Place(id)) => {
+                    is_more(before.reachable[id.index()], now.reachable[id.index()])
+                }
+                Some(Item::Transition(id)) => {
+                    is_more(before.live[id.index()], now.live[id.index()])
+                }
+                _ => false,
             };
-            (after.rough == reduced.found.rough).then(|| Gains {
-                places: differ(&reduced.found.reachable, &after.reachable),
-                transitions: differ(&reduced.found.live, &after.live),
+            let after = start.grown_until(store, model, &allowed.collect::<Vec<_>>(), goal_gains);
+            let differ = |before: &[Node], after: &[Node]| {
+                before.iter().zip(after).map(|(&old, &new)| is_more(old, new)).collect()
+            };
+            let is_as_exact = after.rough.iter().zip(&before.rough).all(|(new, old)| new <= old);
+            is_as_exact.then(|| Gains {
+                places: differ(&before.reachable, &after.reachable),
+                transitions: differ(&before.live, &after.live),
             })
         };
         store.optional(SHORTCUT_STEPS, search).flatten()

@@ -8,19 +8,42 @@ use rustc_hash::FxHashMap;
 
 use super::Step;
 
-/// Each takes another approximation, so one net gets no more.
+/// Each takes up to two more approximations, so one net gets no more.
 const MOST_TRIALS: usize = 24;
 
+struct Trial {
+    gains: Option<Arc<Gains>>,
+    /// It did not stop at the gain of one node.
+    is_whole: bool,
+}
+
 #[derive(Default)]
-pub(super) struct Trials(Mutex<FxHashMap<Repair, Option<Arc<Gains>>>>);
+pub(super) struct Trials(Mutex<FxHashMap<Repair, Trial>>);
+
+fn has_gained(gains: &Gains, node: Item) -> bool {
+    match node {
+        Item::Place(place) => gains.places[place.index()],
+        Item::Transition(transition) => gains.transitions[transition.index()],
+        _ => false,
+    }
+}
 
 impl Trials {
-    fn gains(&self, analysis: &Analysis, repair: Repair) -> Option<Arc<Gains>> {
+    /// A repair's first trial ends when the `goal` gains, which spares following a counter to its end.
+    fn gains(&self, analysis: &Analysis, repair: Repair, goal: Option<Item>) -> Option<Arc<Gains>> {
         let known = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if known.len() >= MOST_TRIALS {
-            return known.get(&repair)?.clone();
-        }
-        known.entry(repair).or_insert_with(|| analysis.gains(repair).map(Arc::new)).clone()
+        let meets = |gains: &Option<Arc<Gains>>, goal: Option<Item>| {
+            gains.as_ref().zip(goal).is_some_and(|(gains, goal)| has_gained(gains, goal))
+        };
+        let goal = match known.get(&repair) {
+            Some(it) if it.is_whole || meets(&it.gains, goal) => return it.gains.clone(),
+            Some(_) => None,
+            None if known.len() >= MOST_TRIALS => return None,
+            None => goal,
+        };
+        let gains = analysis.gains(repair, goal).map(Arc::new);
+        known.insert(repair, Trial { is_whole: !meets(&gains, goal), gains: gains.clone() });
+        gains
     }
 
     /// Whether `node` gains by a repair of the last step of its chain.
@@ -34,11 +57,7 @@ impl Trials {
             // Counts and undefined terms have no one repair to try.
             _ => return root.is_root(),
         };
-        self.gains(analysis, repair).is_some_and(|gains| match node {
-            Item::Place(place) => gains.places[place.index()],
-            Item::Transition(transition) => gains.transitions[transition.index()],
-            _ => false,
-        })
+        self.gains(analysis, repair, Some(node)).is_some_and(|gains| has_gained(&gains, node))
     }
 
     /// Of empty places that wait for each other, those where a marking would let most transitions
@@ -51,7 +70,7 @@ impl Trials {
         const TRIED: usize = 8;
         places.sort_by_cached_key(|&place| !is_awaited(analysis.net(), place));
         let revived = |&place: &PlaceId| {
-            let gains = self.gains(analysis, Repair::Marking(place));
+            let gains = self.gains(analysis, Repair::Marking(place), None);
             gains.map_or(0, |gains| gains.transitions.iter().filter(|&&gains| gains).count())
         };
         let counts: Vec<usize> = places.iter().take(TRIED).map(revived).collect();
