@@ -13,6 +13,8 @@ const TRIES: u32 = 6;
 const STARTS: usize = 4;
 /// How many steps one try may add, for each view.
 const STEPS_PER_VIEW: usize = 2;
+/// How many steps it goes from the latest marking, before it starts afresh.
+const NEAR_STEPS: usize = 32;
 
 pub(super) struct Guesser {
     /// For each view, the steps that lower it and those that raise it, in the order they came.
@@ -21,6 +23,9 @@ pub(super) struct Guesser {
     ample: Vec<bool>,
     known: usize,
     starts: Vec<Vec<i64>>,
+    /// The marking that enabled the last step without limits. Going on from there, a chain of steps
+    /// is not followed back to its start for each of them.
+    latest: Option<Vec<i64>>,
     random: Rng,
 }
 
@@ -31,6 +36,7 @@ impl Guesser {
             ample,
             known: 0,
             starts: Vec::new(),
+            latest: None,
             random: Rng::with_seed(0),
         }
     }
@@ -43,9 +49,16 @@ impl Guesser {
             });
         }
         self.known = shadow.steps.len();
-        if (0..TRIES)
-            .any(|attempt| self.guess(shadow, shadow.initial.clone(), step, attempt).is_some())
-        {
+        let latest = self.latest.take_if(|_| step.limits.is_empty());
+        let found =
+            latest.and_then(|it| self.search(shadow, it, step, 0, NEAR_STEPS)).or_else(|| {
+                (0..TRIES)
+                    .find_map(|attempt| self.guess(shadow, shadow.initial.clone(), step, attempt))
+            });
+        if found.is_some() {
+            if step.limits.is_empty() {
+                self.latest = found;
+            }
             return true;
         }
         let mut later =
@@ -75,9 +88,21 @@ impl Guesser {
         for view in (0..spare.len()).filter(|&it| self.ample[it] && wanted.limits.is_empty()) {
             spare[view] = i64::MAX / 2;
         }
+        let most_steps = STEPS_PER_VIEW * spare.len();
+        self.search(shadow, spare, wanted, attempt, most_steps)
+    }
+
+    fn search(
+        &mut self,
+        shadow: &Shadow,
+        mut spare: Vec<i64>,
+        wanted: &Step,
+        attempt: u32,
+        most_steps: usize,
+    ) -> Option<Vec<i64>> {
         wanted.needs.iter().for_each(|&(view, count)| spare[view] -= count);
         let mut touched: Vec<usize> = wanted.needs.iter().map(|it| it.0).collect();
-        for _ in 0..STEPS_PER_VIEW * spare.len() {
+        for _ in 0..most_steps {
             while touched.pop_if(|view| spare[*view] >= 0).is_some() {}
             let excess = |&(view, most): &(usize, i64)| {
                 let needed = wanted.needs.iter().find(|it| it.0 == view).map_or(0, |it| it.1);

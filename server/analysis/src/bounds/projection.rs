@@ -50,13 +50,12 @@ fn split<T: Clone>(
     let values = few.or_else(|| store.values(store.times(diagram, domain), MOST_CELLS))?;
     let places: Vec<_> = values.iter().map(|&it| (it, store.where_equal(diagram, it))).collect();
     for (set, notes) in std::mem::take(sets) {
-        for &(value, place) in &places {
-            let part = store.and(set, place);
-            if !part.is_empty() {
-                let mut notes = notes.clone();
-                (value != 0).then(|| note(&mut notes, value));
-                sets.push((part, notes));
-            }
+        let parts = places.iter().map(|&(value, place)| (value, store.and(set, place)));
+        let parts: Vec<_> = parts.filter(|it| !it.1.is_empty()).collect();
+        for (&(value, part), mut notes) in parts.iter().zip(std::iter::repeat_n(notes, parts.len()))
+        {
+            (value != 0).then(|| note(&mut notes, value));
+            sets.push((part, notes));
         }
     }
     (sets.len() <= MOST_CELLS).then_some(())
@@ -127,10 +126,10 @@ impl<'a> Projector<'a> {
             })?;
         }
         let values: Vec<Node> = cells.iter().map(|cell| self.values_in(cell)).collect();
-        for &values in &values {
+        let mut tried = rustc_hash::FxHashSet::from_iter([domain]);
+        for &values in values.iter().filter(|&&it| tried.insert(it)) {
             let mut finer = kinds.clone();
-            if values != domain
-                && split(store, &mut finer, (values, domain), |_, _| {}).is_some()
+            if split(store, &mut finer, (values, domain), |_, _| {}).is_some()
                 && finer.len() <= KINDS
             {
                 kinds = finer;
