@@ -42,9 +42,9 @@ pub fn check_fired(ground: &Ground, live: &[bool], states: &[State]) -> Outcome 
 pub fn check_bounds(ground: &Ground, analysis: &Analysis, states: &[State]) -> Outcome {
     for place in ground.net.place_ids() {
         let bounds = [
-            analysis.token_bound(place),
-            analysis.color_bound(place),
-            analysis.sum_bound(&[(place, -1)]),
+            analysis.sum_bound(&[(place, 1)], &Default::default()),
+            analysis.color_bound(place, &Default::default()),
+            analysis.sum_bound(&[(place, -1)], &Default::default()),
         ];
         for State { marking, .. } in states {
             let total = ground.tokens(marking, place) as i64;

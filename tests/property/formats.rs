@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use net::{
-    ArcKind, Color, Guard, Multiset, Net, Number, Problem, Question, SortId, SortKind, Term,
+    ArcKind, Color, Formula, Guard, Multiset, Net, Number, Problem, Question, SortId, SortKind,
+    Statement, Term,
 };
 
 use crate::logic::Graph;
@@ -51,9 +52,22 @@ fn check_same(net: &Net, read_back: Option<&Net>, problems: &[Problem]) -> Outco
 #[test]
 fn text_round_trip_keeps_the_meaning() {
     for_all_nets(|net| {
-        let source = syntax::read(&syntax::print(net), "net", &[]);
-        check_same(net, Some(&source.net), &source.problems)
+        let mut net = net.clone();
+        net.properties
+            .retain(|it| !matches!(&it.question, Question::Holds(it) if it.any(&is_lenient)));
+        let source = syntax::read(&syntax::print(&net), "net", &[]);
+        check_same(&net, Some(&source.net), &source.problems)
     });
+}
+
+/// Text cannot say this: there, an undefined atom takes the formula around it along.
+fn is_lenient(formula: &Formula) -> bool {
+    let is_partial = |part: &Formula| matches!(part, Formula::Atom(Statement::Guard(it)) if Term::from(it).may_be_undefined());
+    match formula {
+        Formula::Not(part) | Formula::Atom(Statement::Quantified(_, _, part)) => is_partial(part),
+        Formula::And(parts) | Formula::Or(parts) => parts.iter().any(is_partial),
+        _ => false,
+    }
 }
 
 /// It uses nothing that the standard lacks, inhibitor arcs aside.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use net::{ArcKind, Net, PlaceId, Transition, VariableId};
+use net::{ArcKind, Net, PlaceId, VariableId};
 
 use crate::interpret::{Bag, Evaluator, add, color_count, colors, is_color, ordinals};
 
@@ -10,7 +10,7 @@ use crate::interpret::{Bag, Evaluator, add, color_count, colors, is_color, ordin
 #[derive(Debug, PartialEq, Eq)]
 pub struct Binding {
     pub transition: usize,
-    /// A color for each of [`Transition::variables`].
+    /// A color for each of [`net::Transition::variables`].
     pub values: Vec<usize>,
     pub inputs: Bag,
     pub outputs: Bag,
@@ -51,7 +51,9 @@ impl<'a> Ground<'a> {
             ground.cells.push(start..ground.marking.len());
         }
         for (index, transition) in net.transitions.iter().enumerate() {
-            ground.add_bindings(index, transition);
+            let bindings =
+                ground.bindings(index, &ground.assignments(&transition.variables()), true);
+            ground.bindings.extend(bindings);
         }
         ground
     }
@@ -69,17 +71,22 @@ impl<'a> Ground<'a> {
         Evaluator::new(self.net).extended(variables)
     }
 
-    fn add_bindings(&mut self, index: usize, transition: &Transition) {
-        for evaluator in self.assignments(&transition.variables()) {
-            if transition.guard.iter().all(|it| evaluator.holds(&it.guard) == Some(true)) {
-                self.bindings.extend(self.binding(index, &evaluator));
-            }
-        }
+    /// Those of `assignments` that are bindings, perhaps of the transition without its outputs.
+    pub fn bindings(&self, index: usize, assignments: &[Evaluator], outputs: bool) -> Vec<Binding> {
+        let guard = &self.net.transitions[index].guard;
+        let passes =
+            |it: &&Evaluator| guard.iter().all(|guard| it.holds(&guard.guard) == Some(true));
+        assignments
+            .iter()
+            .filter(passes)
+            .filter_map(|it| self.binding(index, it, outputs))
+            .collect()
     }
 
-    fn binding(&self, transition: usize, evaluator: &Evaluator) -> Option<Binding> {
+    fn binding(&self, transition: usize, evaluator: &Evaluator, gives: bool) -> Option<Binding> {
         let (mut inputs, mut outputs, mut tests) = (Bag::new(), Bag::new(), Bag::new());
-        for arc in &self.net.transitions[transition].arcs {
+        let arcs = self.net.transitions[transition].arcs.iter();
+        for arc in arcs.filter(|arc| gives || arc.kind != ArcKind::Out) {
             for (color, count) in evaluator.tokens_of(&arc.tokens, self.net[arc.place].sort)? {
                 let cell = self.cells[arc.place.index()].start + color;
                 add(&mut inputs, cell, count * u64::from(arc.kind.consumes()));
@@ -147,17 +154,16 @@ impl<'a> Ground<'a> {
 
     /// The indices of the bindings that can fire.
     pub fn enabled(&self, marking: &[u64]) -> Vec<usize> {
-        let is_free = |t: &Transition| {
-            t.inhibitors.iter().all(|i| self.tokens(marking, i.place) < i.threshold)
-        };
-        let free: Vec<bool> = self.net.transitions.iter().map(is_free).collect();
-        let is_enabled = |&index: &usize| {
-            let binding = &self.bindings[index];
-            free[binding.transition]
-                && binding.inputs.iter().all(|(&cell, &n)| marking[cell] >= n)
-                && binding.tests.iter().all(|(&cell, &n)| marking[cell] < n)
-        };
-        (0..self.bindings.len()).filter(is_enabled).collect()
+        (0..self.bindings.len())
+            .filter(|&it| self.is_enabled(&self.bindings[it], marking))
+            .collect()
+    }
+
+    pub fn is_enabled(&self, binding: &Binding, marking: &[u64]) -> bool {
+        let inhibitors = &self.net.transitions[binding.transition].inhibitors;
+        binding.inputs.iter().all(|(&cell, &n)| marking[cell] >= n)
+            && binding.tests.iter().all(|(&cell, &n)| marking[cell] < n)
+            && inhibitors.iter().all(|it| self.tokens(marking, it.place) < it.threshold)
     }
 
     pub fn cell_name(&self, cell: usize) -> String {

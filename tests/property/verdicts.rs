@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use analysis::Cancellation;
-use explore::{Answer, Options, Verdict, Witness};
-use net::{Formula, Net, PlaceId, Quantifier, Question, Temporal, TransitionId};
+use explore::{Answer, Asides, Options, Verdict, Witness};
+use net::{Formula, Net, OutputArc, PlaceId, Quantifier, Question, Temporal, TransitionId};
 
 use crate::ground::Ground;
 use crate::interpret::colors_in_box;
@@ -23,6 +23,7 @@ struct Judge<'a> {
 fn check(net: &Net) -> Outcome {
     let (ground, shared) = (Ground::new(net), Arc::new(net.clone()));
     let graph = Graph::new(&ground, STATES);
+    let watching = Asides { outputs: net.partial_outputs().collect(), ..Asides::default() };
     // The lowest limit leaves most to the searches for witnesses.
     for (quotient, markings) in [(true, 2 * STATES), (false, 2 * STATES), (true, 8)] {
         let options = Options {
@@ -31,8 +32,15 @@ fn check(net: &Net) -> Outcome {
             background: true,
             ..Options::default()
         };
-        let found = explore::verify(&shared, None, &options, &Cancellation::default(), &mut |_| {})
-            .map_err(|problem| Failure { check: "refused", detail: problem.message })?;
+        let found = explore::verify(
+            &shared,
+            None,
+            &watching,
+            &options,
+            &Cancellation::default(),
+            &mut |_| {},
+        )
+        .map_err(|problem| Failure { check: "refused", detail: problem.message })?;
         let is_due = graph.is_complete && markings > STATES && ground.bindings.len() < 200;
         ensure!(found.stop.is_none() || !is_due, "complete", "it stops for {:?}", found.stop);
         Judge { graph: &graph, found: &found }.all().map_err(|Failure { check, detail }| {
@@ -51,6 +59,9 @@ impl Judge<'_> {
     fn all(&self) -> Outcome {
         let net = self.graph.ground.net;
         self.counts()?;
+        for (output, answer) in net.partial_outputs().zip(&self.found.outputs) {
+            self.output(output, answer)?;
+        }
         net.place_ids().try_for_each(|place| self.place(place))?;
         net.transition_ids().try_for_each(|transition| self.transition(transition))?;
         net.properties
@@ -120,6 +131,28 @@ impl Judge<'_> {
             );
         }
         Ok(())
+    }
+
+    /// Some binding would fire without the outputs of its transition, and this one is undefined.
+    fn output(&self, output: OutputArc, answer: &Answer) -> Outcome {
+        let (net, id) = (self.graph.ground.net, output.transition);
+        let variables = net[id].variables();
+        let mut blocked = self.graph.ground.assignments(&variables);
+        blocked
+            .retain(|it| it.tokens_of(&net[output].tokens, net[net[output].place].sort).is_none());
+        let needs = self.graph.ground.bindings(id.index(), &blocked, false);
+        let is_blocked = |graph: &Graph| {
+            let has_inputs = |marking| needs.iter().any(|it| graph.ground.is_enabled(it, marking));
+            graph.states.iter().map(|state| has_inputs(&state.marking)).collect::<Truths>()
+        };
+        let happens = is_blocked(self.graph).contains(&true);
+        let is_wrong = match answer.verdict {
+            Verdict::True => !happens && self.graph.is_complete,
+            Verdict::False => happens,
+            _ => self.found.stop.is_none(),
+        };
+        ensure!(!is_wrong, "output", "{:?} is wrong for {output:?}", answer.verdict);
+        answer.witness.iter().try_for_each(|it| self.leads_to(it, is_blocked, "a blocked output"))
     }
 
     fn place(&self, place: PlaceId) -> Outcome {

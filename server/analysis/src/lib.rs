@@ -14,6 +14,7 @@ mod model;
 mod questions;
 mod quotient;
 mod reduction;
+mod simplex;
 mod sizes;
 mod unfolding;
 mod worklist;
@@ -27,5 +28,6 @@ pub use questions::{
     TokenBound, UndefinedOutput, Wrapping, slicing,
 };
 pub use reduction::Reductions;
+pub use simplex::optimum;
 pub use sizes::{PlaceSize, Size, Sizes, TransitionSize, sort_size};
 pub use unfolding::{FlatArc, FlatTransition, Slot, Transitions, Unfolding};

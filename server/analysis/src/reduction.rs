@@ -127,7 +127,7 @@ impl Reducer<'_> {
     /// Applies token bounds, and tells whether they removed a binding.
     fn bound(&self, found: &mut Approximation, folded: &mut Folded, bounds: &mut Bounds) -> bool {
         let (store, model, mut rounds) = (self.store, self.model, 0);
-        let bounder = Bounder::new(store, self.net, model);
+        let bounder = Bounder::new(store, self.net, model, store.cancellation());
         while rounds < BOUND_ROUNDS && bounder.may_repeat() && bounder.prune(bounds, found) {
             if self.reductions.approximation {
                 *found = Approximation::least(store, model, &found.live);

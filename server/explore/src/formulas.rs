@@ -1,28 +1,63 @@
 //! What the form of a formula tells.
 
-use net::{Formula, Quantifier, Statement, Temporal};
+use net::{Binder, Evaluator, Formula, Net, Quantifier, Statement, Temporal, Undefined, Valuation};
 
-pub(crate) fn is_ctl(formula: &Formula) -> bool {
-    match formula {
-        Formula::Runs(_, part) => match &**part {
-            Formula::Temporal(temporal) => temporal.parts().all(is_ctl),
-            part => is_ctl(part),
-        },
-        Formula::Temporal(_) => false,
-        Formula::Atom(Statement::Quantified(_, _, body)) => is_ctl(body),
-        _ => {
-            let mut are_ctl = true;
-            formula.parts(&mut |part| are_ctl &= is_ctl(part));
-            are_ctl
-        }
+/// With more values, a quantifier is not taken apart.
+const MOST_INSTANCES: usize = 64;
+
+/// A formula as the conjunction or disjunction of one `body` over the values of its outer
+/// quantifiers. Deciding these apart tells for which value it fails.
+pub(crate) struct Instances {
+    pub(crate) how: Quantifier,
+    pub(crate) body: Formula,
+    pub(crate) valuations: Vec<Valuation>,
+}
+
+impl Instances {
+    /// `None` unless a quantifier stands around a temporal operator.
+    pub(crate) fn of(net: &Net, formula: &Formula) -> Option<Instances> {
+        let (how, binder, body) = outer_quantifier(formula)?;
+        let (evaluator, mut valuations) = (Evaluator::new(net, 100_000), Vec::new());
+        let mut note = || {
+            valuations.push(evaluator.valuation(&binder.variables));
+            if valuations.len() > MOST_INSTANCES { Err(Undefined::Exhausted) } else { Ok(()) }
+        };
+        evaluator.for_each(binder, &mut note).ok()?;
+        Some(Instances { how, body, valuations })
+    }
+
+    /// Unlike [`Formula::joined`], it keeps each part in its position.
+    pub(crate) fn joined<A>(&self, parts: Vec<Formula<A>>) -> Formula<A> {
+        if self.how == Quantifier::All { Formula::And(parts) } else { Formula::Or(parts) }
+    }
+
+    /// The values of the part that gives the whole this verdict, if one part can.
+    pub(crate) fn deciding(&self, verdict: bool, part: Option<usize>) -> Valuation {
+        let part = part.filter(|_| verdict != (self.how == Quantifier::All));
+        part.map(|part| self.valuations[part].clone()).unwrap_or_default()
     }
 }
 
-/// Whether it speaks of one marking alone.
-pub(crate) fn is_local<A>(formula: &Formula<A>) -> bool {
-    let mut are_local = !matches!(formula, Formula::Runs(..) | Formula::Temporal(_));
-    formula.parts(&mut |part| are_local = are_local && is_local(part));
-    are_local
+/// `always` distributes over `all`, and `reachable` over `any`.
+fn outer_quantifier(formula: &Formula) -> Option<(Quantifier, &Binder, Formula)> {
+    match (formula, formula.as_temporal()) {
+        (Formula::Atom(Statement::Quantified(how, binder, body)), _) => {
+            body.has_temporal_operator().then(|| (*how, binder, Formula::clone(body)))
+        }
+        (Formula::Not(part), _) => {
+            let (how, binder, body) = outer_quantifier(part)?;
+            Some((how.dual(), binder, body.negated()))
+        }
+        (_, Some((Quantifier::All, Temporal::Globally(part)))) => {
+            let (how, binder, body) = outer_quantifier(part)?;
+            (how == Quantifier::All).then(|| (how, binder, body.always()))
+        }
+        (_, Some((Quantifier::Any, Temporal::Finally(part)))) => {
+            let (how, binder, body) = outer_quantifier(part)?;
+            (how == Quantifier::Any).then(|| (how, binder, body.reachable()))
+        }
+        _ => None,
+    }
 }
 
 /// The value of a formula that has it in every marking of every net.
@@ -72,7 +107,7 @@ pub(crate) fn target<A: Clone>(formula: &Formula<A>) -> Option<Target<A>> {
                 (Quantifier::All, Temporal::Globally(part)) => (part, false),
                 _ => return None,
             };
-            Some(Target { marking: enough_for(part, verdict), verdict, is_exact: is_local(part) })
+            Some(Target { marking: enough_for(part, verdict), verdict, is_exact: part.is_local() })
         }
         _ => None,
     }

@@ -3,7 +3,9 @@
 //!
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
+mod agenda;
 mod campaign;
+mod ceilings;
 mod colored;
 mod direct;
 mod flat;
@@ -13,14 +15,17 @@ mod hunt;
 mod lifting;
 mod meter;
 mod outcome;
+mod reason;
 mod rows;
 mod slices;
 mod space;
 mod verify;
 
-pub use colored::{Bindings, Game, Marking, Refusal};
+pub use agenda::Asides;
+pub use colored::{Bindings, Blocked, Effect, Game, Marking, Refusal, blocked_outputs};
 pub use meter::{Options, Progress, until};
 pub use outcome::{
-    Answer, Outcome, PlaceOutcome, Step, Stop, Trace, TransitionOutcome, Verdict, Witness,
+    Answer, Outcome, Overflow, PlaceOutcome, Step, Stop, Trace, TransitionOutcome, Verdict, Witness,
 };
+pub use reason::Reason;
 pub use verify::verify;

@@ -84,7 +84,8 @@ impl<'a> Lifter<'a> {
         if let Some(known) = self.known.get(run) {
             return known.clone();
         }
-        let witness = Witness { trace: self.trace(run), is_shortest: run.is_shortest };
+        let witness =
+            Witness { trace: self.trace(run).map(Into::into), is_shortest: run.is_shortest };
         self.known.insert(run.clone(), witness.clone());
         witness
     }

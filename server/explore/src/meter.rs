@@ -60,8 +60,16 @@ impl Options {
 
     /// For storing markings.
     pub(crate) fn most_work(&self) -> u64 {
-        let in_proportion = self.most_markings().saturating_mul(2_000).max(10_000_000);
-        if self.background { in_proportion } else { u64::MAX }
+        self.in_proportion().max(10_000_000)
+    }
+
+    /// For one turn of random runs.
+    pub(crate) fn most_running(&self) -> u64 {
+        self.in_proportion().max(500_000)
+    }
+
+    fn in_proportion(&self) -> u64 {
+        if self.background { self.most_markings().saturating_mul(2_000) } else { u64::MAX }
     }
 }
 
@@ -123,9 +131,12 @@ impl<'a> Meter<'a> {
         Ok(())
     }
 
-    /// Runs work that does not look at the clock itself.
-    pub(crate) fn until_stopped<T>(&self, work: impl FnOnce(&Cancellation) -> T) -> T {
-        until(self.deadline, self.cancellation, work)
+    /// Runs work that does not look at the clock itself, and may be of no use. So that it starves
+    /// no search, it gets half of the time that is left.
+    pub(crate) fn in_share<T>(&self, work: impl FnOnce(&Cancellation) -> T) -> T {
+        let now = Instant::now();
+        let share = self.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / 2);
+        until(share, self.cancellation, work)
     }
 
     pub(crate) fn analyze(
@@ -133,7 +144,7 @@ impl<'a> Meter<'a> {
         net: &Arc<Net>,
         reductions: Reductions,
     ) -> Result<Analysis, analysis::Error> {
-        self.until_stopped(|cancellation| Analysis::new(net.clone(), reductions, cancellation))
+        until(self.deadline, self.cancellation, |stop| Analysis::new(net.clone(), reductions, stop))
     }
 }
 

@@ -1,6 +1,8 @@
 //! What an exploration finds, in colors.
 
-use net::{Interval, Net, TransitionId};
+use std::sync::Arc;
+
+use net::{Interval, PlaceId, TransitionId, Valuation};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Step {
@@ -20,7 +22,7 @@ pub struct Trace {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Witness {
     /// `None` where the run is too long to show, or its bindings were not found within the budget.
-    pub trace: Option<Trace>,
+    pub trace: Option<Arc<Trace>>,
     pub is_shortest: bool,
 }
 
@@ -35,6 +37,18 @@ pub enum Stop {
     Infinite,
     /// Only the properties were asked for, and all are decided.
     Decided,
+    /// A count of tokens, or an integer, passed 64 bits.
+    Overflow,
+}
+
+/// A step that cannot be taken, since a number would pass 64 bits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Overflow {
+    pub transition: TransitionId,
+    /// Where the number is a count of its tokens.
+    pub place: Option<PlaceId>,
+    /// To the marking before the step.
+    pub witness: Witness,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,11 +73,15 @@ pub struct Answer {
     pub verdict: Verdict,
     /// A run that shows the verdict, where one run can.
     pub witness: Option<Witness>,
+    /// The values of a quantifier around temporal operators that decide it, where they are known.
+    pub values: Valuation,
+    /// Why it could not be asked at all.
+    pub obstacle: Option<String>,
 }
 
 impl From<Verdict> for Answer {
     fn from(verdict: Verdict) -> Answer {
-        Answer { verdict, witness: None }
+        Answer { verdict, witness: None, values: Valuation::new(), obstacle: None }
     }
 }
 
@@ -107,7 +125,7 @@ impl TransitionOutcome {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Outcome {
     /// `None` when every reachable marking was seen.
     pub stop: Option<Stop>,
@@ -116,30 +134,15 @@ pub struct Outcome {
     pub markings: u64,
     pub dead_markings: u64,
     pub deadlock: Option<Witness>,
+    /// To a few more dead markings, which differ as much as can be told from their totals.
+    pub other_deadlocks: Vec<Witness>,
+    pub overflow: Option<Overflow>,
     pub places: Vec<PlaceOutcome>,
     pub transitions: Vec<TransitionOutcome>,
     /// One for each of the net's properties.
     pub answers: Vec<Answer>,
-}
-
-impl Outcome {
-    /// What is known before the first marking.
-    pub(crate) fn blank(net: &Net, stop: Stop) -> Outcome {
-        let answers = net.properties.iter().map(|property| match &property.question {
-            net::Question::Holds(formula) if !crate::formulas::is_ctl(formula) => {
-                Verdict::Unsupported.into()
-            }
-            _ => Verdict::Unknown.into(),
-        });
-        Outcome {
-            stop: Some(stop),
-            exact_colors: false,
-            markings: 0,
-            dead_markings: 0,
-            deadlock: None,
-            places: vec![PlaceOutcome::default(); net.places.len()],
-            transitions: vec![TransitionOutcome::default(); net.transitions.len()],
-            answers: answers.collect(),
-        }
-    }
+    /// One for each of [`crate::Asides::markings`].
+    pub sought: Vec<Answer>,
+    /// One for each of [`crate::Asides::outputs`].
+    pub outputs: Vec<Answer>,
 }

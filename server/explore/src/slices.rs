@@ -7,7 +7,7 @@ use analysis::Analysis;
 use net::{Net, TransitionId};
 use slice::{Slice, traceable_slice};
 
-use crate::campaign::Campaign;
+use crate::campaign::{Campaign, FlatQuestion};
 use crate::flat::FlatNet;
 use crate::lifting::replay;
 use crate::meter::{Meter, Options};
@@ -73,7 +73,7 @@ impl<'a> Slices<'a> {
 
     fn cut(&self, index: usize, meter: &Meter<'_>) -> Option<Box<Slice>> {
         let net = Net { properties: vec![self.net.properties[index].clone()], ..self.net.clone() };
-        meter.until_stopped(|cancellation| traceable_slice(&net, cancellation)).ok().map(Box::new)
+        meter.in_share(|cancellation| traceable_slice(&net, cancellation)).ok().map(Box::new)
     }
 
     /// `None` if more work may decide it.
@@ -85,7 +85,8 @@ impl<'a> Slices<'a> {
     ) -> Result<Option<Answer>, Stop> {
         let analysis = slice.analysis.as_ref().ok_or(Stop::Limit)?;
         let unfolding = analysis.unfolding().map_err(|_| Stop::Limit)?;
-        let question = unfolding.flatten(&slice.net.properties[0]).map_err(|_| Stop::Limit)?;
+        let question =
+            FlatQuestion::new(&unfolding, &slice.net.properties[0]).map_err(|_| Stop::Limit)?;
         let flat = FlatNet::new(&unfolding, self.options.most_parts(), meter)?;
         let mut campaign = Campaign::new(analysis, &flat, vec![Some(question)], self.options);
         // A slice that is the whole net is only good for what slicing has settled.
@@ -99,12 +100,12 @@ impl<'a> Slices<'a> {
         match campaign.answer(0, &mut campaign.lifter(&unfolding)) {
             Answer { verdict: Verdict::Unknown, .. } if is_smaller => outcome.map(|()| None),
             Answer { verdict: Verdict::Unknown, .. } => Err(Stop::Limit),
-            Answer { verdict, witness } => {
+            Answer { verdict, witness, .. } => {
                 let lifted = |it: Witness| Witness {
-                    trace: it.trace.and_then(|it| self.lift(slice, &it)),
+                    trace: it.trace.and_then(|it| self.lift(slice, &it)).map(Into::into),
                     ..it
                 };
-                Ok(Some(Answer { verdict, witness: witness.map(lifted) }))
+                Ok(Some(Answer { witness: witness.map(lifted), ..verdict.into() }))
             }
         }
     }

@@ -5,19 +5,18 @@ use std::sync::Arc;
 use analysis::{Analysis, Cancellation, Error, Reductions, Unfolding};
 use net::{Net, Problem};
 
-use crate::campaign::Campaign;
+use crate::agenda::Agenda;
+use crate::campaign::{Campaign, FlatQuestion};
+use crate::ceilings::Ceilings;
 use crate::flat::FlatNet;
 use crate::meter::{Meter, Options, Progress};
 use crate::slices::Slices;
-use crate::{Outcome, Stop, Verdict, direct};
+use crate::{Asides, Outcome, Stop, Verdict, direct};
 
 const NO_QUOTIENT: Reductions = Reductions { quotient: false, ..Reductions::FULL };
 
 /// About what cutting one slice costs. A net is sliced once it has taken more than that would.
 const WORK_PER_SLICE: u64 = 25_000_000;
-
-/// Each takes a linear program.
-const MOST_CEILINGS: usize = 50;
 
 /// After the quotient, the colored net's own markings are explored up to so many.
 const EXACT_MARKINGS: u64 = 250_000;
@@ -27,19 +26,21 @@ const EXACT_MARKINGS: u64 = 250_000;
 pub fn verify(
     net: &Arc<Net>,
     reduced: Option<&Analysis>,
+    asides: &Asides,
     options: &Options,
     cancellation: &Cancellation,
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Outcome, Problem> {
     let meter = &mut Meter::new(options.deadline, cancellation, progress);
     meter.progress.properties = net.properties.len();
-    let mut outcome = Outcome::blank(net, Stop::Limit);
+    let agenda = &Agenda::new(net, asides);
+    let mut outcome = agenda.blank();
     let own;
-    let analysis = match reduced.filter(|_| options.quotient) {
+    let analysis = match reduced.filter(|_| options.quotient && asides.outputs.is_empty()) {
         Some(analysis) => Some(analysis),
         None => {
             let reductions = if options.quotient { Reductions::FULL } else { NO_QUOTIENT };
-            own = unless_too_large(meter.analyze(net, reductions))?;
+            own = unless_too_large(meter.analyze(&agenda.probed, reductions))?;
             own.as_ref()
         }
     };
@@ -48,25 +49,21 @@ pub fn verify(
     let flat = unfolding.as_ref().and_then(|unfolding| FlatNet::new(unfolding, most, meter).ok());
     match (analysis, &unfolding, &flat) {
         (Some(analysis), Some(unfolding), Some(flat)) => {
-            explore(analysis, unfolding, flat, options, &mut outcome, meter);
+            explore(agenda, analysis, unfolding, flat, options, &mut outcome, meter);
         }
         _ => {
-            let (open, work) = (undecided(&outcome), 20 * WORK_PER_SLICE);
-            let sliced = meter.check().and_then(|()| {
-                Slices::new(net, analysis, options).advance(
-                    &open,
-                    work,
-                    &mut outcome.answers,
-                    meter,
-                )
-            });
-            match sliced {
-                Ok(()) => direct::explore(net, analysis, options, &mut outcome, meter),
+            let (open, work) = (agenda.undecided(&outcome.answers), 20 * WORK_PER_SLICE);
+            let mut slices = Slices::new(net, analysis, options);
+            match meter
+                .check()
+                .and_then(|()| slices.advance(&open, work, &mut outcome.answers, meter))
+            {
+                Ok(()) => direct::explore(agenda, analysis, options, &mut outcome, meter),
                 Err(stop) => outcome.stop = Some(stop),
             }
         }
     }
-    Ok(outcome)
+    Ok(agenda.finish(outcome))
 }
 
 /// A net that is too large, or whose time is up, is no error.
@@ -78,6 +75,7 @@ fn unless_too_large<T>(result: Result<T, Error>) -> Result<Option<T>, Problem> {
 }
 
 fn explore(
+    agenda: &Agenda<'_>,
     analysis: &Analysis,
     unfolding: &Unfolding,
     flat: &FlatNet,
@@ -85,27 +83,34 @@ fn explore(
     outcome: &mut Outcome,
     meter: &mut Meter<'_>,
 ) {
-    let net = analysis.net();
-    let questions = net.properties.iter().zip(&outcome.answers).map(|(property, answer)| {
-        (answer.verdict == Verdict::Unknown).then(|| unfolding.flatten(property).ok()).flatten()
-    });
-    let mut campaign = Campaign::new(analysis, flat, questions.collect(), *options);
-    // After a deadline there would be no time for them.
-    let early = options.deadline.map(|_| ceilings(analysis, options, meter));
-    let stop = take_turns(&mut campaign, Slices::new(net, Some(analysis), options), outcome, meter);
+    let (net, mut questions) = (agenda.net, Vec::new());
+    for (index, (property, answer)) in agenda.questions.iter().zip(&mut outcome.answers).enumerate()
+    {
+        let is_open = answer.verdict == Verdict::Unknown && meter.check().is_ok();
+        let question = is_open.then(|| FlatQuestion::new(unfolding, property)).transpose();
+        let question = question.inspect_err(|error| answer.obstacle = Some(error.to_string()));
+        let mut question = question.ok().flatten();
+        question.iter_mut().for_each(|it| it.is_aside = index >= agenda.asked());
+        questions.push(question);
+    }
+    let mut campaign = Campaign::new(analysis, flat, questions, *options);
+    let (slices, mut ceilings) =
+        (Slices::new(net, Some(analysis), options), Ceilings::new(analysis, options));
+    let paced = options.deadline.map(|_| &mut ceilings);
+    let stop = take_turns(agenda, &mut campaign, slices, paced, outcome, meter);
     outcome.stop = Some(stop).filter(|_| !campaign.is_complete());
     campaign.summarize(campaign.lifter(unfolding), outcome, meter);
     outcome.exact_colors = !options.quotient || merges_nothing(analysis);
     if outcome.stop.is_some() {
-        let ceilings = early.unwrap_or_else(|| ceilings(analysis, options, meter));
-        for (place, ceiling) in outcome.places.iter_mut().zip(ceilings) {
+        ceilings.finish(meter);
+        for (place, ceiling) in outcome.places.iter_mut().zip(ceilings.found) {
             place.is_bound = ceiling == Some(place.most);
         }
         return;
     }
     let wants_colors = !outcome.exact_colors && !options.only_properties;
     let discrete = wants_colors.then(|| meter.analyze(net, NO_QUOTIENT).ok()).flatten();
-    outcome.exact_colors |= discrete.as_ref().is_some_and(|it| it.size() == analysis.size());
+    outcome.exact_colors |= discrete.as_ref().is_some_and(|it| has_same_sizes(it, analysis));
     if outcome.exact_colors {
         campaign.list_colors(unfolding, outcome);
     } else if let Some(discrete) = discrete {
@@ -115,8 +120,10 @@ fn explore(
 }
 
 fn take_turns(
+    agenda: &Agenda<'_>,
     campaign: &mut Campaign<'_>,
     mut slices: Slices<'_>,
+    mut ceilings: Option<&mut Ceilings<'_>>,
     outcome: &mut Outcome,
     meter: &mut Meter<'_>,
 ) -> Stop {
@@ -125,9 +132,9 @@ fn take_turns(
         let start = meter.work;
         let stop = campaign.turn(meter).err();
         work += meter.work - start;
-        let mut open = undecided(outcome);
+        let mut open = agenda.undecided(&outcome.answers);
         open.retain(|&index| !campaign.has_decided(index));
-        meter.progress.decided = outcome.answers.len() - open.len();
+        meter.progress.decided = agenda.asked() - open.len();
         if let Some(stop @ (Stop::Deadline | Stop::Cancelled)) = stop {
             return stop;
         }
@@ -141,29 +148,21 @@ fn take_turns(
         if let Some(stop) = stop {
             return stop;
         }
+        ceilings.iter_mut().for_each(|ceilings| ceilings.keep_pace(meter));
     }
-}
-
-/// For the first places, the most tokens that invariants allow.
-fn ceilings(analysis: &Analysis, options: &Options, meter: &mut Meter<'_>) -> Vec<Option<u128>> {
-    let count = if options.only_properties { 0 } else { MOST_CEILINGS };
-    let places = analysis.net().place_ids().take(count).take_while(|_| meter.check().is_ok());
-    places.map(|place| u128::try_from(analysis.token_bound(place)?.most).ok()).collect()
-}
-
-fn undecided(outcome: &Outcome) -> Vec<usize> {
-    (0..outcome.answers.len())
-        .filter(|&at| outcome.answers[at].verdict == Verdict::Unknown)
-        .collect()
 }
 
 fn merges_nothing(analysis: &Analysis) -> bool {
     let net = analysis.net();
     net.place_ids().map(|id| analysis.place_size(id)).all(|size| size.classes == size.reachable)
-        && net
-            .transition_ids()
-            .map(|id| analysis.transition_size(id))
-            .all(|it| it.unfolded == it.live)
+        && net.firing_ids().map(|id| analysis.transition_size(id)).all(|it| it.unfolded == it.live)
+}
+
+/// Probes aside.
+fn has_same_sizes(one: &Analysis, other: &Analysis) -> bool {
+    let net = one.net();
+    net.place_ids().all(|id| one.place_size(id) == other.place_size(id))
+        && net.firing_ids().all(|id| one.transition_size(id) == other.transition_size(id))
 }
 
 /// Replaces the counts of the quotient, if the net without it is small enough.

@@ -1,10 +1,11 @@
-//! Reads the net pages of a GreatSPN project (`.PNPRO`).
+//! Reads the net pages of a GreatSPN project (`.PNPRO`), with their measures.
 //!
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
 mod arcs;
 mod classes;
 mod expression;
+mod measures;
 mod nodes;
 mod reader;
 mod terms;
@@ -32,12 +33,18 @@ pub fn read(text: &str, overrides: &[(String, i64)]) -> Document {
     }
     report.limit_nets(&mut pages);
     let (mut steps, mut names) = (STEPS + text.len() as u64, FxHashMap::default());
+    let mut measures = FxHashMap::<&str, Vec<Node>>::default();
+    for page in root.children().filter(|page| page.name() == "measures") {
+        let net = page.attribute("gspn-name").map_or("", |it| it.value);
+        measures.entry(net).or_default().push(page);
+    }
     for page in pages {
         let (name, site) = (page.attribute("name").map_or("net", |it| it.value), site(page));
         if let Some(first) = names.insert(name, site.name) {
             report.duplicate("name", name, site.name, first);
         }
         let mut reader = Reader::new(name, overrides, steps);
+        reader.measures = measures.remove(name).unwrap_or_default();
         reader.read_page(page);
         steps = reader.steps;
         reader.finish(site, &mut document);

@@ -39,6 +39,8 @@ pub struct Reader<'t> {
     pub report: Report,
     pub omissions: Omissions,
     pub overrides: &'t [(String, i64)],
+    /// The pages of measures that are about this net.
+    pub measures: Vec<Node<'t>>,
     pub names: FxHashMap<&'t str, (Named<'t>, Span)>,
     pub classes: Classes,
     /// By the index of their element; `None` while one is being read.
@@ -64,6 +66,7 @@ impl<'t> Reader<'t> {
             report: Report::default(),
             omissions: Omissions::default(),
             overrides,
+            measures: Vec::new(),
             names: FxHashMap::default(),
             classes: Classes::default(),
             constants: FxHashMap::default(),
@@ -96,6 +99,7 @@ impl<'t> Reader<'t> {
         self.read_classes(&nodes, &arcs);
         self.read_nodes(&nodes);
         self.read_transitions(&nodes, &arcs);
+        self.read_formulas();
         for &constant in nodes.iter().filter(|node| node.name() == "constant") {
             self.note_names(constant, ["domain", "value"]);
         }

@@ -175,10 +175,11 @@ pub(crate) fn invariant(net: &Net, reason: &Invariant) -> String {
 
 /// How many tokens a place can hold, in all and of one color, each with its reason.
 pub(crate) fn bounds(analysis: &Analysis, place: PlaceId) -> Vec<String> {
-    let (net, total) = (analysis.net(), analysis.token_bound(place));
+    let (net, never) = (analysis.net(), &analysis::Cancellation::default());
+    let total = analysis.sum_bound(&[(place, 1)], never);
     let is_less = |bound: &TokenBound| total.as_ref().is_none_or(|total| bound.most < total.most);
     let has_colors = analysis.place_size(place).reachable.bits() > 1;
-    let each = has_colors.then(|| analysis.color_bound(place)).flatten().filter(is_less);
+    let each = has_colors.then(|| analysis.color_bound(place, never)).flatten().filter(is_less);
     let line = |bound: &TokenBound, of: &str| {
         let most = format!("At most {}{of}", counted(bound.most, "token"));
         match bound.reason.shares.len() {

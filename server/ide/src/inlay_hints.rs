@@ -20,10 +20,8 @@ pub fn inlay_hints(document: &Document, analyses: &Analyses, within: Span) -> Ve
         let certainty = Certainty::new(net);
         for node in items::nodes(net).filter(|&node| !items::is_damaged(net, node)) {
             let site = items::site(net, node);
-            let offset = match node {
-                Item::Place(place) if shares_declaration(net, place) => site.name.end,
-                _ => site.whole.end.min(document.lines().line_span(site.name.start).end),
-            };
+            let is_shared = matches!(node, Item::Place(place) if shares_declaration(net, place));
+            let offset = site.whole.end.min(document.lines().line_span(site.name.start).end);
             let label = match node {
                 _ if !within.touches(offset) => None,
                 Item::Place(place) => {
@@ -47,10 +45,18 @@ pub fn inlay_hints(document: &Document, analyses: &Analyses, within: Span) -> Ve
                 }
                 _ => None,
             };
-            hints.extend(label.map(|label| InlayHint { offset, label }));
+            let name =
+                if is_shared { format!("{}: ", items::name(net, node)) } else { String::new() };
+            hints.extend(label.map(|label| InlayHint { offset, label: name + &label }));
         }
     }
     hints.sort_by_key(|hint| hint.offset);
+    // Those of `place a, b: T;` follow the whole declaration, as one.
+    hints.dedup_by(|later, kept| {
+        let is_same = later.offset == kept.offset;
+        kept.label.extend(is_same.then(|| format!("; {}", later.label)));
+        is_same
+    });
     hints
 }
 
@@ -121,9 +127,9 @@ place other;
     }
 
     #[test]
-    fn follows_each_name_of_several_places() {
+    fn leaves_a_declaration_of_several_places_whole() {
         let text = "place a, b: bool = true;";
-        let expected = "place a«1 of 2 colors», b«1 of 2 colors»: bool = true;";
+        let expected = "place a, b: bool = true;«a: 1 of 2 colors; b: 1 of 2 colors»";
         assert_eq!(annotated(text, Span::new(0, text.len())), expected);
     }
 

@@ -62,6 +62,7 @@ lints! {
     UNBOUNDED_PLACE = "unbounded-place", Warning;
     NOT_LIVE = "not-live", Hint;
     PROPERTY_FAILS = "property-fails", Warning;
+    LOOSE_OPERAND = "loose-operand", Information;
     UNKNOWN_CODE = "unknown-code", Warning;
 }
 

@@ -6,6 +6,11 @@ use syntax::{Definition, Expected, Source, quote};
 use crate::Document;
 use crate::items::{self, Edge};
 
+/// Text of a `.cpnet` source on one line, cut at `length` characters.
+pub(crate) fn excerpt(document: &Document, span: Span, length: usize) -> String {
+    cut(written(document, span).unwrap_or_default(), length)
+}
+
 pub(crate) fn cut(mut text: String, length: usize) -> String {
     if let Some((end, _)) = text.char_indices().nth(length) {
         text.truncate(end);

@@ -1,6 +1,8 @@
 //! Questions about a net's behavior, whichever file they come from.
 
-use crate::{Binder, Condition, PlaceId, Quantifier, Site, TransitionId};
+use std::collections::BTreeSet;
+
+use crate::{Binder, Condition, Guard, Multiset, PlaceId, Quantifier, Site, Term, TransitionId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Property {
@@ -9,6 +11,28 @@ pub struct Property {
     pub description: Option<String>,
     pub question: Question,
     pub site: Site,
+}
+
+/// A question in a project that cannot be a [`Property`], and so stays undecided.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SkippedQuery {
+    /// Unique among these and the properties.
+    pub name: String,
+    /// Such as "it asks for a probability".
+    pub cause: String,
+    pub site: Site,
+}
+
+/// Tells apart queries that have one name, by numbering the later ones.
+#[derive(Clone, Default)]
+pub struct UniqueNames(BTreeSet<String>);
+
+impl UniqueNames {
+    pub fn unique(&mut self, title: &str) -> String {
+        let numbered = (self.0.len() + 1..).map(|number| format!("{title} {number}"));
+        let mut candidates = [title.to_owned()].into_iter().chain(numbered);
+        candidates.find(|name| self.0.insert(name.clone())).unwrap_or_default()
+    }
 }
 
 /// `A` is what it says of single markings: a [`Statement`] in colors, or a [`crate::flat::Test`]
@@ -126,6 +150,19 @@ impl<A> Formula<A> {
         }
     }
 
+    /// Whether it speaks of one marking alone. It does not look into an atom.
+    pub fn is_local(&self) -> bool {
+        let mut are_local = !matches!(self, Formula::Runs(..) | Formula::Temporal(_));
+        self.parts(&mut |part| are_local = are_local && part.is_local());
+        are_local
+    }
+
+    /// Its quantifier over runs and its temporal operator, if it starts with these.
+    pub fn as_temporal(&self) -> Option<(Quantifier, &Temporal<Formula<A>>)> {
+        let Formula::Runs(runs, part) = self else { return None };
+        if let Formula::Temporal(temporal) = &**part { Some((*runs, temporal)) } else { None }
+    }
+
     /// Visits its direct parts. It does not look into an atom.
     pub fn parts<'a>(&'a self, visit: &mut dyn FnMut(&'a Formula<A>)) {
         match self {
@@ -138,6 +175,13 @@ impl<A> Formula<A> {
 }
 
 impl Formula {
+    /// That a guard is not undefined.
+    pub fn defined(condition: &Condition) -> Formula {
+        let with = |guard| Condition { guard, span: condition.span };
+        let either = vec![condition.clone(), with(Guard::Constant(true))];
+        Formula::Atom(Statement::Guard(with(Guard::Or(either))))
+    }
+
     /// Visits the formula and every formula in it, each before its parts.
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Formula)) {
         visit(self);
@@ -145,5 +189,59 @@ impl Formula {
             Formula::Atom(Statement::Quantified(_, _, body)) => body.walk(visit),
             _ => self.parts(&mut |part| part.walk(visit)),
         }
+    }
+
+    /// Whether it, or a formula in it, passes a test.
+    pub fn any(&self, test: &dyn Fn(&Formula) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |part| found = found || test(part));
+        found
+    }
+
+    pub fn has_temporal_operator(&self) -> bool {
+        self.any(&|part| matches!(part, Formula::Temporal(_)))
+    }
+
+    pub fn is_ctl(&self) -> bool {
+        match (self.as_temporal(), self) {
+            (Some((_, temporal)), _) => temporal.parts().all(Formula::is_ctl),
+            (_, Formula::Temporal(_)) => false,
+            (_, Formula::Atom(Statement::Quantified(_, _, body))) => body.is_ctl(),
+            _ => {
+                let mut are_ctl = true;
+                self.parts(&mut |part| are_ctl &= part.is_ctl());
+                are_ctl
+            }
+        }
+    }
+
+    /// For an LTL formula with one temporal operator, the CTL formula that means the same. In LTL
+    /// a run that ends repeats its last marking, which only `next` can tell.
+    pub fn ltl_as_ctl(&self) -> Option<Formula> {
+        let (runs, temporal) = self.as_temporal()?;
+        if temporal.parts().any(Formula::has_temporal_operator) {
+            return None;
+        }
+        let Temporal::Next(part) = temporal else { return Some(self.clone()) };
+        let ends =
+            if runs == Quantifier::All { Formula::Deadlock.negated() } else { Formula::Deadlock };
+        let repeated = Formula::joined(runs.dual(), [ends, part.clone()]);
+        Some(Formula::joined(runs, [self.clone(), repeated]))
+    }
+
+    /// The places that it reads, each once, in the order of their first mention.
+    pub fn places(&self) -> Vec<PlaceId> {
+        let mut places = Vec::new();
+        self.walk(&mut |part| {
+            let Formula::Atom(Statement::Guard(condition)) = part else { return };
+            Term::from(condition).walk(&mut |term| {
+                if let Term::Multiset(&Multiset::Marking(place)) = term {
+                    places.push(place);
+                }
+            });
+        });
+        let mut seen = BTreeSet::new();
+        places.retain(|&place| seen.insert(place));
+        places
     }
 }

@@ -14,6 +14,7 @@ mod ids;
 pub mod limits;
 mod model;
 mod omission;
+mod probe;
 mod problem;
 mod sort;
 mod span;
@@ -24,13 +25,14 @@ mod walk;
 
 pub use digits::grouped;
 pub use drawing::{Drawing, Point, UnreadArc};
-pub use evaluate::{Bag, Evaluator, Ordinals, Undefined};
-pub use formula::{Formula, Property, Question, Statement, Temporal};
+pub use evaluate::{Bag, Evaluator, Ordinals, Undefined, Valuation};
+pub use formula::{Formula, Property, Question, SkippedQuery, Statement, Temporal, UniqueNames};
 pub use ids::{Item, PlaceId, SortId, SubsetId, TransitionId, VariableId};
 pub use model::{
     Arc, ArcKind, Condition, Inhibitor, Net, Place, Reference, Role, Transition, Variable,
 };
 pub use omission::{Feature, Omission};
+pub use probe::OutputArc;
 pub use problem::{Edit, Fix, Problem, closest_name};
 pub use sort::{Interval, RecordField, Sort, SortKind, Subset};
 pub use span::{Site, Span};

@@ -1,8 +1,8 @@
 //! Places, transitions and arcs.
 
 use crate::{
-    Drawing, Guard, Item, Multiset, Omission, PlaceId, Property, Site, Sort, SortId, SortKind,
-    Span, Subset, VariableId,
+    Drawing, Guard, Item, Multiset, Omission, PlaceId, Property, Site, SkippedQuery, Sort, SortId,
+    SortKind, Span, Subset, VariableId,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,15 +14,20 @@ pub struct Net {
     pub variables: Vec<Variable>,
     pub places: Vec<Place>,
     pub transitions: Vec<Transition>,
+    /// So many of the transitions, the last ones, are [probes](Net::with_probes), and never fire.
+    pub probes: usize,
     /// Every use of a declared item in the source, declarations aside, in no set order.
     pub references: Vec<Reference>,
     /// The unfolding keeps apart the colors that these tell apart.
     pub properties: Vec<Property>,
+    pub skipped_queries: Vec<SkippedQuery>,
     /// The places in which the unfolding keeps every color apart.
     pub kept: Vec<PlaceId>,
     /// How many times its usual budgets the analysis may spend. At least 1.
     pub effort: u32,
     pub omissions: Vec<Omission>,
+    /// In its source time may pass, so that a run can stay in a marking for ever.
+    pub may_wait: bool,
     pub drawing: Drawing,
 }
 
@@ -36,11 +41,14 @@ impl Net {
             variables: Vec::new(),
             places: Vec::new(),
             transitions: Vec::new(),
+            probes: 0,
             references: Vec::new(),
             properties: Vec::new(),
+            skipped_queries: Vec::new(),
             kept: Vec::new(),
             effort: 1,
             omissions: Vec::new(),
+            may_wait: false,
             drawing: Drawing::default(),
         }
     }

@@ -97,6 +97,12 @@ pub enum Quantifier {
     Any,
 }
 
+impl Quantifier {
+    pub fn dual(self) -> Quantifier {
+        if self == Quantifier::All { Quantifier::Any } else { Quantifier::All }
+    }
+}
+
 impl Color {
     pub const DOT: Color = Color::Constant { sort: SortId::DOT, ordinal: 0 };
 }

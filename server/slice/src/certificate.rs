@@ -1,6 +1,7 @@
 //! Finds weights that prove something, with a linear program. The solver computes in floating
 //! point, so its answer is only a guess until it is checked in integers.
 
+use analysis::{Cancellation, optimum};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 /// The largest denominator that is tried for the solver's answer.
@@ -14,7 +15,7 @@ pub(crate) type Form = Vec<(usize, i128)>;
 
 /// Whether there are weights, none of them negative, under which the sum of `goal` is negative
 /// and no form of `limits` is positive.
-pub(crate) fn exists(goal: &[i128], limits: &[Form]) -> bool {
+pub(crate) fn exists(goal: &[i128], limits: &[Form], cancellation: &Cancellation) -> bool {
     let holds = |weights: &[i128]| {
         let value = |form: &mut dyn Iterator<Item = (usize, i128)>| {
             let mut sum = 0i128;
@@ -26,7 +27,7 @@ pub(crate) fn exists(goal: &[i128], limits: &[Form]) -> bool {
         value(&mut goal.iter().copied().enumerate()).is_some_and(|sum| sum < 0)
             && limits.iter().all(|form| value(&mut form.iter().copied()).is_some_and(|it| it <= 0))
     };
-    let Some(guess) = solve(goal, limits) else { return false };
+    let Some(guess) = solve(goal, limits, cancellation) else { return false };
     let least = guess.iter().copied().filter(|&weight| weight > 1e-9).fold(1.0, f64::min);
     (1..=DENOMINATORS).any(|denominator| {
         let scale = f64::from(denominator) / least;
@@ -35,7 +36,7 @@ pub(crate) fn exists(goal: &[i128], limits: &[Form]) -> bool {
 }
 
 /// Weights that add up to 1.
-fn solve(goal: &[i128], limits: &[Form]) -> Option<Vec<f64>> {
+fn solve(goal: &[i128], limits: &[Form], cancellation: &Cancellation) -> Option<Vec<f64>> {
     let usable = usable_weights(goal.len(), limits);
     if !goal.iter().zip(&usable).any(|(&factor, &is_usable)| is_usable && factor < 0) {
         return None;
@@ -55,7 +56,7 @@ fn solve(goal: &[i128], limits: &[Form]) -> Option<Vec<f64>> {
     }
     let all: Vec<_> = weights.iter().flatten().map(|&weight| (weight, 1.0)).collect();
     problem.add_constraint(&all, ComparisonOp::Eq, 1.0);
-    let solution = problem.solve().ok()?.into_solution().ok()?;
+    let solution = optimum(problem, all.len() * limits.len(), cancellation)?;
     let values = weights.iter().map(|weight| weight.map_or(0.0, |it| solution.var_value(it)));
     (solution.objective() < 0.0).then(|| values.collect())
 }

@@ -8,6 +8,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use analysis::Cancellation;
 use analysis::slicing::Probe;
 use net::PlaceId;
 use rustc_hash::FxHashMap;
@@ -33,6 +34,7 @@ pub(crate) struct Counting<'a> {
     transitions: usize,
     known: RefCell<FxHashMap<Vec<Linear>, bool>>,
     allowance: Cell<u64>,
+    cancellation: &'a Cancellation,
 }
 
 /// An inequality's value at first, and the most that each transition adds to that.
@@ -62,6 +64,7 @@ impl<'a> Counting<'a> {
             transitions: transitions.len(),
             known: RefCell::default(),
             allowance: Cell::new(0),
+            cancellation: draft.cancellation,
         };
         let facts = draft.net.place_ids().map(|place| Linear::at_least(place, 0));
         counting.facts = facts.filter_map(|fact| counting.row(&fact)).collect();
@@ -124,7 +127,8 @@ impl<'a> Counting<'a> {
             goal.push(row.initial);
             row.gains.iter().for_each(|(&by, &gain)| limits[by].push((index, gain)));
         }
-        let is_excluded = certificate::exists(&goal, &limits) || self.is_out_of_bounds(&key);
+        let is_excluded =
+            certificate::exists(&goal, &limits, self.cancellation) || self.is_out_of_bounds(&key);
         self.known.borrow_mut().insert(key, is_excluded);
         is_excluded
     }

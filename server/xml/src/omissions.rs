@@ -1,8 +1,8 @@
 //! Collects what a net leaves out of its source, in the same words for every format.
 
-use net::{Feature, Net, Omission, Span};
+use net::{Feature, Net, Omission, Property, Question, Site, SkippedQuery, Span, UniqueNames};
 
-use crate::report::{quoted_tag, shortened};
+use crate::report::{quoted, quoted_tag, shortened};
 use crate::{Node, Vocabulary, limits};
 
 /// A transition fires only while none of a higher rank is enabled.
@@ -28,6 +28,7 @@ struct Ranked {
 #[derive(Clone, Default)]
 pub struct Omissions {
     found: Vec<Omission>,
+    query_names: UniqueNames,
     lowest: Option<Ranked>,
     highest: Option<Ranked>,
 }
@@ -42,8 +43,8 @@ impl Omissions {
     /// `what` is the thing at `span`, such as "this interval".
     pub fn time(&mut self, span: Span, what: &str) {
         let message = format!(
-            "Time is left out, such as {what}. The net can do more without it, \
-             so every \"never\" still holds."
+            "Time is left out, such as {what}. What never fires or is never reached stays so; \
+             deadlocks, liveness and bounds may differ."
         );
         self.add(Feature::Time, span, message);
     }
@@ -66,8 +67,8 @@ impl Omissions {
 
     fn priorities(&mut self, span: Span, cause: &str) {
         let message = format!(
-            "Priorities are left out: {cause}. The net can do more without them, \
-             so every \"never\" still holds."
+            "Priorities are left out: {cause}. What never fires or is never reached stays so; \
+             deadlocks, liveness and bounds may differ."
         );
         self.add(Feature::Priorities, span, message);
     }
@@ -84,17 +85,46 @@ impl Omissions {
         self.add(Feature::Element, span, message);
     }
 
-    /// For a part of the file that the net does not depend on, such as a query.
-    pub fn skipped(&mut self, span: Span, what: &str, cause: &str) {
-        let end = if cause.ends_with('?') { "" } else { "." };
-        self.add(Feature::Element, span, format!("{what} is skipped: {cause}{end}"));
+    /// For a query about whole runs in a timed net, which may have no other trace of time.
+    pub fn waiting(&mut self, span: Span) {
+        let message = "In a timed project a run may wait for ever. That is left out, and can \
+            change the answer to this query.";
+        self.add(Feature::Waiting, span, message.to_owned());
+    }
+
+    pub fn dropped(&mut self, span: Span, message: String) {
+        self.add(Feature::Element, span, message);
+    }
+
+    /// Adds a project's query to the net, as a property or else as a skipped one with its cause,
+    /// and then as an omission of `feature`.
+    pub fn query(
+        &mut self,
+        net: &mut Net,
+        (title, site): (&str, Site),
+        question: Result<Question, String>,
+        feature: Feature,
+    ) {
+        let name = self.query_names.unique(title);
+        match question {
+            Ok(question) => {
+                net.properties.push(Property { name, description: None, question, site })
+            }
+            Err(cause) => {
+                let end = if cause.ends_with('?') { "" } else { "." };
+                let message = format!("The query {} is skipped: {cause}{end}", quoted(title));
+                self.add(feature, site.name, message);
+                net.skipped_queries.push(SkippedQuery { name, cause, site });
+            }
+        }
     }
 
     fn add(&mut self, feature: Feature, span: Span, message: String) {
+        let repeats = matches!(feature, Feature::Element | Feature::Measure);
         let is_same = |known: &&mut Omission| {
-            known.feature == feature && (feature != Feature::Element || known.message == message)
+            known.feature == feature && (!repeats || known.message == message)
         };
-        let has_room = feature != Feature::Element || self.found.len() < limits::PROBLEMS;
+        let has_room = !repeats || self.found.len() < limits::PROBLEMS;
         match self.found.iter_mut().find(is_same) {
             Some(known) if span < known.span => *known = Omission { feature, message, span },
             None if has_room => self.found.push(Omission { feature, message, span }),

@@ -19,11 +19,11 @@ use std::cell::RefCell;
 use net::{Net, PlaceId, SortId};
 use rustc_hash::FxHashMap;
 
-use crate::TokenBound;
 use crate::approximation::Approximation;
 use crate::budget::{SOLVER_WORK, shadow_steps};
 use crate::diagram::{Node, Store};
 use crate::model::{Model, Part, PortId};
+use crate::{Cancellation, TokenBound};
 use projection::Projector;
 use solver::Solver;
 use views::View;
@@ -80,13 +80,18 @@ pub(crate) struct Bounder<'a> {
 }
 
 impl<'a> Bounder<'a> {
-    pub(crate) fn new(store: &'a Store, net: &'a Net, model: &'a Model) -> Bounder<'a> {
+    pub(crate) fn new(
+        store: &'a Store,
+        net: &'a Net,
+        model: &'a Model,
+        cancellation: Cancellation,
+    ) -> Bounder<'a> {
         let end = store.steps() + store.scaled(3 * shadow_steps(model.transitions.len()));
         Bounder {
             store,
             net,
             model,
-            solver: Solver::new(store.scaled(SOLVER_WORK)),
+            solver: Solver::new(store.scaled(SOLVER_WORK), cancellation),
             end,
             known: RefCell::default(),
         }

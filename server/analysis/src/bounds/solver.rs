@@ -5,9 +5,10 @@
 
 use std::cell::Cell;
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
+use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, Variable};
 
 use super::shadow::{Counts, Shadow, Step};
+use crate::{Cancellation, optimum};
 
 /// Larger counts would lose their digits in the solver.
 const LARGEST: i64 = 1 << 30;
@@ -19,11 +20,12 @@ const PLAINNESS: f64 = 1e-4;
 pub(super) struct Solver {
     /// In rows times columns.
     work_left: Cell<u64>,
+    cancellation: Cancellation,
 }
 
 impl Solver {
-    pub(super) fn new(work: u64) -> Solver {
-        Solver { work_left: Cell::new(work) }
+    pub(super) fn new(work: u64, cancellation: Cancellation) -> Solver {
+        Solver { work_left: Cell::new(work), cancellation }
     }
 
     /// A marking that the state equation allows and that enables a step, rounded down. Nothing
@@ -54,7 +56,7 @@ impl Solver {
                 _ => {}
             }
         }
-        let solution = problem.solve().ok()?.into_solution().ok()?;
+        let solution = self.optimum(problem, shadow)?;
         let change = |row: &Vec<(Variable, f64)>| {
             row.iter().map(|it| it.1 * solution.var_value(it.0)).sum::<f64>()
         };
@@ -91,7 +93,7 @@ impl Solver {
             return None;
         }
         problem.add_constraint(excess, ComparisonOp::Ge, 1.0);
-        let (weights, _) = solve(problem, shadow, &columns)?;
+        let (weights, _) = solve(self, problem, shadow, &columns)?;
         shadow.rules_out(&weights, step).then_some(weights)
     }
 
@@ -104,7 +106,7 @@ impl Solver {
             vec![(problem.add_var(initial as f64 + PLAINNESS, (floor as f64, f64::INFINITY)), 1.0)]
         };
         let columns: Vec<_> = floors.iter().zip(&shadow.initial).map(column).collect();
-        let (weights, scale) = solve(problem, shadow, &columns)?;
+        let (weights, scale) = solve(self, problem, shadow, &columns)?;
         let weight = |view: usize| weights.iter().find(|it| it.0 == view).map_or(0, |it| it.1);
         let covers = (0..floors.len())
             .all(|view| i128::from(weight(view)) >= i128::from(floors[view]) * i128::from(scale));
@@ -114,6 +116,10 @@ impl Solver {
 
     pub(super) fn work_left(&self) -> u64 {
         self.work_left.get()
+    }
+
+    fn optimum(&self, problem: Problem, shadow: &Shadow) -> Option<Solution> {
+        optimum(problem, shadow.initial.len() * shadow.steps.len(), &self.cancellation)
     }
 
     fn afford<const N: usize>(&self, shadow: &Shadow, more: [&Counts; N]) -> Option<Problem> {
@@ -131,6 +137,7 @@ impl Solver {
 /// Whole weights for the views, and what they were multiplied by. A view's weight is a signed sum
 /// of its `columns`.
 fn solve(
+    solver: &Solver,
     mut problem: Problem,
     shadow: &Shadow,
     columns: &[Vec<(Variable, f64)>],
@@ -145,7 +152,7 @@ fn solve(
         });
         problem.add_constraint(terms, ComparisonOp::Le, 0.0);
     }
-    let solution = problem.solve().ok()?.into_solution().ok()?;
+    let solution = solver.optimum(problem, shadow)?;
     let weights: Vec<f64> = columns
         .iter()
         .map(|own| own.iter().map(|it| it.1 * solution.var_value(it.0)).sum())

@@ -54,6 +54,10 @@ impl Store {
         self.engine.borrow_mut().cancellation = cancellation.clone();
     }
 
+    pub(crate) fn cancellation(&self) -> Cancellation {
+        self.engine.borrow().cancellation.clone()
+    }
+
     pub(crate) fn multiply_budgets(&self, effort: u32) {
         let engine = &mut *self.engine.borrow_mut();
         engine.effort = effort.max(1).into();

@@ -168,29 +168,25 @@ impl Model {
         }
         model.observe(store, net);
         let (mut hard, mut refusal) = (Vec::new(), None);
-        for (index, source) in net.transitions.iter().enumerate() {
-            let refuse = |(cause, span): (Cause, _)| cause.at(net, &source.name, span);
-            let compiled = match model.compile_transition(store, net, source, None) {
+        for id in net.transition_ids() {
+            let refuse = |(cause, span): (Cause, _)| cause.at(net, &net[id].name, span);
+            let compiled = match model.compile_transition(store, net, id, None) {
                 Err(failure @ (Cause::Halted(Stop::Budget), _))
                     if may_confine && !store.is_strained() =>
                 {
-                    hard.push(index);
+                    hard.push(id);
                     refusal.get_or_insert_with(|| refuse(failure));
-                    model.compile_transition(store, net, source, Some(Node::ZERO))
+                    model.compile_transition(store, net, id, Some(Node::ZERO))
                 }
                 other => other,
             };
             model.transitions.push(compiled.map_err(refuse)?);
         }
         model.connect(net);
-        match refusal {
-            Some(refusal)
-                if crate::approximation::confine(store, net, &mut model, &hard).is_none() =>
-            {
-                Err(refusal)
-            }
-            _ => Ok(model),
+        if let Some(refusal) = refusal {
+            crate::approximation::confine(store, net, &mut model, &hard, refusal)?;
         }
+        Ok(model)
     }
 
     pub(crate) fn port(&self, id: PortId) -> (&TransitionModel, &Port) {

@@ -1,6 +1,6 @@
 //! Compiles a transition: first which bindings exist, then what those take and bring.
 
-use net::{ArcKind, Net, Span, Transition};
+use net::{ArcKind, Multiset, Net, Span, Transition, TransitionId};
 use rustc_hash::FxHashMap;
 
 use super::{ArcModel, Compiler, Model, Part, Port, Singles, TransitionModel, Variables};
@@ -22,6 +22,7 @@ struct Existing {
 struct TransitionCompiler<'a> {
     store: &'a Store,
     source: &'a Transition,
+    is_probe: bool,
     compiler: Compiler<'a>,
     ports: Vec<Port>,
     /// The port of each arc.
@@ -34,9 +35,10 @@ impl Model {
         &self,
         store: &Store,
         net: &Net,
-        source: &Transition,
+        id: TransitionId,
         within: Option<Node>,
     ) -> Result<TransitionModel, Failure> {
+        let (source, is_probe) = (&net[id], net.is_probe(id));
         let variables = Variables::of_transition(net, &self.layout, source)
             .map_err(|cause| (cause, source.site.name))?;
         let (mut ports, mut indices) = (Vec::<Port>::new(), FxHashMap::default());
@@ -56,7 +58,7 @@ impl Model {
         });
         let (port_of, compiler) =
             (port_of.collect(), Compiler::new(store, net, &self.layout, &variables));
-        let mut compiler = TransitionCompiler { store, source, compiler, ports, port_of };
+        let mut compiler = TransitionCompiler { store, source, is_probe, compiler, ports, port_of };
         let free = variables.offsets.iter().map(|entry| entry.0);
         let domain = compiler.attempt(source.site.name, || compiler.compiler.domain_of(free))?;
         let existing = compiler.existing(within.unwrap_or(domain))?;
@@ -72,12 +74,13 @@ impl Model {
         &self,
         store: &Store,
         net: &Net,
-        source: &Transition,
+        id: TransitionId,
         compiled: &TransitionModel,
     ) -> Option<(Node, Node)> {
         let compiler = TransitionCompiler {
             store,
-            source,
+            source: &net[id],
+            is_probe: net.is_probe(id),
             compiler: Compiler::new(store, net, &self.layout, &compiled.variables),
             ports: compiled.ports.clone(),
             port_of: compiled.arcs.iter().map(|arc| arc.port).collect(),
@@ -93,6 +96,10 @@ impl TransitionCompiler<'_> {
         self.store.attempt(ESSENTIAL_STEPS, work).map_err(|stop: Stop| (stop.into(), span))
     }
 
+    fn is_probed(&self, arc: &net::Arc) -> bool {
+        self.is_probe && arc.kind == ArcKind::Out
+    }
+
     fn existing(&self, bindings: Node) -> Result<Existing, Failure> {
         let (store, compiler) = (self.store, &self.compiler);
         let passing = match &self.source.guard {
@@ -104,7 +111,10 @@ impl TransitionCompiler<'_> {
             let (sort, fields) = (compiler.net[arc.place].sort, &self.ports[port].fields);
             let (undefined, left) = self.attempt(arc.site.whole, || {
                 let undefined = compiler.undefined(&arc.tokens, sort, fields, passing);
-                (undefined, store.without(existing.all, undefined))
+                match self.is_probed(arc) {
+                    true => (Node::ZERO, store.and(existing.all, undefined)),
+                    false => (undefined, store.without(existing.all, undefined)),
+                }
             })?;
             existing.undefined.push(undefined);
             existing.all = left;
@@ -117,9 +127,10 @@ impl TransitionCompiler<'_> {
         let (store, compiler, mut arcs) = (self.store, &self.compiler, Vec::new());
         compiler.weighed.set(existing.all);
         for (index, arc) in self.source.arcs.iter().enumerate() {
+            let tokens = if self.is_probed(arc) { &Multiset::EMPTY } else { &arc.tokens };
             let port = &mut self.ports[self.port_of[index]];
             let compile = || {
-                let mut parts = compiler.parts(&arc.tokens, &port.fields);
+                let mut parts = compiler.parts(tokens, &port.fields);
                 for part in parts.iter_mut().filter(|part| is_confined && part.patterns.is_none()) {
                     part.support = store.and(part.support, existing.all);
                 }

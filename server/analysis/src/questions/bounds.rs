@@ -3,7 +3,7 @@
 use net::PlaceId;
 
 use crate::bounds::Bounder;
-use crate::{Analysis, Invariant};
+use crate::{Analysis, Cancellation, Invariant};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TokenBound {
@@ -13,22 +13,18 @@ pub struct TokenBound {
 
 /// Each solves a linear program, and is `None` without folding or where no bound was found.
 impl Analysis {
-    pub fn token_bound(&self, place: PlaceId) -> Option<TokenBound> {
-        self.sum_bound(&[(place, 1)])
-    }
-
     /// For a weighted sum of the places' totals. Negative weights give lower bounds.
-    pub fn sum_bound(&self, weights: &[(PlaceId, i64)]) -> Option<TokenBound> {
-        Bounder::new(&self.store(), &self.net, &self.model).total(&self.reduced.bounds, weights)
+    pub fn sum_bound(&self, weights: &[(PlaceId, i64)], stop: &Cancellation) -> Option<TokenBound> {
+        let store = self.store();
+        Bounder::new(&store, &self.net, &self.model, stop.clone())
+            .total(&self.reduced.bounds, weights)
     }
 
     /// For the tokens of any one color.
-    pub fn color_bound(&self, place: PlaceId) -> Option<TokenBound> {
-        Bounder::new(&self.store(), &self.net, &self.model).one_color(
-            &self.reduced.bounds,
-            &self.reduced.found,
-            place,
-        )
+    pub fn color_bound(&self, place: PlaceId, stop: &Cancellation) -> Option<TokenBound> {
+        let store = self.store();
+        let bounder = Bounder::new(&store, &self.net, &self.model, stop.clone());
+        bounder.one_color(&self.reduced.bounds, &self.reduced.found, place)
     }
 
     /// Whether an inhibitor arc with this threshold is proved never to block.

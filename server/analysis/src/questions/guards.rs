@@ -1,13 +1,13 @@
 //! Terms that do not do what they seem to: constant guards, subtractions that stop at zero, and
 //! outputs that rule bindings out.
 
-use net::{ArcKind, Condition, Evaluator, Guard, PlaceId, TransitionId, Undefined};
+use net::{ArcKind, Condition, Evaluator, Guard, OutputArc, PlaceId, TransitionId, Undefined};
 
 use super::text::binding_text;
 use crate::Analysis;
 use crate::approximation::enabled;
 use crate::budget::{EVALUATION_STEPS, ROUND_STEPS};
-use crate::diagram::Node;
+use crate::diagram::{Node, Stop};
 use crate::model::{Compiler, why_undefined};
 use crate::unfolding::as_box;
 
@@ -76,31 +76,43 @@ impl Analysis {
 
     /// Output arcs that are undefined for a binding that could otherwise fire.
     pub fn undefined_outputs(&self, id: TransitionId) -> Vec<UndefinedOutput> {
+        let variables = &self.model.transitions[id.index()].variables;
+        let found = self.net[id].arcs.iter().enumerate().filter_map(|(index, arc)| {
+            let binding = self.blocked_binding(OutputArc { transition: id, arc: index }).ok()??;
+            let evaluator = Evaluator::new(&self.net, EVALUATION_STEPS);
+            evaluator.bind(&self.net[id].variables(), &binding);
+            Some(UndefinedOutput {
+                arc: index,
+                binding: binding_text(&self.net, variables, &as_box(&binding), &|_| true),
+                reason: why_undefined(&evaluator, &arc.tokens, self.net[arc.place].sort),
+            })
+        });
+        found.collect()
+    }
+
+    /// Whether it is proved that the arc is defined for every binding that gets its inputs.
+    pub fn is_always_defined(&self, output: OutputArc) -> bool {
+        self.blocked_binding(output) == Ok(None)
+    }
+
+    /// A binding that may get its inputs, and leaves an output arc undefined.
+    fn blocked_binding(&self, output: OutputArc) -> Result<Option<Vec<u64>>, Stop> {
+        let id = output.transition;
         let (store, compiled) = (&*self.store(), &self.model.transitions[id.index()]);
-        let arcs = || self.net[id].arcs.iter().zip(&compiled.arcs).enumerate();
-        let example = |undefined: Node| {
-            let others = arcs().filter(|(_, (arc, _))| arc.kind != ArcKind::Out);
-            let bindings =
-                store.without(undefined, store.any(others.map(|(_, (_, it))| it.undefined)));
+        let undefined = compiled.arcs[output.arc].undefined;
+        if self.net[output].kind != ArcKind::Out || undefined.is_empty() {
+            return Ok(None);
+        }
+        store.attempt(ROUND_STEPS, || {
+            let arcs = self.net[id].arcs.iter().zip(&compiled.arcs);
+            let others = arcs.filter(|(arc, _)| arc.kind != ArcKind::Out);
+            let bindings = store.without(undefined, store.any(others.map(|(_, it)| it.undefined)));
             let reachable = |place: usize| self.reduced.found.reachable[place];
             let bindings = enabled(store, &self.model, id.index(), bindings, reachable);
             let obstacles = self.obstacles(store, id.index(), bindings);
             let blocked = store.any(obstacles.iter().map(|obstacle| obstacle.blocked));
             store.first_member(store.without(bindings, blocked), compiled.fields())
-        };
-        let outputs =
-            arcs().filter(|(_, (arc, it))| arc.kind == ArcKind::Out && !it.undefined.is_empty());
-        let found = outputs.filter_map(|(index, (arc, own))| {
-            let binding = store.attempt(ROUND_STEPS, || example(own.undefined)).ok()??;
-            let evaluator = Evaluator::new(&self.net, EVALUATION_STEPS);
-            evaluator.bind(&self.net[id].variables(), &binding);
-            Some(UndefinedOutput {
-                arc: index,
-                binding: binding_text(&self.net, &compiled.variables, &as_box(&binding), &|_| true),
-                reason: why_undefined(&evaluator, &arc.tokens, self.net[arc.place].sort),
-            })
-        });
-        found.collect()
+        })
     }
 
     /// A subtraction in the initial marking goes below zero.

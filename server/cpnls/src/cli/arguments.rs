@@ -8,6 +8,7 @@ use unfold::{Format, Naming};
 
 use super::values::{assignment, constant, markings, naming, nodes, output_format, seconds};
 use crate::job::Ignorable;
+use crate::job::sweep::Values;
 
 #[derive(Parser)]
 #[command(version, about)]
@@ -45,12 +46,12 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Args, Default)]
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Input")]
 pub struct Reading {
-    /// Override a constant; may repeat
+    /// Override a constant; may repeat. `verify` and `size` try each value of a range, as in N=2..8
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = constant)]
-    pub constants: Vec<(String, i64)>,
+    pub constants: Vec<(String, Values)>,
     /// Choose a net of a file that has several
     #[arg(long, value_name = "ID")]
     pub net: Option<String>,
@@ -87,6 +88,16 @@ pub enum Deny {
 }
 
 #[derive(Args)]
+pub struct Levels {
+    /// Exit with status 1 on warnings too
+    #[arg(long, value_name = "WHAT")]
+    pub deny: Option<Deny>,
+    /// Set a code to error, warning, information, hint or off; may repeat
+    #[arg(long = "severity", value_name = "CODE=LEVEL", value_parser = assignment)]
+    pub severities: Vec<(String, String)>,
+}
+
+#[derive(Args)]
 pub struct Check {
     /// The nets to check; `-` is standard input
     #[arg(value_name = "FILE", required = true)]
@@ -94,12 +105,8 @@ pub struct Check {
     /// How to print the diagnostics
     #[arg(long, default_value = "text")]
     pub format: ReportFormat,
-    /// Exit with status 1 on warnings too
-    #[arg(long, value_name = "WHAT")]
-    pub deny: Option<Deny>,
-    /// Set a code to error, warning, information, hint or off; may repeat
-    #[arg(long = "severity", value_name = "CODE=LEVEL", value_parser = assignment)]
-    pub severities: Vec<(String, String)>,
+    #[command(flatten)]
+    pub levels: Levels,
     /// Report an unfolding of more places and transitions than this; 0 for never
     #[arg(long, value_name = "NODES", value_parser = nodes)]
     #[arg(default_value_t = ide::Settings::default().large_unfolding)]
@@ -209,9 +216,11 @@ pub struct Verify {
     /// How to print the results
     #[arg(long, default_value = "text")]
     pub format: ReportFormat,
-    /// Exit with status 1 on warnings too
-    #[arg(long, value_name = "WHAT")]
-    pub deny: Option<Deny>,
+    #[command(flatten)]
+    pub levels: Levels,
+    /// Also print hints and notes, the tables of places and transitions, and each marking of a trace
+    #[arg(short, long)]
+    pub verbose: bool,
     /// Print no progress
     #[arg(short, long)]
     pub quiet: bool,

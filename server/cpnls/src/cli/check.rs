@@ -6,7 +6,7 @@ use analysis::Cancellation;
 use ide::{Diagnostic, Settings, Severity};
 use serde::Serialize;
 
-use super::arguments::{Check, Deny, ReportFormat};
+use super::arguments::{Check, ReportFormat};
 use super::entry::Entry;
 use super::failure::{self, Failure, tell};
 use super::input::{self, Input};
@@ -30,9 +30,11 @@ struct Checker<'a> {
 
 pub fn run(arguments: &Check) -> Result<(), Failure> {
     input::refuse_repeated_stdin(arguments.files.iter().map(PathBuf::as_path))?;
+    let mut settings = arguments.levels.settings()?;
+    settings.large_unfolding = arguments.large_unfolding;
     let mut checker = Checker {
         arguments,
-        settings: settings(arguments)?,
+        settings,
         entries: Vec::new(),
         found: Vec::new(),
         constants: Vec::new(),
@@ -52,21 +54,8 @@ pub fn run(arguments: &Check) -> Result<(), Failure> {
     if status == 0 && !checker.found.contains(&Severity::Error) {
         input::check_constants(&arguments.reading, &checker.constants)?;
     }
-    let is_denied = |&severity: &Severity| {
-        severity == Severity::Error
-            || severity == Severity::Warning && arguments.deny == Some(Deny::Warnings)
-    };
+    let is_denied = |&severity: &Severity| severity <= arguments.levels.denied();
     failure::outcome(status.max(u8::from(checker.found.iter().any(is_denied))))
-}
-
-fn settings(arguments: &Check) -> Result<Settings, Failure> {
-    let mut settings = Settings::default();
-    settings.large_unfolding = arguments.large_unfolding;
-    for (code, level) in &arguments.severities {
-        let invalid = |cause| Failure::Usage(format!("--severity: {cause}"));
-        settings.set_severity(code, level).map_err(invalid)?;
-    }
-    Ok(settings)
 }
 
 impl Checker<'_> {
@@ -75,7 +64,7 @@ impl Checker<'_> {
             Ok(text) => text,
             Err(error) => return self.undecodable(path, &error),
         };
-        let input = Input::new(path, text, &self.arguments.reading);
+        let input = Input::new(path, text, &self.arguments.reading)?;
         let document = &input.document;
         self.constants.extend(input.constants());
         let id = self.arguments.reading.net.as_deref().filter(|_| !document.nets().is_empty());
@@ -110,7 +99,7 @@ impl Checker<'_> {
             let text: String = causes().map(|found| input.source().render(found) + "\n").collect();
             return output::print_styled(&text);
         }
-        self.entries.extend(diagnostics.into_iter().map(|found| Entry::new(input, found, None)));
+        self.entries.extend(diagnostics.into_iter().map(|found| Entry::new(input, found.into())));
         Ok(())
     }
 
@@ -128,6 +117,7 @@ impl Checker<'_> {
             subject: None,
             line,
             column,
+            conditional: false,
             trace: None,
         });
         Ok(())

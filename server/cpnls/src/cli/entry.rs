@@ -1,7 +1,7 @@
 //! A diagnostic in JSON.
 
 use ide::Diagnostic;
-use ide::behavior::Trace;
+use ide::behavior::{Finding, Trace};
 use serde::Serialize;
 
 use super::input::Input;
@@ -15,15 +15,17 @@ pub struct Entry {
     pub subject: Option<String>,
     pub line: usize,
     pub column: usize,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub conditional: bool,
     #[serde(flatten)]
     pub trace: Option<Trace>,
 }
 
 impl Entry {
-    pub fn new(input: &Input, diagnostic: Diagnostic, trace: Option<Trace>) -> Entry {
+    pub fn new(input: &Input, Finding { diagnostic, trace, conditional, .. }: Finding) -> Entry {
         let (line, column) = input.source().position(diagnostic.span);
         let Diagnostic { code, severity, message, subject, .. } = diagnostic;
         let (file, severity) = (input.name.clone(), severity.name());
-        Entry { file, code, severity, message, subject, line, column, trace }
+        Entry { file, code, severity, message, subject, line, column, conditional, trace }
     }
 }

@@ -24,7 +24,7 @@ pub fn run(arguments: &Fmt) -> Result<(), Failure> {
 fn format(path: &Path, only_check: bool) -> Result<(), Failure> {
     let bytes = input::read_bytes(path)?;
     let text = decode::decode(bytes.clone()).map_err(|error| input::undecodable(path, &error))?;
-    let input = Input::new(path, text, &Reading::default());
+    let input = Input::new(path, text, &Reading::default())?;
     if input.document.format() != Format::Cpnet {
         return Err(Failure::Input(format!("{} is XML; only .cpnet is formatted", input.name)));
     }

@@ -15,6 +15,7 @@ use super::keep;
 use super::snippet::Source;
 use crate::decode;
 use crate::job::Omissions;
+use crate::job::sweep::{self, Constants, Values};
 
 /// `-` stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -66,6 +67,17 @@ pub fn check_constants(reading: &Reading, declared: &[String]) -> Result<(), Fai
     Err(Failure::Usage(format!("-D: there is no constant `{name}`{advice}")))
 }
 
+/// `reading` once for each combination of the values that its `-D` give.
+pub fn each_run(reading: &Reading) -> Result<impl Iterator<Item = (Constants, Reading)>, Failure> {
+    let runs = sweep::combinations(&reading.constants);
+    let runs = runs.map_err(|cause| Failure::Usage(format!("-D: {cause}")))?;
+    Ok(runs.into_iter().map(|run| {
+        let constants =
+            run.0.0.iter().map(|(name, value)| (name.clone(), Values::One(*value))).collect();
+        (run, Reading { constants, ..reading.clone() })
+    }))
+}
+
 /// A parsed file.
 pub struct Input {
     pub name: String,
@@ -73,40 +85,56 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn new(path: &Path, text: String, reading: &Reading) -> Input {
-        let document = Document::new(text, &default_net_name(path), &reading.constants);
+    pub fn new(path: &Path, text: String, reading: &Reading) -> Result<Input, Failure> {
+        let single = |(name, values): &(String, Values)| match *values {
+            Values::One(value) => Ok((name.clone(), value)),
+            Values::Range(..) => {
+                Err(Failure::Usage("-D: only `verify` and `size` take a range".into()))
+            }
+        };
+        let constants = reading.constants.iter().map(single).collect::<Result<Vec<_>, _>>()?;
+        let document = Document::new(text, &default_net_name(path), &constants);
         let document = document.with_effort(reading.effort.map_or(1, u32::from));
-        Input { name: name_of(path), document }
+        Ok(Input { name: name_of(path), document })
     }
 
-    /// Reads a net that must have no errors, and returns its index in the document.
-    pub fn valid_net(path: &Path, reading: &Reading) -> Result<(&'static Input, usize), Failure> {
-        let input = keep(Input::new(path, read_text(path)?, reading));
-        if input.document.nets().is_empty() {
-            return Err(input.refuse(input.document.problems()));
+    /// The index of the net to work on, which must have no errors.
+    pub fn valid_net(&self, reading: &Reading) -> Result<usize, Failure> {
+        if self.document.nets().is_empty() {
+            return Err(self.refuse(self.document.problems()));
         }
-        if let Some(problem) = input.document.emptiness() {
-            return Err(input.refuse(&[problem]));
+        if let Some(problem) = self.document.emptiness() {
+            return Err(self.refuse(&[problem]));
         }
-        let index = input.select(reading.net.as_deref())?;
-        let problems: Vec<Problem> = input.document.problems_of(index).cloned().collect();
+        let index = self.select(reading.net.as_deref())?;
+        let problems: Vec<Problem> = self.document.problems_of(index).cloned().collect();
         if !problems.is_empty() {
-            return Err(input.refuse(&problems));
+            return Err(self.refuse(&problems));
         }
-        check_constants(reading, &input.constants())?;
-        Ok((input, index))
+        check_constants(reading, &self.constants())?;
+        Ok(index)
     }
 
-    /// As [`Input::valid_net`], for a command whose result must behave as the source does.
+    /// Reads a net for a command whose result must behave as the source does.
     pub fn faithful_net(
         path: &Path,
         reading: &Reading,
     ) -> Result<(&'static Input, usize), Failure> {
-        let (input, index) = Input::valid_net(path, reading)?;
-        let omissions = Omissions::new(&input.document.nets()[index], &reading.ignore);
+        let input = keep(Input::new(path, read_text(path)?, reading)?);
+        let index = input.valid_net(reading)?;
+        input.show(&input.harmless_omissions(index, reading)?);
+        Ok((input, index))
+    }
+
+    /// It refuses any other that `--ignore` does not name.
+    pub fn harmless_omissions(
+        &self,
+        net: usize,
+        reading: &Reading,
+    ) -> Result<Vec<Diagnostic>, Failure> {
+        let omissions = Omissions::new(&self.document.nets()[net], &reading.ignore);
         if omissions.blocking.is_empty() {
-            input.show(&omissions.harmless);
-            return Ok((input, index));
+            return Ok(omissions.harmless);
         }
         let features: Vec<&str> = omissions.features.iter().map(|it| it.name()).collect();
         let title = format!(
@@ -118,7 +146,7 @@ impl Input {
             error.severity = Severity::Error;
             error.fixes = vec![Fix { title: title.clone(), edits: Vec::new() }];
         }
-        input.show(&errors);
+        self.show(&errors);
         Err(Failure::INPUT_REPORTED)
     }
 
@@ -136,12 +164,8 @@ impl Input {
         self.document.constant_names().map(str::to_owned).collect()
     }
 
-    pub fn analyze(
-        &self,
-        net: Arc<Net>,
-        reductions: Reductions,
-    ) -> Result<&'static Analysis, Failure> {
-        self.accept(Analysis::new(net, reductions, &Cancellation::default())).map(keep)
+    pub fn analyze(&self, net: Arc<Net>, reductions: Reductions) -> Result<Analysis, Failure> {
+        self.accept(Analysis::new(net, reductions, &Cancellation::default()))
     }
 
     /// Shows a refusal of the analysis at its place in this file.

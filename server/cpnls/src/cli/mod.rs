@@ -7,6 +7,7 @@ mod entry;
 mod failure;
 mod fmt;
 mod input;
+mod levels;
 mod output;
 mod progress;
 mod query_file;
@@ -15,6 +16,7 @@ mod snippet;
 mod table;
 mod unfold;
 mod values;
+mod verdicts;
 mod verify;
 
 use std::process::ExitCode;

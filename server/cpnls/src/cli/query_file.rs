@@ -1,6 +1,6 @@
 //! A file of contest queries that the command line names.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use analysis::{Analysis, Cancellation, Reductions};
@@ -10,7 +10,6 @@ use net::{Net, Problem, Property};
 use super::arguments::Choices;
 use super::failure::Failure;
 use super::input::{self, Input};
-use super::keep;
 use super::snippet::Source;
 use crate::job::{NOTHING_TO_SLICE_FOR, Selection};
 
@@ -20,10 +19,17 @@ pub struct QueryFile {
 }
 
 impl QueryFile {
-    pub fn read(path: &Path, net: &Net) -> Result<(QueryFile, Vec<Property>), Failure> {
-        let file = QueryFile { name: input::name_of(path), text: input::read_text(path)? };
-        let queries = queries::read(&file.text, net).map_err(|problems| file.refuse(&problems))?;
-        Ok((file, queries))
+    pub fn read_all<'p>(
+        paths: impl IntoIterator<Item = &'p PathBuf>,
+    ) -> Result<Vec<QueryFile>, Failure> {
+        let read = |path: &PathBuf| {
+            Ok(QueryFile { name: input::name_of(path), text: input::read_text(path)? })
+        };
+        paths.into_iter().map(read).collect()
+    }
+
+    pub fn queries(&self, net: &Net) -> Result<Vec<Property>, Failure> {
+        queries::read(&self.text, net).map_err(|problems| self.refuse(&problems))
     }
 
     /// Shows a refusal of the analysis at its place in this file.
@@ -40,19 +46,14 @@ impl QueryFile {
     }
 }
 
-/// Reads the queries at `paths`, and applies `--keep` and `--property`.
-pub fn select(
-    net: Arc<Net>,
-    paths: &[PathBuf],
-    choices: &Choices,
-) -> Result<(Vec<QueryFile>, Selection), Failure> {
-    let files = paths.iter().map(|path| QueryFile::read(path, &net));
-    let (files, queries) = files.collect::<Result<_, _>>()?;
+/// Reads the queries of `files`, and applies `--keep` and `--property`.
+pub fn select(net: Arc<Net>, files: &[QueryFile], choices: &Choices) -> Result<Selection, Failure> {
+    let queries = files.iter().map(|file| file.queries(&net)).collect::<Result<_, _>>()?;
     let mut selection = Selection::new(net, queries);
     let unknown = |flag| move |cause| Failure::Usage(format!("{flag}: {cause}"));
     selection.keep(&choices.keep).map_err(unknown("--keep"))?;
     selection.take_only(&choices.properties).map_err(unknown("--property"))?;
-    Ok((files, selection))
+    Ok(selection)
 }
 
 /// Applies `--slice`.
@@ -61,8 +62,8 @@ pub fn slice(
     selection: &mut Selection,
     keeps_own: bool,
     reductions: Reductions,
-) -> Result<&'static Analysis, Failure> {
+) -> Result<Analysis, Failure> {
     let analysis =
         input.accept(selection.slice(keeps_own, reductions, &Cancellation::default()))?;
-    analysis.map(keep).ok_or_else(|| Failure::Usage(format!("--slice: {NOTHING_TO_SLICE_FOR}")))
+    analysis.ok_or_else(|| Failure::Usage(format!("--slice: {NOTHING_TO_SLICE_FOR}")))
 }

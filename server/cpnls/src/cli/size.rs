@@ -2,36 +2,87 @@
 
 use std::path::PathBuf;
 
-use analysis::{Cancellation, Count, Reductions};
+use analysis::{Analysis, Cancellation, Count, Reductions};
 use ide::NetSize;
 use net::grouped;
 
-use super::arguments::{ReportFormat, Size};
-use super::failure::Failure;
+use super::arguments::{Reading, ReportFormat, Size};
+use super::failure::{Failure, tell};
 use super::input::{self, Input};
+use super::query_file::{self, QueryFile};
 use super::table::{aligned, plain};
-use super::{output, query_file};
+use super::{keep, output};
+use crate::job::sweep::{self, Run, Runs};
 use crate::job::{self, Omissions, Sizes};
 
 pub fn run(arguments: &Size) -> Result<(), Failure> {
     let inputs = std::iter::once(&arguments.file).chain(&arguments.queries);
     input::refuse_repeated_stdin(inputs.map(PathBuf::as_path))?;
-    let (input, index) = Input::valid_net(&arguments.file, &arguments.reading)?;
+    let (text, files) =
+        (input::read_text(&arguments.file)?, QueryFile::read_all(&arguments.queries)?);
+    if !sweep::has_range(&arguments.reading.constants) {
+        let (sizes, _) = keep(sizes(arguments, text, &files, &arguments.reading, true)?);
+        return match arguments.format {
+            ReportFormat::Json => output::print_json(sizes),
+            ReportFormat::Text => output::print(&tables(sizes)),
+        };
+    }
+    let mut runs = Vec::new();
+    let outcome = input::each_run(&arguments.reading)?.try_for_each(|(constants, reading)| {
+        let sized = sizes(arguments, text.clone(), &files, &reading, runs.is_empty());
+        let (result, _) = sized.inspect_err(|_| tell(&plain(&format!("with {constants}"))))?;
+        runs.push(Run { constants, result });
+        Ok(())
+    });
+    match arguments.format {
+        ReportFormat::Json => output::print_json(&Runs { runs }),
+        ReportFormat::Text => output::print(&one_row_each(&runs)),
+    }
+    .and(outcome)
+}
+
+/// With what they were worked out from, which is slow to free.
+fn sizes(
+    arguments: &Size,
+    text: String,
+    files: &[QueryFile],
+    reading: &Reading,
+    tells_omissions: bool,
+) -> Result<(Sizes, (Input, Analysis)), Failure> {
+    let input = Input::new(&arguments.file, text, reading)?;
+    let index = input.valid_net(reading)?;
     let net = input.document.nets()[index].clone();
-    let omissions = Omissions::new(&net, &arguments.reading.ignore);
-    input.show(&[omissions.blocking, omissions.harmless].concat());
-    let (_, mut selection) = query_file::select(net, &arguments.queries, &arguments.choices)?;
+    if tells_omissions {
+        let omissions = Omissions::new(&net, &reading.ignore);
+        input.show(&[omissions.blocking, omissions.harmless].concat());
+    }
+    let mut selection = query_file::select(net, files, &arguments.choices)?;
     let analysis = input.analyze(selection.net.clone(), Reductions::FULL)?;
-    let sizes = Sizes::new(analysis, &selection.queries, &Cancellation::default());
+    let sizes = Sizes::new(&analysis, &selection.queries, &Cancellation::default());
     let mut sizes = input.accept(sizes)?;
     if arguments.choices.slice {
-        let slice = query_file::slice(input, &mut selection, false, Reductions::FULL)?;
-        sizes.sliced = Some(job::sliced_size(slice));
+        let slice = query_file::slice(&input, &mut selection, false, Reductions::FULL)?;
+        sizes.sliced = Some(job::sliced_size(&slice));
     }
-    match arguments.format {
-        ReportFormat::Json => output::print_json(&sizes),
-        ReportFormat::Text => output::print(&tables(&sizes)),
-    }
+    Ok((sizes, (input, analysis)))
+}
+
+/// The places, the transitions and both together.
+fn cells(size: &NetSize) -> [String; 3] {
+    let counts = [&size.places, &size.transitions, &(&size.places + &size.transitions)];
+    counts.map(|count| format!("{}{}", if size.exact { "" } else { "<= " }, grouped(count)))
+}
+
+fn one_row_each(runs: &[Run<Sizes>]) -> String {
+    let row = |Run { constants, result: Sizes { report, sliced } }: &Run<Sizes>| {
+        let ([.., naive], [places, transitions, nodes]) =
+            (cells(&report.naive), cells(sliced.as_ref().unwrap_or(&report.full)));
+        [plain(&constants.to_string()), naive, places, transitions, nodes]
+    };
+    aligned(&[(
+        ["constants", "naive nodes", "places", "transitions", "nodes"],
+        runs.iter().map(row).collect(),
+    )])
 }
 
 /// The totals come last, where they stay in sight after a long list of nodes.
@@ -45,12 +96,8 @@ fn tables(Sizes { report, sliced }: &Sizes) -> String {
     let transitions = (report.transitions.iter())
         .map(|(name, size)| row(name, [&size.bindings, &size.live, &size.unfolded]));
     let total = |(name, size): (&str, &NetSize)| {
-        let nodes = &size.places + &size.transitions;
-        let mut cells = row(name, [&size.places, &size.transitions, &nodes]);
-        if !size.exact {
-            cells[1..].iter_mut().for_each(|cell| cell.insert_str(0, "<= "));
-        }
-        cells
+        let [places, transitions, nodes] = cells(size);
+        [name.to_owned(), places, transitions, nodes]
     };
     let totals = [
         ("naive", &report.naive),

@@ -27,13 +27,15 @@ pub fn run(arguments: &Unfold) -> Result<(), Failure> {
         true => (Arc::new(unfold::skeleton(source)), unfold::SKELETON_REDUCTIONS),
         false => (source.clone(), reductions(&arguments.switches)),
     };
-    let (files, mut selection) = query_file::select(net, &arguments.queries, &arguments.choices)?;
+    let files = query_file::QueryFile::read_all(&arguments.queries)?;
+    let mut selection = query_file::select(net, &files, &arguments.choices)?;
     let analysis = match arguments.choices.slice {
         true => {
             query_file::slice(input, &mut selection, arguments.properties_out.is_some(), reductions)
         }
         false => input.analyze(selection.net.clone(), reductions),
-    }?;
+    }
+    .map(super::keep)?;
     check_limit(input, analysis, arguments.limit)?;
     let unfolding = keep(input.accept(analysis.unfolding())?);
 

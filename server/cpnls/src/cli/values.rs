@@ -3,6 +3,8 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use unfold::{Format, Naming};
 
+use crate::job::sweep::Values;
+
 pub fn output_format() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.map(Format::name)).try_map(|name| name.parse::<Format>())
 }
@@ -17,9 +19,9 @@ pub fn assignment(text: &str) -> Result<(String, String), String> {
     Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
-pub fn constant(text: &str) -> Result<(String, i64), String> {
+pub fn constant(text: &str) -> Result<(String, Values), String> {
     let (name, value) = assignment(text)?;
-    Ok((name, value.parse().map_err(|_| format!("`{value}` is not a 64-bit integer"))?))
+    Ok((name, value.parse()?))
 }
 
 /// Reads `2500000`, `2,500,000` as our messages print it, `2_500_000` and `25e5`.

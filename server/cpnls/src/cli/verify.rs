@@ -4,73 +4,63 @@ use std::iter::once;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use analysis::{Cancellation, Count};
-use ide::behavior::{Finding, Report, Request, Trace};
-use ide::{Settings, Severity};
+use analysis::Cancellation;
+use ide::behavior::{Finding, Report, Request};
+use ide::{Diagnostic, Settings};
 
-use super::arguments::{Deny, ReportFormat, Verify};
+use super::arguments::{Reading, ReportFormat, Verify};
 use super::entry::Entry;
-use super::failure::{self, Failure};
+use super::failure::{self, Failure, tell};
 use super::input::{self, Input};
 use super::progress::Ticker;
 use super::query_file::QueryFile;
-use super::table::{aligned, plain};
-use super::{keep, output};
+use super::table::plain;
+use super::{keep, output, verdicts};
 use crate::interrupt;
+use crate::job::sweep::{self, Run, Runs};
 use crate::job::{self, Verification, Verified};
 
 const FAILED: u8 = 1;
 const UNDECIDED: u8 = 3;
 
+/// What all runs of one command share.
+struct Verifier<'a> {
+    arguments: &'a Verify,
+    queries: Option<QueryFile>,
+    settings: Settings,
+    deadline: Option<Instant>,
+    cancellation: Cancellation,
+}
+
+pub struct Explored {
+    pub input: Input,
+    pub net: usize,
+    pub report: Report,
+    pub findings: Vec<Finding>,
+    /// What the source says and the net leaves out, with no effect on a result.
+    pub omissions: Vec<Diagnostic>,
+}
+
 pub fn run(arguments: &Verify) -> Result<(), Failure> {
     let deadline = arguments.timeout.and_then(|seconds| job::deadline(Instant::now(), seconds));
     let inputs = once(&arguments.file).chain(&arguments.queries);
     input::refuse_repeated_stdin(inputs.map(PathBuf::as_path))?;
-    let (input, net) = Input::faithful_net(&arguments.file, &arguments.reading)?;
-    let document = &input.document;
-    let read = |path: &PathBuf| {
-        let (file, queries) = QueryFile::read(path, &document.nets()[net])?;
-        match job::repeated_id(&queries) {
-            Some(problem) => Err(file.refuse(&[problem])),
-            None => Ok((file, queries)),
-        }
-    };
-    let (file, queries) = arguments.queries.as_ref().map(read).transpose()?.unzip();
-    let request = Request {
-        queries,
-        only: arguments.properties.clone(),
-        quotient: !arguments.no_quotient,
-        states: arguments.states,
-        deadline,
-        ..Request::default()
-    };
-    let verification = Verification { document, net, settings: &Settings::default(), request };
-    verification.check_names().map_err(|cause| Failure::Usage(format!("--property: {cause}")))?;
-
-    let mut ticker = Ticker::new(!arguments.quiet);
-    let outcome = verification.run(&on_interrupt(), &mut |progress| ticker.show(&progress));
-    drop(ticker);
-    let (report, findings) = keep(outcome.map_err(|problem| match file {
-        Some(file) if verification.blames_a_query(&problem) => file.refuse(&[problem]),
-        _ => input.refuse(&[problem]),
-    })?);
-    // What follows from another finding is named in that one's message.
-    let causes: Vec<&Finding> = findings.iter().filter(|it| !it.diagnostic.follows).collect();
+    let (settings, text) = (arguments.levels.settings()?, input::read_text(&arguments.file)?);
+    let queries = QueryFile::read_all(&arguments.queries)?.pop();
+    let verifier =
+        Verifier { arguments, queries, settings, deadline, cancellation: on_interrupt() };
+    if sweep::has_range(&arguments.reading.constants) {
+        return verifier.try_each_value(&text);
+    }
+    let explored = keep(verifier.explore(text, &arguments.reading)?);
     match arguments.format {
         ReportFormat::Json => {
-            let entry = |it: &Finding| Entry::new(input, it.diagnostic.clone(), it.trace.clone());
-            let diagnostics = findings.iter().map(entry).collect();
-            output::print_json(&Verified { report, diagnostics })
+            explored.input.show(&explored.omissions);
+            output::print_json(&explored.json())
         }
-        ReportFormat::Text => output::print_styled(&text(arguments, input, report, &causes)),
+        ReportFormat::Text => output::print_styled(&verdicts::text(arguments, explored)),
     }?;
-    let is_denied = arguments.deny == Some(Deny::Warnings)
-        && causes.iter().any(|it| it.diagnostic.severity <= Severity::Warning);
-    failure::outcome(match (report.fails() || is_denied, report.is_undecided()) {
-        (true, _) => FAILED,
-        (false, true) => UNDECIDED,
-        (false, false) => 0,
-    })
+    failure::outcome(verifier.status(explored))
 }
 
 /// The first Ctrl-C asks for what is known, and a second ends the process.
@@ -84,47 +74,95 @@ fn on_interrupt() -> Cancellation {
     cancellation
 }
 
-/// The verdicts come last, where they stay in sight.
-fn text(arguments: &Verify, input: &Input, report: &Report, findings: &[&Finding]) -> String {
-    let finding = |Finding { diagnostic, trace }: &&Finding| {
-        input.source().render(diagnostic) + &trace.as_ref().map(steps).unwrap_or_default()
-    };
-    let mut blocks: Vec<String> = findings.iter().map(finding).collect();
-    if arguments.queries.is_none() && arguments.properties.is_empty() {
-        blocks.push(nodes(report));
+impl Explored {
+    fn json(&self) -> Verified<'_, Entry> {
+        let diagnostics =
+            self.findings.iter().map(|it| Entry::new(&self.input, it.clone())).collect();
+        Verified { report: &self.report, diagnostics }
     }
-    // A file of queries would bury its verdicts under their traces.
-    let has_room = arguments.queries.is_none() || report.properties.0.len() == 1;
-    let mut verdicts = String::new();
-    for (name, property) in &report.properties.0 {
-        let note = property.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
-        verdicts += &plain(&format!("{name}: {}{note}", property.label()));
-        verdicts += "\n";
-        let is_shown = |it: &&Finding| {
-            it.diagnostic.subject.as_ref() == Some(name) && it.trace == property.trace
+}
+
+impl Verifier<'_> {
+    fn explore(&self, text: String, reading: &Reading) -> Result<Explored, Failure> {
+        let Verifier { arguments, settings, .. } = self;
+        let input = Input::new(&arguments.file, text, reading)?;
+        let (document, net) = (&input.document, input.valid_net(reading)?);
+        let omissions = input.harmless_omissions(net, reading)?;
+        let queries = self.queries.as_ref().map(|file| file.queries(&document.nets()[net]));
+        let request = Request {
+            queries: queries.transpose()?.map(job::verifiable),
+            only: arguments.properties.clone(),
+            quotient: !arguments.no_quotient,
+            states: arguments.states,
+            deadline: self.deadline,
+            ..Request::default()
         };
-        let trace = property.trace.as_ref().filter(|_| has_room && !findings.iter().any(is_shown));
-        verdicts.extend(trace.map(steps));
+        let verification = Verification { document, net, settings, request };
+        verification
+            .check_names()
+            .map_err(|cause| Failure::Usage(format!("--property: {cause}")))?;
+
+        let mut ticker = Ticker::new(!arguments.quiet);
+        let outcome = verification.run(&self.cancellation, &mut |progress| ticker.show(&progress));
+        drop(ticker);
+        let (report, findings) = outcome.map_err(|problem| match &self.queries {
+            Some(file) if verification.blames_a_query(&problem) => file.refuse(&[problem]),
+            _ => input.refuse(&[problem]),
+        })?;
+        let omissions = ide::tuned(document, settings, omissions);
+        Ok(Explored { input, net, report, findings, omissions })
     }
-    blocks.extend([verdicts, format!("{}\n", report.summary)]);
-    blocks.retain(|block| !block.is_empty());
-    blocks.join("\n")
-}
 
-fn steps(trace: &Trace) -> String {
-    trace.lines().iter().map(|line| format!("  {}\n", plain(line))).collect()
-}
+    fn status(&self, Explored { report, findings, .. }: &Explored) -> u8 {
+        match (
+            job::has_failed(report, findings, self.arguments.levels.denied()),
+            report.is_undecided(),
+        ) {
+            (true, _) => FAILED,
+            (false, true) => UNDECIDED,
+            (false, false) => 0,
+        }
+    }
 
-fn nodes(report: &Report) -> String {
-    let number = |text: &str| text.parse::<Count>().map_or(text.to_owned(), |it| net::grouped(&it));
-    let places = (report.places.0.iter())
-        .map(|(name, place)| [plain(name), number(&place.seen), number(&place.bound)]);
-    let transitions = report.transitions.0.iter().map(|(name, transition)| {
-        let live = transition.live.map_or("unknown", |live| if live { "yes" } else { "no" });
-        [plain(name), number(&transition.fired), live.to_owned()]
-    });
-    aligned(&[
-        (["place", "most seen", "bound"], places.collect()),
-        (["transition", "bindings fired", "live"], transitions.collect()),
-    ])
+    /// One line for each run, and the whole report of the first that fails.
+    fn try_each_value(&self, text: &str) -> Result<(), Failure> {
+        let (is_text, mut done) = (self.arguments.format == ReportFormat::Text, Vec::new());
+        let mut status = 0;
+        for (index, (constants, reading)) in input::each_run(&self.arguments.reading)?.enumerate() {
+            if index > 0 && job::is_over(self.deadline, &self.cancellation) {
+                tell(&plain(&format!("stopped before {constants}")));
+                status = UNDECIDED;
+                break;
+            }
+            let explored = match self.explore(text.to_owned(), &reading) {
+                Ok(explored) => explored,
+                Err(failure) => {
+                    status = failure.report();
+                    tell(&plain(&format!("with {constants}")));
+                    break;
+                }
+            };
+            let own = self.status(&explored);
+            status = if own == 0 { status } else { own };
+            if is_text {
+                let line =
+                    format!("{constants}: {}", job::one_line(&explored.report, &explored.findings));
+                let whole = (own == FAILED)
+                    .then(|| format!("\n{}", verdicts::text(self.arguments, &explored)));
+                output::print_styled(&format!("{}\n{}", plain(&line), whole.unwrap_or_default()))?;
+            } else {
+                done.push((constants, explored));
+            }
+            if own == FAILED {
+                break;
+            }
+        }
+        if !is_text {
+            let runs = done
+                .iter()
+                .map(|(constants, it)| Run { constants: constants.clone(), result: it.json() });
+            output::print_json(&Runs { runs: runs.collect() })?;
+        }
+        failure::outcome(status)
+    }
 }

@@ -4,6 +4,7 @@ mod omissions;
 mod selection;
 mod size;
 mod slicing;
+pub mod sweep;
 mod verification;
 
 use analysis::Unfolding;
@@ -14,7 +15,9 @@ pub use self::omissions::{Ignorable, Omissions};
 pub use self::selection::{Selection, UnknownName};
 pub use self::size::{Sizes, sliced_size};
 pub use self::slicing::NOTHING_TO_SLICE_FOR;
-pub use self::verification::{Verification, Verified, deadline, repeated_id};
+pub use self::verification::{
+    Verification, Verified, deadline, has_failed, is_over, one_line, verifiable,
+};
 
 /// What `properties` ask of the unfolding. A refusal has its span in their file.
 pub fn export(

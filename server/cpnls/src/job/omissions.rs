@@ -17,7 +17,7 @@ impl Ignorable {
         match feature {
             Feature::Time => Some(Ignorable::Time),
             Feature::Priorities => Some(Ignorable::Priorities),
-            Feature::Rates | Feature::Element => None,
+            Feature::Rates | Feature::Waiting | Feature::Element | Feature::Measure => None,
         }
     }
 

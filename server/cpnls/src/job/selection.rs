@@ -56,7 +56,7 @@ impl Selection {
     /// Drops every property and query but these. With no names, it drops none.
     pub fn take_only(&mut self, names: &[String]) -> Result<(), UnknownName> {
         let all = self.net.properties.iter().chain(self.queries.iter().flatten());
-        UnknownName::among_properties(names, all)?;
+        UnknownName::among("property", names, all.map(|property| &property.name))?;
         let is_taken = |property: &Property| names.is_empty() || names.contains(&property.name);
         self.queries.iter_mut().for_each(|file| file.retain(is_taken));
         if !self.net.properties.iter().all(is_taken) {
@@ -78,13 +78,14 @@ impl Selection {
 }
 
 impl UnknownName {
-    pub fn among_properties<'p>(
+    pub fn among(
+        kind: &'static str,
         names: &[String],
-        properties: impl Iterator<Item = &'p Property>,
+        known: impl Iterator<Item = impl Into<String>>,
     ) -> Result<(), UnknownName> {
-        let known: Vec<String> = properties.map(|property| property.name.clone()).collect();
+        let known: Vec<String> = known.map(Into::into).collect();
         match names.iter().find(|name| !known.contains(name)) {
-            Some(name) => Err(UnknownName { kind: "property", name: name.clone(), known }),
+            Some(name) => Err(UnknownName { kind, name: name.clone(), known }),
             None => Ok(()),
         }
     }

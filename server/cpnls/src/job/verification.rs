@@ -1,12 +1,11 @@
 //! Explores a net on request, and lists the findings of both waves.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use analysis::Cancellation;
-use ide::behavior::{self, Finding, Progress, Report, Request};
-use ide::{Analyses, Diagnostic, Document, Settings};
-use net::{Problem, Property};
+use ide::behavior::{self, Finding, Progress, Report, Request, until};
+use ide::{Analyses, Diagnostic, Document, Settings, Severity};
+use net::{Problem, Property, Question, UniqueNames};
 use serde::Serialize;
 
 use super::UnknownName;
@@ -31,19 +30,63 @@ pub fn deadline(start: Instant, seconds: f64) -> Option<Instant> {
     start.checked_add(Duration::try_from_secs_f64(seconds).ok()?)
 }
 
-/// Verdicts are reported by id, so two queries cannot share one.
-pub fn repeated_id(queries: &[Property]) -> Option<Problem> {
-    let mut seen = std::collections::HashSet::new();
-    let query = queries.iter().find(|query| !seen.insert(&query.name))?;
-    let message = format!("the id `{}` is used twice", query.name);
-    Some(Problem::new("duplicate-name", query.site.name, message))
+pub fn is_over(deadline: Option<Instant>, cancellation: &Cancellation) -> bool {
+    cancellation.is_cancelled() || deadline.is_some_and(|deadline| Instant::now() >= deadline)
+}
+
+/// Verdicts are reported by id, so one that repeats is numbered. Only an id tells whether the
+/// contest means `A X p` as LTL.
+pub fn verifiable(mut queries: Vec<Property>) -> Vec<Property> {
+    let mut names = UniqueNames::default();
+    for Property { name, question, .. } in &mut queries {
+        if let Question::Holds(formula) = question
+            && let Some(same) = formula.ltl_as_ctl().filter(|_| name.contains("LTL"))
+        {
+            *formula = same;
+        }
+        *name = names.unique(name);
+    }
+    queries
+}
+
+/// Whether a property fails, or a finding is at least as severe as `denied`.
+pub fn has_failed(report: &Report, findings: &[Finding], denied: Severity) -> bool {
+    report.fails() || findings.iter().any(|it| it.is_cause() && it.diagnostic.severity <= denied)
+}
+
+/// One run of several: the verdicts that are not good, the codes of the warnings, and the summary.
+pub fn one_line(report: &Report, findings: &[Finding]) -> String {
+    let properties = report.properties.0.iter();
+    let (plain, others): (Vec<_>, Vec<_>) = properties.partition(|(_, it)| it.is_good);
+    let mut parts: Vec<String> =
+        others.iter().map(|(name, it)| format!("`{name}` {}", it.label)).collect();
+    parts.extend(match &plain[..] {
+        [] => None,
+        [(name, _)] => Some(format!("`{name}` holds")),
+        _ if others.is_empty() => Some(format!("{} properties hold", plain.len())),
+        _ => Some(format!("{} others hold", plain.len())),
+    });
+    for Diagnostic { code, severity, .. } in
+        findings.iter().filter(|it| it.is_cause()).map(|it| &it.diagnostic)
+    {
+        let text = format!("{}[{code}]", severity.name());
+        if *severity <= Severity::Warning && *code != "property-fails" && !parts.contains(&text) {
+            parts.push(text);
+        }
+    }
+    if parts.is_empty() {
+        report.summary.clone()
+    } else {
+        format!("{}. {}", parts.join("; "), report.summary)
+    }
 }
 
 impl Verification<'_> {
     pub fn check_names(&self) -> Result<(), UnknownName> {
-        let own = &self.document.nets()[self.net].properties;
-        let asked = self.request.queries.as_ref().unwrap_or(own);
-        UnknownName::among_properties(&self.request.only, asked.iter())
+        let (net, queries) = (&self.document.nets()[self.net], self.request.queries.as_ref());
+        let asked = queries.unwrap_or(&net.properties).iter().map(|it| &it.name);
+        let skipped = net.skipped_queries.iter().filter(|_| queries.is_none()).map(|it| &it.name);
+        UnknownName::among("property", &self.request.only, asked.chain(skipped))
     }
 
     /// Whether a refusal has its span in the query file.
@@ -82,26 +125,4 @@ impl Verification<'_> {
         found.retain(|it| self.document.concerns(self.net, it.span) && !stop.is_cancelled());
         (analyses, found)
     }
-}
-
-/// Gives `work` one flag for both ways of stopping, since the analysis knows no clock.
-fn until<T>(
-    deadline: Option<Instant>,
-    cancellation: &Cancellation,
-    work: impl FnOnce(&Cancellation) -> T,
-) -> T {
-    const INTERVAL: Duration = Duration::from_millis(10);
-    let Some(deadline) = deadline else { return work(cancellation) };
-    let (stop, (working, finished)) = (&Cancellation::default(), mpsc::channel::<()>());
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            while finished.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                if cancellation.is_cancelled() || Instant::now() >= deadline {
-                    return stop.cancel();
-                }
-            }
-        });
-        let _working = working;
-        work(stop)
-    })
 }

@@ -116,7 +116,7 @@ impl Behavior {
             shown.iter().map(|it| (it.diagnostic.code, it.diagnostic.span)).collect();
         for (net, known) in nets.iter().enumerate() {
             let is_carried = behavior.is_some_and(|it| it.reports[net].is_none());
-            for Finding { diagnostic, trace } in &known.findings {
+            for Finding { diagnostic, trace, .. } in &known.findings {
                 if !(is_carried && taken.contains(&(diagnostic.code, diagnostic.span))) {
                     let trace = trace.as_ref().map(|trace| (net, trace));
                     shown.push(Shown { diagnostic, trace, is_carried });

@@ -146,11 +146,16 @@ impl Session {
             self.set_text(snapshot.uri.clone(), snapshot.version, snapshot.text.clone());
         }
         if let Some(complaints) = new_complaints {
-            self.client.show_message(MessageType::WARNING, format!("Ignored: {complaints}")).await;
+            self.show(MessageType::WARNING, &format!("Ignored: {complaints}")).await;
         }
         if !stale.is_empty() {
             self.waves().refresh().await;
         }
+    }
+
+    /// VS Code makes a link of `[label](command:...)`, even inside a user's name or setting.
+    pub(super) async fn show(&self, kind: MessageType, message: &str) {
+        self.client.show_message(kind, message.replace("](", "]\u{200b}(")).await;
     }
 
     /// Asks the client for its settings, if it can tell them. Otherwise `pushed` holds.

@@ -128,5 +128,5 @@ fn both_waves(snapshot: &Snapshot, checked: &Checked, supports: Supports) -> Enc
 /// What hints and lenses show of the verdicts.
 fn outline(behavior: Option<&Behavior>) -> impl Iterator<Item = impl PartialEq> {
     let verdicts = behavior.into_iter().flat_map(Behavior::verdicts);
-    verdicts.map(|(_, it)| (&it.name, it.report.verdict, &it.report.trace))
+    verdicts.map(|(_, it)| (&it.name, &it.report.label, &it.report.notes, &it.report.trace))
 }

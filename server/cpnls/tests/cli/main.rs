@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod doubts;
 #[cfg(unix)]
 mod files;
 mod fmt;
@@ -9,6 +10,7 @@ mod formats;
 mod names;
 mod omissions;
 mod queries;
+mod report;
 mod size;
 mod support;
 mod unfold;

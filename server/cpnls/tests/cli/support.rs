@@ -125,9 +125,23 @@ impl Outcome {
         assert_eq!(self.exits(status).stdout, "");
     }
 
+    #[track_caller]
+    pub fn says(self, part: &str) -> Outcome {
+        assert!(self.stdout.contains(part), "no {part:?} in: {}{}", self.stdout, self.stderr);
+        self
+    }
+
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.stdout).unwrap()
     }
+}
+
+/// Runs the binary among the files of `tests/nets`.
+pub fn sample(arguments: &str) -> Outcome {
+    let folder = Folder::with_net("");
+    let mut command = folder.command(arguments);
+    command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/nets"));
+    command.output().unwrap().into()
 }
 
 /// A file of the material that is kept beside the repository.

@@ -25,55 +25,33 @@ fn each(array: &Value, field: &str) -> Vec<Value> {
 }
 
 #[test]
-fn the_text_has_findings_with_traces_then_nodes_then_verdicts() {
+fn the_text_has_verdicts_then_findings_with_traces_then_one_line() {
     let folder = dinner(
         "property fed: reachable count(eat) == 1;\nproperty calm: always count(wait) < 2;\n",
     );
     expect_test::expect![[r#"
+        calm: fails after 2 steps
+          the last step is left(x = 2)
+          `count(wait) < 2` is false, with wait = 1'1 + 1'2
+        fed: holds, as a run of 2 steps shows
+
+        warning[property-fails]: `calm` fails after 2 steps.
+         --> net.cpnet:7:10
+          |
+        7 | property calm: always count(wait) < 2;
+          |          ^^^^
+          1. left(x = 1)  think - 1'1; fork - 1'1; wait + 1'1
+          2. left(x = 2)  think - 1'2; fork - 1'2; wait + 1'2
+          in the end:
+            wait = 1'1 + 1'2
+          `right` waits for `fork`
+
         warning[deadlock]: The net can deadlock after 2 steps: `right` waits for `fork`.
          --> net.cpnet:3:12
           |
         3 | transition left { in think: x; in fork: x; out wait: x; }
           |            ^^^^
-          |
-        note: `right` waits for `fork`
-         --> net.cpnet:4:32
-          |
-        4 | transition right { in wait: x; in fork: x + 1; out eat: x; }
-          |                                ^^^^^^^
-        note: `wait` then holds 1'1 + 1'2
-         --> net.cpnet:2:54
-          |
-        2 | place think: P = P.all; place fork: P = P.all; place wait: P; place eat: P;
-          |                                                      ^^^^
-          1. left(x = 1)
-          2. left(x = 2)
-
-        warning[property-fails]: `calm` fails after 2 steps, the last by `left`.
-         --> net.cpnet:7:10
-          |
-        7 | property calm: always count(wait) < 2;
-          |          ^^^^
-          1. left(x = 1)
-          2. left(x = 2)
-
-        place            most seen  bound
-        ----------  --------------  -----
-        think                    2      2
-        fork                     2      2
-        wait                     2      2
-        eat                      1      1
-
-        transition  bindings fired   live
-        ----------  --------------  -----
-        left                     2     no
-        right                    2     no
-        done                     2     no
-
-        fed: holds, as a run of 2 steps shows
-          1. left(x = 1)
-          2. right(x = 1)
-        calm: fails after 2 steps
+          the same trace as for `calm`
 
         Explored all 6 markings; 1 is dead.
     "#]]
@@ -132,7 +110,10 @@ fn at_a_limit_it_says_what_is_undecided() {
 #[test]
 fn ctrl_c_reports_what_is_known() {
     let folder = Folder::with_net(VAST);
-    let child = folder.command("verify net.cpnet --format json").spawn().unwrap();
+    // Under `nohup`, or in a script's background, the signals would be ignored.
+    let arguments =
+        ["--default-signal", crate::support::BINARY, "verify", "net.cpnet", "--format=json"];
+    let child = folder.program("env").args(arguments).spawn().unwrap();
     // Bit 1 of the signals that it catches is SIGINT.
     let is_listening = || {
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
@@ -162,8 +143,6 @@ fn queries_take_the_place_of_the_properties() {
     assert!(report["properties"]["ltl"]["note"].as_str().unwrap().contains("unfold"));
     folder.run("verify net.cpnet --queries q.xml --property most").exits(0);
     folder.run("verify net.cpnet --queries q.xml --property never").fails(2, "no property `never`");
-    folder.write("q.xml", format!("<property-set>{bound}\n{bound}</property-set>"));
-    folder.run("verify net.cpnet --queries q.xml").fails(1, "q.xml:2:15");
 }
 
 #[test]

@@ -182,3 +182,37 @@ fn the_game_takes_variables_of_any_name() {
         json!([{"color": "(true, false)", "count": "1"}])
     );
 }
+
+#[test]
+fn the_second_wave_withdraws_an_overflow_or_gives_it_a_trace() {
+    let net = |free| {
+        format!(
+            "var n: int 0..2; place lent: int 0..2 = 0; place free = {free}; place used;
+transition lend {{ in free; out used; in lent: n; out lent: n + 1; }}
+transition back if n > 0 {{ in used; out free; in lent: n; out lent: n - 1; }}"
+        )
+    };
+    for (free, steps) in [(2, vec![]), (3, vec![2])] {
+        let mut client = start(json!({}));
+        client.open_without_waiting(FILE, &net(free));
+        let (published, _) = waves(&mut client, 1);
+        assert_eq!(with_code(&published[0], "out-of-range-output").len(), 1);
+        let found = with_code(&published[1], "out-of-range-output");
+        let lengths = found.iter().map(|it| it["data"]["trace"].as_array().unwrap().len());
+        assert_eq!(lengths.collect::<Vec<_>>(), steps);
+    }
+}
+
+#[test]
+fn constants_give_a_run_for_each_value_and_its_trace_plays() {
+    let mut client = Client::start();
+    client.open_without_waiting(FILE, &MUTEX.replace("lock = 2;", "lock = K; const K = 1;"));
+    let argument = json!({"uri": FILE, "constants": {"K": "1..5"}});
+    let runs = client.command("cpnls.verify", argument)["result"]["runs"].take();
+    assert_eq!(each(&runs, "/properties/mutex/verdict"), json!(["true", "false"]));
+    let (constants, steps) = (&runs[1]["constants"], &runs[1]["properties"]["mutex"]["trace"]);
+    let argument = json!({"uri": FILE, "constants": constants, "steps": steps});
+    assert_eq!(&client.command("cpnls.simulate", argument)["result"]["steps"], steps);
+    let unknown = json!({"uri": FILE, "constants": {"L": 1}});
+    assert_eq!(reason(&client.command("cpnls.size", unknown)), "unknown-name");
+}

@@ -92,3 +92,12 @@ fn the_effort_is_at_least_one() {
     let warning = client.notification("window/showMessage");
     assert!(warning["message"].as_str().unwrap().contains("`cpnls.analysis.effort` must be"));
 }
+
+#[test]
+fn a_bad_value_makes_no_link_in_the_message() {
+    let mut client = Client::start();
+    let settings = json!({"cpnls": {"unfold": {"format": "[x](command:y)"}}});
+    client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+    let warning = client.notification("window/showMessage")["message"].to_string();
+    assert!(warning.contains("command:y") && !warning.contains("]("), "{warning}");
+}

@@ -2,19 +2,45 @@
 
 use std::collections::BTreeMap;
 
-use analysis::Analysis;
+use analysis::{Analysis, Error, Unfolding};
 use net::flat::Test;
-use net::{Comparison, Formula, Question};
+use net::{Comparison, Formula, Property, Question, Valuation};
 
 use crate::flat::{Amount, FlatNet, Goal, Peak, Predicate, Run, Sightings};
-use crate::formulas::{settled, target};
-use crate::graph::decide;
+use crate::formulas::{Instances, settled, target};
+use crate::graph::{Evidence, Path, decide};
 use crate::meter::Meter;
 use crate::space::Breadth;
 use crate::{Stop, Verdict};
 
+/// A property, as it is put to the P/T net.
+pub(crate) struct FlatQuestion {
+    question: Question<Test>,
+    /// The same, with one part for each value of its outer quantifier.
+    by_value: Option<(Instances, Formula<Test>)>,
+    pub(crate) is_aside: bool,
+}
+
+impl FlatQuestion {
+    pub(crate) fn new(unfolding: &Unfolding, property: &Property) -> Result<FlatQuestion, Error> {
+        let by_value = || {
+            let Question::Holds(formula) = &property.question else { return None };
+            let instances = Instances::of(unfolding.net(), formula)?;
+            let parts = unfolding.flatten_each(property, &instances.body, &instances.valuations);
+            let joined = instances.joined(parts.ok()?);
+            Some((instances, joined))
+        };
+        let question = unfolding.flatten(property)?;
+        Ok(FlatQuestion { question, by_value: by_value(), is_aside: false })
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Case {
+    pub(super) is_aside: bool,
+    /// What the parts of `formula` stand for.
+    instances: Option<Instances>,
+    pub(super) values: Valuation,
     /// What must be decided on the graph.
     formula: Option<Formula<Test>>,
     /// An index into the goals, and the formula's value if that goal is met.
@@ -28,26 +54,27 @@ pub(super) struct Case {
 
 impl Case {
     /// Without a question, it stays undecided and nothing is done for it.
-    pub(super) fn new(
-        net: &FlatNet,
-        question: Option<Question<Test>>,
-        seen: &mut Sightings,
-    ) -> Case {
+    pub(super) fn new(net: &FlatNet, question: Option<FlatQuestion>, seen: &mut Sightings) -> Case {
+        let Some(FlatQuestion { question, by_value, is_aside }) = question else {
+            return Case::default();
+        };
         match question {
-            None => Case::default(),
-            Some(Question::Bound(places)) => {
+            Question::Bound(places) => {
                 seen.peaks.push(Peak { places, most: 0, ceiling: None });
                 Case { peak: Some(seen.peaks.len() - 1), ..Case::default() }
             }
-            Some(Question::Holds(formula)) => {
+            Question::Holds(formula) => {
                 let target = target(&formula);
                 let goal = target.as_ref().map(|target| {
-                    seen.goals.push(Goal::new(Predicate::new(net, &target.marking, true)));
+                    let goal = Goal::new(Predicate::new(net, &target.marking, true));
+                    seen.goals.push(Goal { is_aside, ..goal });
                     (seen.goals.len() - 1, target.verdict)
                 });
                 let needs_graph = !target.is_some_and(|target| target.is_exact);
                 let settled = settled(&formula);
-                Case { formula: needs_graph.then_some(formula), goal, settled, ..Case::default() }
+                let (instances, parts) = by_value.unzip();
+                let formula = needs_graph.then(|| parts.unwrap_or(formula));
+                Case { is_aside, instances, formula, goal, settled, ..Case::default() }
             }
         }
     }
@@ -78,11 +105,17 @@ impl Case {
     }
 
     /// A bound that an invariant gives is the answer once it is seen, so runs go after it.
-    pub(super) fn seek_ceiling(&mut self, analysis: &Analysis, seen: &mut Sightings) {
+    pub(super) fn seek_ceiling(
+        &mut self,
+        analysis: &Analysis,
+        seen: &mut Sightings,
+        meter: &Meter<'_>,
+    ) {
         let Some(peak) = self.peak.map(|peak| &mut seen.peaks[peak]) else { return };
         let mut weights = BTreeMap::new();
         peak.places.iter().for_each(|&place| *weights.entry(place).or_default() += 1);
-        let Some(bound) = analysis.sum_bound(&Vec::from_iter(weights)) else { return };
+        let weights = Vec::from_iter(weights);
+        let Some(bound) = meter.in_share(|stop| analysis.sum_bound(&weights, stop)) else { return };
         peak.ceiling = u128::try_from(bound.most).ok();
         let whole = peak.places.iter().map(|place| place.0).collect();
         let (tokens, most) =
@@ -124,16 +157,19 @@ pub(super) fn decide_on_graph(
         return Ok(());
     }
     let mut found = Vec::new();
-    let mut note = |index: usize, value, path| found.push((indices[index], value, path));
+    let mut note = |index: usize, value, evidence| found.push((indices[index], value, evidence));
     let outcome = decide(&breadth.graph, &mut breadth.space, &formulas, meter, &mut note);
-    for (index, value, path) in found {
-        let run = path.map(|path: crate::graph::Path| Run {
+    for (index, value, Evidence { path, part }) in found {
+        let run = path.map(|path: Path| Run {
             steps: breadth.space.steps_along(&path.markings),
             loop_start: path.loop_start,
             is_shortest: false,
         });
-        cases[index].decided = Some((value, run));
-        cases[index].drop_goal(seen);
+        let case = &mut cases[index];
+        case.values =
+            case.instances.as_ref().map(|it| it.deciding(value, part)).unwrap_or_default();
+        case.decided = Some((value, run));
+        case.drop_goal(seen);
     }
     outcome
 }

@@ -4,9 +4,8 @@ mod cases;
 mod summary;
 
 use analysis::Analysis;
-use net::Question;
-use net::flat::Test;
 
+pub(crate) use cases::FlatQuestion;
 use cases::{Case, decide_on_graph};
 
 use crate::flat::{FlatNet, Sightings};
@@ -42,7 +41,7 @@ impl<'a> Campaign<'a> {
     pub(crate) fn new(
         analysis: &'a Analysis,
         net: &'a FlatNet,
-        questions: Vec<Option<Question<Test>>>,
+        questions: Vec<Option<FlatQuestion>>,
         options: Options,
     ) -> Campaign<'a> {
         let mut seen = Sightings::new(net);
@@ -102,7 +101,7 @@ impl<'a> Campaign<'a> {
     }
 
     fn has_goals(&self) -> bool {
-        self.seen.goals.iter().any(|goal| goal.is_open())
+        self.seen.goals.iter().any(|goal| goal.is_pursued())
     }
 
     pub(crate) fn is_complete(&self) -> bool {
@@ -110,7 +109,8 @@ impl<'a> Campaign<'a> {
     }
 
     fn open_cases(&self) -> usize {
-        self.cases.iter().filter(|case| case.is_open(&self.breadth, &self.seen)).count()
+        let asked = self.cases.iter().filter(|case| !case.is_aside);
+        asked.filter(|case| case.is_open(&self.breadth, &self.seen)).count()
     }
 
     /// For the breadth-first search, by what is known now.
@@ -129,6 +129,7 @@ impl<'a> Campaign<'a> {
         let is_decided = self.options.only_properties && self.open_cases() == 0;
         match self.seen.is_infinite() {
             true => Stop::Infinite,
+            false if self.breadth.space.overflow.is_some() => Stop::Overflow,
             false if is_decided && !self.breadth.is_over() => Stop::Decided,
             false => Stop::Limit,
         }
@@ -138,16 +139,17 @@ impl<'a> Campaign<'a> {
         if self.hunt.is_none() {
             for case in &mut self.cases {
                 meter.check()?;
-                case.seek_ceiling(self.analysis, &mut self.seen);
+                case.seek_ceiling(self.analysis, &mut self.seen, meter);
             }
         }
         let has_goals = self.has_goals();
+        let most = self.options.most_running();
         let for_goals = if self.options.background { turn / 2 } else { turn };
         let hunt = self.hunt.get_or_insert_with(|| Hunt::new(self.net, &self.seen));
         if has_goals {
-            hunt.advance(for_goals, true, &mut self.seen, meter)?;
+            hunt.advance(for_goals.min(most), true, &mut self.seen, meter)?;
         }
         let for_findings = if is_last { FIRST_TURN.max(turn / 16) } else { turn / 32 };
-        hunt.advance(for_findings, false, &mut self.seen, meter)
+        hunt.advance(for_findings.min(most), false, &mut self.seen, meter)
     }
 }

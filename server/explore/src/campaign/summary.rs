@@ -4,11 +4,11 @@ use analysis::Unfolding;
 use net::{PlaceId, TransitionId};
 
 use super::Campaign;
-use crate::flat::Run;
-use crate::graph::losses;
+use crate::graph::{losses, other_deadlocks};
 use crate::lifting::Lifter;
 use crate::meter::Meter;
-use crate::{Answer, Outcome};
+use crate::space::Breadth;
+use crate::{Answer, Outcome, Overflow};
 
 /// Up to so many P/T nodes, the colors and bindings that occur are listed.
 const LISTED_NODES: usize = 200_000;
@@ -26,7 +26,11 @@ impl<'a> Campaign<'a> {
     pub(crate) fn answer(&self, case: usize, lifter: &mut Lifter<'_>) -> Answer {
         let case = &self.cases[case];
         let witness = case.run(&self.seen).map(|run| lifter.witness(&run));
-        Answer { verdict: case.verdict(&self.breadth, &self.seen), witness }
+        Answer {
+            witness,
+            values: case.values.clone(),
+            ..case.verdict(&self.breadth, &self.seen).into()
+        }
     }
 
     /// Everything but the colors. Answers that `outcome` already has are kept.
@@ -46,6 +50,15 @@ impl<'a> Campaign<'a> {
             (place.most, place.is_bound) = (seen.most[index], breadth.is_complete());
             place.unbounded = seen.pumps[index].as_ref().map(|run| lifter.witness(run));
         }
+        let Breadth { space, dead, .. } = &mut self.breadth;
+        for marking in other_deadlocks(dead, |marking| space.totals(marking)) {
+            outcome.other_deadlocks.push(lifter.witness(&space.run_to(marking, false)));
+        }
+        outcome.overflow = space.overflow.map(|(marking, transition, place)| Overflow {
+            transition: TransitionId(self.net.origins[transition as usize]),
+            place,
+            witness: lifter.witness(&space.run_to(marking, true)),
+        });
         self.add_liveness(&mut lifter, outcome, meter);
     }
 
@@ -75,8 +88,7 @@ impl<'a> Campaign<'a> {
         for (index, transition) in outcome.transitions.iter_mut().enumerate() {
             let loss = found.as_ref().and_then(|losses| losses[index]).map(|loss| {
                 let witness = runs.entry((loss.marking, loss.is_nearest)).or_insert_with(|| {
-                    let steps = breadth.space.steps_along(&breadth.space.path_to(loss.marking));
-                    lifter.witness(&Run { steps, loop_start: None, is_shortest: loss.is_nearest })
+                    lifter.witness(&breadth.space.run_to(loss.marking, loss.is_nearest))
                 });
                 witness.clone()
             });

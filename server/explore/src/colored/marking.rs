@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use net::{Bag, Evaluator, Net, Ordinals, PlaceId, limits};
+use net::{Bag, Condition, Evaluator, Multiset, Net, Ordinals, PlaceId, Term, limits};
 
 use super::boxes::Boxes;
 use super::{Effect, Refusal};
@@ -73,6 +73,14 @@ impl Marking {
         self.unlisted[place.index()].is_empty().then(|| &self.listed[place.index()])
     }
 
+    /// Whether [`Marking::bags`] has all the tokens that a guard reads.
+    pub(crate) fn lists_all_for(&self, guard: &Condition) -> bool {
+        !Term::from(guard).any(&|term| match term {
+            Term::Multiset(&Multiset::Marking(place)) => self.bag(place).is_none(),
+            _ => false,
+        })
+    }
+
     /// By place. Each is whole only if [`Marking::bag`] returns it.
     pub(crate) fn bags(&self) -> &[Bag] {
         &self.listed
@@ -94,8 +102,11 @@ impl Marking {
             i128::from(marking.count(place, color)) + change
         };
         let most = i128::from(limits::TOKENS);
-        if effect.iter().any(|((place, color), &by)| after(self, *place, color, by) > most) {
-            return Err(Refusal::TooLarge);
+        let passes = |((place, color), by): &(&(PlaceId, Ordinals), &i128)| {
+            after(self, *place, color, **by) > most
+        };
+        if let Some(((place, _), _)) = effect.iter().find(passes) {
+            return Err(Refusal::Overflow(Some(*place)));
         }
         for ((place, color), &change) in effect {
             let (index, count) = (place.index(), after(self, *place, color, change) as u64);

@@ -4,6 +4,7 @@ mod boxes;
 mod marking;
 mod partial;
 mod plan;
+mod probes;
 mod search;
 
 use std::collections::BTreeMap;
@@ -16,8 +17,9 @@ use net::{ArcKind, Bag, Evaluator, Multiset, Net, Ordinals, PlaceId, TransitionI
 pub(crate) use boxes::sides_of;
 pub use marking::Marking;
 use plan::Plan;
-pub(crate) use search::Order;
+pub use probes::{Blocked, blocked_outputs};
 use search::Search;
+pub(crate) use search::{Coverage, Order};
 
 use crate::Step;
 
@@ -42,12 +44,15 @@ pub enum Refusal {
     Inhibited(PlaceId),
     /// It has too many tokens to work out, so it may well be enabled.
     TooLarge,
+    /// An integer passes 64 bits, or the count of a color in this place does.
+    Overflow(Option<PlaceId>),
 }
 
 impl From<Undefined> for Refusal {
     fn from(undefined: Undefined) -> Refusal {
         match undefined {
-            Undefined::Overflow | Undefined::Exhausted => Refusal::TooLarge,
+            Undefined::Overflow => Refusal::Overflow(None),
+            Undefined::Exhausted => Refusal::TooLarge,
             _ => Refusal::Undefined(undefined),
         }
     }
@@ -61,7 +66,7 @@ pub struct Bindings {
 }
 
 /// How a firing changes the count of each color. No change is zero.
-pub(crate) type Effect = BTreeMap<(PlaceId, Ordinals), i128>;
+pub type Effect = BTreeMap<(PlaceId, Ordinals), i128>;
 
 impl<'a> Game<'a> {
     /// With the net's analysis, variables that no token binds can range over huge color sets.
@@ -102,7 +107,7 @@ impl<'a> Game<'a> {
         limit: usize,
     ) -> Bindings {
         let mut found = Vec::new();
-        let is_whole =
+        let coverage =
             self.search(marking, transition, known, Order::Ascending, &mut |binding, _| {
                 if found.len() == limit {
                     return ControlFlow::Break(());
@@ -111,22 +116,28 @@ impl<'a> Game<'a> {
                 ControlFlow::Continue(())
             });
         found.sort_unstable();
-        Bindings { found, has_more: !is_whole }
+        Bindings { found, has_more: coverage != Coverage::Whole }
     }
 
     /// One of the transitions that are found enabled, with one of its bindings.
     pub fn random_step(&self, marking: &Marking, seed: u64) -> Option<Step> {
         let mut rng = Rng::with_seed(seed);
-        let mut transitions: Vec<TransitionId> = self.net.transition_ids().collect();
+        let mut transitions: Vec<TransitionId> = self.net.firing_ids().collect();
         rng.shuffle(&mut transitions);
         transitions.into_iter().find_map(|transition| {
             self.find(marking, transition, Order::Random(rng.fork()), &mut |_| true)
         })
     }
 
+    /// `None` if the search is cut before it finds a binding.
+    pub(crate) fn is_enabled(&self, marking: &Marking, transition: TransitionId) -> Option<bool> {
+        let Bindings { found, has_more } = self.bindings(marking, transition, &[], 1);
+        (!found.is_empty() || !has_more).then_some(!found.is_empty())
+    }
+
     /// Whether it is sure that nothing can fire.
     pub fn is_dead(&self, marking: &Marking) -> bool {
-        self.net.transition_ids().all(|id| !self.bindings(marking, id, &[], 0).has_more)
+        self.net.firing_ids().all(|id| !self.bindings(marking, id, &[], 0).has_more)
     }
 
     /// Whether steps that led from one marking to the other can be fired again and again.
@@ -165,7 +176,7 @@ impl<'a> Game<'a> {
         found
     }
 
-    /// Visits enabled bindings. Returns whether these were all.
+    /// Visits enabled bindings.
     pub(crate) fn search(
         &self,
         marking: &Marking,
@@ -173,12 +184,12 @@ impl<'a> Game<'a> {
         known: &[Option<u64>],
         order: Order<'_>,
         visit: &mut dyn FnMut(&[u64], &Effect) -> ControlFlow<()>,
-    ) -> bool {
+    ) -> Coverage {
         self.evaluator.allow(STEPS);
         Search::run(self, marking, transition, known, order, visit)
     }
 
-    pub(crate) fn effect(&self, marking: &Marking, step: &Step) -> Result<Effect, Refusal> {
+    pub fn effect(&self, marking: &Marking, step: &Step) -> Result<Effect, Refusal> {
         let plan = &self.plans[step.transition.index()];
         let fits = |(slot, &ordinal): (&plan::Slot, &u64)| ordinal < slot.size;
         if step.binding.len() != plan.slots.len() || !plan.slots.iter().zip(&step.binding).all(fits)
@@ -208,7 +219,13 @@ impl<'a> Game<'a> {
         }
         let mut effect = self.take(marking, id, &|_| true)?;
         for arc in transition.arcs.iter().filter(|arc| arc.kind.produces()) {
-            for (color, count) in self.tokens(arc)? {
+            let tokens = match self.tokens(arc) {
+                tokens if arc.kind == ArcKind::Read || !self.net.is_probe(id) => tokens?,
+                Ok(_) => return Err(Refusal::Guard),
+                Err(Refusal::Undefined(_)) => Bag::new(),
+                Err(refusal) => return Err(refusal),
+            };
+            for (color, count) in tokens {
                 *effect.entry((arc.place, color)).or_default() += i128::from(count);
             }
         }
@@ -232,13 +249,13 @@ impl<'a> Game<'a> {
         if let Some(arc) = inhibitors.find(|arc| marking.total(arc.place) >= arc.threshold.into()) {
             return Err(Refusal::Inhibited(arc.place));
         }
-        let (mut taken, mut is_too_large) = (Effect::new(), false);
+        let (mut taken, mut outcome) = (Effect::new(), Ok(()));
         for arc in transition.arcs.iter().filter(|it| it.kind != ArcKind::Out && chosen(&it.tokens))
         {
             let tokens = match self.tokens(arc) {
                 // Another arc may still settle it.
-                Err(Refusal::TooLarge) => {
-                    is_too_large = true;
+                Err(refusal @ (Refusal::TooLarge | Refusal::Overflow(_))) => {
+                    outcome = Err(refusal);
                     Bag::new()
                 }
                 tokens => tokens?,
@@ -258,6 +275,6 @@ impl<'a> Game<'a> {
                 }
             }
         }
-        if is_too_large { Err(Refusal::TooLarge) } else { Ok(taken) }
+        outcome.map(|()| taken)
     }
 }

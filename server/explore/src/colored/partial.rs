@@ -210,5 +210,5 @@ impl<'a> Partial<'a> {
 }
 
 pub(super) fn may_be_defined(undefined: net::Undefined) -> bool {
-    Refusal::from(undefined) == Refusal::TooLarge
+    !matches!(Refusal::from(undefined), Refusal::Undefined(_))
 }

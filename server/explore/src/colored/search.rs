@@ -32,6 +32,15 @@ pub(crate) enum Order<'a> {
     Like(&'a [u64], Admits<'a>),
 }
 
+/// Whether a search has met every enabled binding.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Coverage {
+    Whole,
+    Cut,
+    /// Some binding computes an integer that passes 64 bits.
+    Overflow,
+}
+
 /// A token that must be in a place: some of its components, each with its first position.
 type Need<'a> = Vec<(usize, &'a Color)>;
 
@@ -44,11 +53,10 @@ pub(super) struct Search<'a> {
     order: Order<'a>,
     visit: &'a mut dyn FnMut(&[u64], &Effect) -> ControlFlow<()>,
     is_narrowed: bool,
-    is_cut: bool,
+    coverage: Coverage,
 }
 
 impl<'a> Search<'a> {
-    /// Returns whether every enabled binding was visited.
     pub(super) fn run(
         game: &'a Game<'a>,
         marking: &'a Marking,
@@ -56,16 +64,33 @@ impl<'a> Search<'a> {
         known: &[Option<u64>],
         order: Order<'a>,
         visit: &'a mut dyn FnMut(&[u64], &Effect) -> ControlFlow<()>,
-    ) -> bool {
+    ) -> Coverage {
         let plan = &game.plans[transition.index()];
         let mut partial = Partial::new(game.net, &game.evaluator, plan);
         let mut known = known.iter().take(plan.slots.len()).enumerate();
         let is_possible = known.all(|(slot, value)| value.is_none_or(|it| partial.set(slot, it)));
-        let (is_narrowed, is_cut) = (false, matches!(order, Order::Among(_) | Order::Like(..)));
-        let mut search =
-            Search { game, marking, transition, plan, partial, order, visit, is_narrowed, is_cut };
+        let is_partial = matches!(order, Order::Among(_) | Order::Like(..));
+        let (is_narrowed, coverage) = (false, Coverage::Whole);
+        let mut search = Search {
+            game,
+            marking,
+            transition,
+            plan,
+            partial,
+            order,
+            visit,
+            is_narrowed,
+            coverage,
+        };
         let is_finished = !is_possible || search.descend().is_continue();
-        is_finished && !search.is_cut && game.evaluator.spend(1).is_ok()
+        search.cut_if(is_partial || !is_finished || game.evaluator.spend(1).is_err());
+        search.coverage
+    }
+
+    fn cut_if(&mut self, is_cut: bool) {
+        if is_cut {
+            self.coverage = self.coverage.max(Coverage::Cut);
+        }
     }
 
     fn spend(&self, steps: u64) -> ControlFlow<()> {
@@ -81,7 +106,8 @@ impl<'a> Search<'a> {
         if let Some(binding) = self.partial.values.iter().copied().collect::<Option<Vec<u64>>>() {
             match self.game.bound_effect(self.marking, self.transition) {
                 Ok(effect) => return (self.visit)(&binding, &effect),
-                Err(refusal) => self.is_cut |= refusal == Refusal::TooLarge,
+                Err(Refusal::Overflow(_)) => self.coverage = Coverage::Overflow,
+                Err(refusal) => self.cut_if(refusal == Refusal::TooLarge),
             }
             return Continue(());
         }
@@ -93,7 +119,7 @@ impl<'a> Search<'a> {
         }
         let is_closed = |tokens: &Multiset| self.partial.is_closed(Term::Multiset(tokens));
         match self.game.take(self.marking, self.transition, &is_closed) {
-            Ok(_) | Err(Refusal::TooLarge) => self.guess(),
+            Ok(_) | Err(Refusal::TooLarge | Refusal::Overflow(_)) => self.guess(),
             Err(_) => Continue(()),
         }
     }
@@ -288,7 +314,7 @@ impl<'a> Search<'a> {
         let Some(mut boxes) = analysis.live_boxes(self.transition, &sides, MOST_BOXES) else {
             return Continue(false);
         };
-        self.is_cut |= boxes.len() == MOST_BOXES;
+        self.cut_if(boxes.len() == MOST_BOXES);
         if let Order::Random(rng) = &mut self.order {
             rng.shuffle(&mut boxes);
         }

@@ -1,10 +1,10 @@
 //! Formulas over colored markings, with their quantifiers written out.
 
-use net::{
-    Color, Condition, Evaluator, Formula, Multiset, Net, Ordinals, Statement, Term, Undefined,
-    VariableId,
-};
+use net::Quantifier::{All, Any};
+use net::{Condition, Evaluator, Formula, Net, Statement, Undefined, Valuation, VariableId};
 
+use crate::formulas::Instances;
+use crate::reason::joined;
 use crate::{Game, Marking};
 
 const STEPS: u64 = 1_000_000;
@@ -13,12 +13,23 @@ const STEPS: u64 = 1_000_000;
 #[derive(Clone)]
 pub(super) struct Atom<'a> {
     guard: &'a Condition,
-    values: Vec<(VariableId, Ordinals)>,
+    values: Valuation,
 }
 
 /// `None` if that takes too many steps.
 pub(super) fn expand<'a>(net: &Net, formula: &'a Formula) -> Option<Formula<Atom<'a>>> {
     expand_within(&Evaluator::new(net, STEPS / 100), formula, &[]).ok()
+}
+
+/// The same, with one part for each of the instances.
+pub(super) fn expand_each<'a>(net: &Net, instances: &'a Instances) -> Option<Formula<Atom<'a>>> {
+    let evaluator = Evaluator::new(net, STEPS / 100);
+    let parts = instances.valuations.iter().map(|values| {
+        evaluator.assign(values);
+        let bound: Vec<VariableId> = values.iter().map(|&(variable, _)| variable).collect();
+        expand_within(&evaluator, &instances.body, &bound).ok()
+    });
+    Some(instances.joined(parts.collect::<Option<_>>()?))
 }
 
 fn expand_within<'a>(
@@ -29,11 +40,7 @@ fn expand_within<'a>(
     let of = |part| expand_within(evaluator, part, bound);
     Ok(match formula {
         Formula::Atom(Statement::Guard(guard)) => {
-            let value = |&id: &VariableId| Ok((id, evaluator.color(&Color::Variable(id))?));
-            Formula::Atom(Atom {
-                guard,
-                values: bound.iter().map(value).collect::<Result<_, _>>()?,
-            })
+            Formula::Atom(Atom { guard, values: evaluator.valuation(bound) })
         }
         Formula::Atom(Statement::Quantified(how, binder, body)) => {
             let (bound, mut parts) = ([bound, &binder.variables].concat(), Vec::new());
@@ -65,46 +72,30 @@ pub(super) fn value(
     marking: &Marking,
 ) -> Option<bool> {
     let net = game.net();
-    let is_enabled = |id| match game.bindings(marking, id, &[], 1) {
-        bindings if bindings.found.is_empty() && bindings.has_more => None,
-        bindings => Some(!bindings.found.is_empty()),
-    };
+    let is_enabled = |id| game.is_enabled(marking, id);
     let of = |part| value(game, part, marking);
     let not = |value: Option<bool>| value.map(|value| !value);
     match formula {
         Formula::Constant(value) => Some(*value),
         Formula::Atom(Atom { guard, values }) => {
-            let is_unlisted = |term| matches!(term, Term::Multiset(&Multiset::Marking(at)) if marking.bag(at).is_none());
-            if Term::from(*guard).any(&is_unlisted) {
+            if !marking.lists_all_for(guard) {
                 return None;
             }
             let mut evaluator = Evaluator::new(net, STEPS);
             evaluator.marking = marking.bags();
-            values.iter().for_each(|(variable, color)| evaluator.set(*variable, color));
+            evaluator.assign(values);
             match evaluator.holds(guard) {
                 Err(Undefined::Exhausted | Undefined::Overflow) => None,
                 holds => Some(holds == Ok(true)),
             }
         }
-        Formula::Deadlock => not(any(net.transition_ids().map(is_enabled))),
-        Formula::Enabled(transitions) => any(transitions.iter().copied().map(is_enabled)),
+        Formula::Deadlock => not(joined(Any, net.firing_ids().map(is_enabled))),
+        Formula::Enabled(transitions) => joined(Any, transitions.iter().copied().map(is_enabled)),
         Formula::Not(part) => not(of(part)),
-        Formula::And(parts) => not(any(parts.iter().map(of).map(not))),
-        Formula::Or(parts) => any(parts.iter().map(of)),
+        Formula::And(parts) => joined(All, parts.iter().map(of)),
+        Formula::Or(parts) => joined(Any, parts.iter().map(of)),
         Formula::Runs(..) | Formula::Temporal(_) => None,
     }
-}
-
-fn any(values: impl Iterator<Item = Option<bool>>) -> Option<bool> {
-    let mut result = Some(false);
-    for value in values {
-        match value {
-            Some(true) => return value,
-            Some(false) => {}
-            None => result = None,
-        }
-    }
-    result
 }
 
 /// The work of [`value`], roughly.

@@ -6,13 +6,15 @@ mod runs;
 mod search;
 
 use analysis::Analysis;
-use net::{Formula, Net, PlaceId, Question};
+use net::{Formula, PlaceId, Question};
 
 use atoms::Atom;
 use search::Search;
 
+use crate::agenda::Agenda;
 use crate::colored::sides_of;
-use crate::graph::{Graph, decide, losses};
+use crate::formulas::Instances;
+use crate::graph::{COMPARED_DEADLOCKS, Evidence, Graph, decide, losses, other_deadlocks};
 use crate::meter::{Meter, Options};
 use crate::{Answer, Game, Outcome, Stop, Verdict, Witness};
 
@@ -23,10 +25,13 @@ const FIRST_TURN: usize = 500;
 const COMPARISONS: usize = 20;
 
 struct Explorer<'a> {
+    agenda: &'a Agenda<'a>,
     search: Search<'a>,
     graph: Graph,
     /// By property, where it is a formula that can be written out.
     formulas: Vec<Option<Formula<Atom<'a>>>>,
+    /// The same, with one part for each value of its outer quantifier.
+    by_value: Vec<Option<(&'a Instances, Formula<Atom<'a>>)>>,
     /// The markings before this one have been looked at.
     observed: usize,
     comparisons: usize,
@@ -35,22 +40,28 @@ struct Explorer<'a> {
 }
 
 pub(crate) fn explore(
-    net: &Net,
+    agenda: &Agenda<'_>,
     analysis: Option<&Analysis>,
     options: &Options,
     outcome: &mut Outcome,
     meter: &mut Meter<'_>,
 ) {
+    let net = &*agenda.probed;
     let game = Game::new(net, analysis);
     let Ok(initial) = game.initial() else { return };
-    let formulas = net.properties.iter().map(|property| match &property.question {
-        Question::Holds(formula) => atoms::expand(net, formula),
+    let formulas = agenda.questions.iter().map(|property| match &property.question {
+        Question::Holds(formula) => Some(formula),
         Question::Bound(_) => None,
     });
+    let instances: Vec<_> = formulas.clone().map(|it| Instances::of(net, it?)).collect();
+    let by_value =
+        instances.iter().map(|it| it.as_ref().zip(atoms::expand_each(net, it.as_ref()?)));
     let mut explorer = Explorer {
+        agenda,
         search: Search::new(&game, initial),
         graph: Graph::default(),
-        formulas: formulas.collect(),
+        formulas: formulas.map(|formula| atoms::expand(net, formula?)).collect(),
+        by_value: by_value.collect(),
         observed: 0,
         comparisons: 0,
         peaks: vec![0; net.properties.len()],
@@ -81,10 +92,12 @@ impl Explorer<'_> {
                 return Ok(());
             }
             runs::hunt(&mut self.search, &self.formulas, (meter.work - start) / 2, outcome, meter)?;
-            let is_open = outcome.answers.iter().any(|answer| answer.verdict == Verdict::Unknown);
+            let is_open = !self.agenda.undecided(&outcome.answers).is_empty();
             let is_infinite = outcome.places.iter().any(|place| place.unbounded.is_some());
             match advanced {
-                Ok(()) | Err(Stop::Limit) if is_infinite => return Err(Stop::Infinite),
+                Ok(()) | Err(Stop::Limit | Stop::Overflow) if is_infinite => {
+                    return Err(Stop::Infinite);
+                }
                 Ok(()) if options.only_properties && !is_open => return Err(Stop::Decided),
                 advanced => advanced?,
             }
@@ -116,27 +129,30 @@ impl Explorer<'_> {
         let mut dead = (0..self.graph.len()).filter(|&number| self.graph[number as u32].is_empty());
         if let Some(first) = dead.next() {
             outcome.dead_markings = 1 + dead.count() as u64;
-            let trace = search.trace(&search.path_to(first), None);
-            outcome.deadlock = Some(Witness { trace, is_shortest: true });
+            outcome.deadlock = Some(search.witness(first, true));
         }
     }
 
     fn decide(&mut self, outcome: &mut Outcome, meter: &mut Meter<'_>) -> Result<(), Stop> {
-        for (formula, answer) in self.formulas.iter().zip(&mut outcome.answers) {
+        for ((formula, by_value), answer) in
+            self.formulas.iter().zip(&self.by_value).zip(&mut outcome.answers)
+        {
             let Some(formula) = formula.as_ref().filter(|_| answer.verdict == Verdict::Unknown)
             else {
                 continue;
             };
-            let mut found = None;
-            let mut note = |_, value, path| found = Some((value, path));
+            let (formula, mut found) = (by_value.as_ref().map_or(formula, |(_, it)| it), None);
+            let mut note = |_, value, evidence| found = Some((value, evidence));
             match decide(&self.graph, &mut self.search, &[formula], meter, &mut note) {
                 Ok(()) | Err(Stop::Limit) => {}
                 Err(stop) => return Err(stop),
             }
-            if let Some((value, path)) = found {
+            if let Some((value, Evidence { path, part })) = found {
                 let trace = path.map(|path| self.search.trace(&path.markings, path.loop_start));
                 let witness = trace.map(|trace| Witness { trace, is_shortest: false });
-                *answer = Answer { verdict: value.into(), witness };
+                let values =
+                    by_value.as_ref().map(|(it, _)| it.deciding(value, part)).unwrap_or_default();
+                *answer = Answer { witness, values, ..Verdict::from(value).into() };
             }
         }
         Ok(())
@@ -146,6 +162,14 @@ impl Explorer<'_> {
         let (net, is_complete) = (self.search.game.net(), self.is_complete());
         outcome.markings = self.search.markings.len() as u64;
         outcome.dead_markings = outcome.dead_markings.max(outcome.deadlock.is_some().into());
+        outcome.overflow = self.search.overflow.take();
+        let dead = (0..self.graph.len() as u32).filter(|&number| self.graph[number].is_empty());
+        let dead: Vec<u32> = dead.take(COMPARED_DEADLOCKS).collect();
+        let totals =
+            |at| net.place_ids().map(|id| self.search.markings[at as usize].total(id)).collect();
+        let others = other_deadlocks(&dead, totals).into_iter();
+        outcome.other_deadlocks =
+            others.map(|at| self.search.witness(at as usize, false)).collect();
         for ((property, answer), &peak) in
             net.properties.iter().zip(&mut outcome.answers).zip(&self.peaks)
         {
@@ -153,7 +177,7 @@ impl Explorer<'_> {
             match places.iter().find_map(|place| outcome.places[place.index()].unbounded.clone()) {
                 None if is_complete => *answer = Verdict::Bound(peak).into(),
                 None => {}
-                witness => *answer = Answer { verdict: Verdict::Unbounded, witness },
+                witness => *answer = Answer { witness, ..Verdict::Unbounded.into() },
             }
         }
         for (id, place) in net.place_ids().zip(&mut outcome.places).filter(|_| is_complete) {
@@ -165,7 +189,7 @@ impl Explorer<'_> {
                 colors.into_iter().map(|color| sides_of(color)).collect()
             });
         }
-        let mut bindings = vec![Vec::new(); net.transitions.len()];
+        let mut bindings = vec![Vec::new(); outcome.transitions.len()];
         self.search
             .fired
             .drain()
@@ -178,10 +202,8 @@ impl Explorer<'_> {
             bindings.sort_unstable();
             transition.fired = bindings.len() as u64;
             transition.bindings = is_complete.then_some(bindings);
-            let loss = losses.as_ref().and_then(|losses| losses[index]).map(|loss| Witness {
-                trace: self.search.trace(&self.search.path_to(loss.marking as usize), None),
-                is_shortest: loss.is_nearest,
-            });
+            let loss = losses.as_ref().and_then(|losses| losses[index]);
+            let loss = loss.map(|it| self.search.witness(it.marking as usize, it.is_nearest));
             transition.settle_liveness(loss, &outcome.deadlock, is_complete, losses.is_some());
         }
     }

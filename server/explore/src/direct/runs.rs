@@ -31,7 +31,7 @@ pub(super) fn hunt(
             let is_stuck = step.as_ref().is_none_or(|step| game.fire(&mut marking, step).is_err());
             steps.extend(step.filter(|_| !is_stuck));
             let witness = || {
-                let trace = Some(Trace { steps: steps.clone(), loop_start: None });
+                let trace = Some(Trace { steps: steps.clone(), loop_start: None }.into());
                 Some(Witness { trace, is_shortest: false })
             };
             if is_stuck {
@@ -50,7 +50,7 @@ pub(super) fn hunt(
                 };
                 meter.spend(atoms::work(net, &target.marking, &marking))?;
                 if atoms::value(game, &target.marking, &marking) == Some(true) {
-                    *answer = Answer { verdict: target.verdict.into(), witness: witness() };
+                    *answer = Answer { witness: witness(), ..Verdict::from(target.verdict).into() };
                 }
             }
             meter.spend(5_000 + 500 * net.transitions.len())?;

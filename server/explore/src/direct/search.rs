@@ -1,18 +1,19 @@
 //! The breadth-first search over colored markings.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
-use net::Formula;
+use net::{Formula, PlaceId, TransitionId};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::atoms::{self, Atom};
-use crate::colored::Order;
+use crate::colored::{Coverage, Order};
 use crate::graph::{Graph, Labels, path_to};
 use crate::meter::{Meter, Options};
 use crate::rows::Rows;
-use crate::{Game, Marking, Step, Stop, Trace};
+use crate::{Game, Marking, Overflow, Refusal, Step, Stop, Trace, Witness};
 
 /// Of one marking. With more, the search ends.
 const MOST_SUCCESSORS: usize = 20_000;
@@ -21,6 +22,7 @@ pub(super) struct Search<'a> {
     pub(super) game: &'a Game<'a>,
     pub(super) markings: IndexSet<Marking, FxBuildHasher>,
     pub(super) fired: FxHashSet<Step>,
+    pub(super) overflow: Option<Overflow>,
     parents: Vec<u32>,
     /// The colored transitions that each marking of the graph enables.
     enabled: Rows<u32>,
@@ -38,6 +40,7 @@ impl<'a> Search<'a> {
             game,
             markings,
             fired: FxHashSet::default(),
+            overflow: None,
             parents: vec![0],
             enabled: Rows::default(),
         }
@@ -53,14 +56,16 @@ impl<'a> Search<'a> {
     ) -> Result<(), Stop> {
         while graph.len() < self.markings.len().min(until) {
             let (number, mut successors) = (graph.len(), Vec::new());
-            let (steps, size) = (self.steps_from(number), bytes(&self.markings[number]));
+            let ((steps, unfinished), size) =
+                (self.steps_from(number), bytes(&self.markings[number]));
             meter.spend(1_000 * self.game.net().transitions.len())?;
-            let is_whole = steps.is_ok();
-            let (Ok(steps) | Err(steps)) = steps;
             self.fired.extend(steps.iter().cloned());
             for step in &steps {
                 let mut marking = self.markings[number].clone();
-                self.game.fire(&mut marking, step).map_err(|_| Stop::Limit)?;
+                self.game.fire(&mut marking, step).map_err(|refusal| match refusal {
+                    Refusal::Overflow(place) => self.note_overflow(number, step.transition, place),
+                    _ => Stop::Limit,
+                })?;
                 let count = self.markings.len() as u64;
                 let is_full =
                     count >= options.most_markings() || count * size as u64 > options.most_bytes();
@@ -73,8 +78,10 @@ impl<'a> Search<'a> {
                 self.parents.resize(self.markings.len(), number as u32);
                 meter.spend(2_000 + size / 2)?;
             }
-            if !is_whole {
-                return Err(Stop::Limit);
+            match unfinished {
+                Some((id, Coverage::Overflow)) => return Err(self.note_overflow(number, id, None)),
+                Some(_) => return Err(Stop::Limit),
+                None => {}
             }
             graph.push(successors);
             self.enabled.push(steps.iter().map(|step| step.transition.0));
@@ -84,11 +91,21 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Fails with some of them if they are too many, or not all were found.
-    fn steps_from(&self, number: usize) -> Result<Vec<Step>, Vec<Step>> {
+    fn note_overflow(
+        &mut self,
+        number: usize,
+        transition: TransitionId,
+        place: Option<PlaceId>,
+    ) -> Stop {
+        self.overflow = Some(Overflow { transition, place, witness: self.witness(number, true) });
+        Stop::Overflow
+    }
+
+    /// With the transition whose steps were too many, or were not all found.
+    fn steps_from(&self, number: usize) -> (Vec<Step>, Option<(TransitionId, Coverage)>) {
         let (marking, mut steps) = (&self.markings[number], Vec::new());
-        for transition in self.game.net().transition_ids() {
-            let is_whole =
+        for transition in self.game.net().firing_ids() {
+            let coverage =
                 self.game.search(marking, transition, &[], Order::Ascending, &mut |binding, _| {
                     steps.push(Step { transition, binding: binding.to_vec() });
                     if steps.len() < MOST_SUCCESSORS {
@@ -97,27 +114,31 @@ impl<'a> Search<'a> {
                         ControlFlow::Break(())
                     }
                 });
-            if !is_whole {
-                return Err(steps);
+            if coverage != Coverage::Whole {
+                return (steps, Some((transition, coverage)));
             }
         }
-        Ok(steps)
+        (steps, None)
     }
 
     pub(super) fn path_to(&self, number: usize) -> Vec<u32> {
         path_to(&self.parents, number as u32)
     }
 
-    pub(super) fn trace(&self, path: &[u32], loop_start: Option<usize>) -> Option<Trace> {
+    pub(super) fn witness(&self, number: usize, is_shortest: bool) -> Witness {
+        Witness { trace: self.trace(&self.path_to(number), None), is_shortest }
+    }
+
+    pub(super) fn trace(&self, path: &[u32], loop_start: Option<usize>) -> Option<Arc<Trace>> {
         let steps = path.windows(2).map(|pair| {
-            let (Ok(steps) | Err(steps)) = self.steps_from(pair[0] as usize);
+            let (steps, _) = self.steps_from(pair[0] as usize);
             steps.into_iter().find(|step| {
                 let mut marking = self.markings[pair[0] as usize].clone();
                 self.game.fire(&mut marking, step).is_ok()
                     && marking == self.markings[pair[1] as usize]
             })
         });
-        Some(Trace { steps: steps.collect::<Option<_>>()?, loop_start })
+        Some(Arc::new(Trace { steps: steps.collect::<Option<_>>()?, loop_start }))
     }
 }
 

@@ -29,7 +29,8 @@ pub(crate) struct Change {
     pub(crate) by: i64,
 }
 
-/// Nodes are numbered in the order of their colored nodes. Summation places come last.
+/// Nodes are numbered in the order of their colored nodes. Summation places come last, and
+/// so do probes.
 #[derive(Default)]
 pub(crate) struct FlatNet {
     pub(crate) initial: Vec<u64>,
@@ -43,6 +44,8 @@ pub(crate) struct FlatNet {
     pub(crate) changes: Rows<Change>,
     /// The colored places in which each transition leaves more tokens.
     pub(crate) gains: Rows<u32>,
+    /// The transitions from this one on are probes: they may be enabled, and never fire.
+    pub(crate) first_probe: u32,
     first_places: Vec<u32>,
     first_transitions: Vec<u32>,
 }
@@ -96,6 +99,7 @@ impl FlatNet {
             }
         }
         flat.first_transitions.push(flat.origins.len() as u32);
+        flat.first_probe = flat.first_transitions[net.firing_ids().len()];
         for transition in flat.transitions() {
             let owner = |change: &Change| flat.owners[change.place as usize];
             let places =

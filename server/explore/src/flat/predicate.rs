@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use net::flat::{Tally, Test};
 use net::{Arithmetic, Comparison, Formula};
+use num_bigint::{BigInt, Sign};
 
 use super::FlatNet;
 
@@ -76,7 +77,10 @@ impl Predicate {
     pub(crate) fn holds(&self, view: &View) -> bool {
         match self {
             Predicate::Compare(comparison, left, right) => {
-                comparison.holds(left.value(view), right.value(view))
+                match left.value(view).zip(right.value(view)) {
+                    Some((left, right)) => comparison.holds(left, right),
+                    None => comparison.holds(left.large_value(view), right.large_value(view)),
+                }
             }
             Predicate::Dead(value) => view.is_dead == *value,
             Predicate::Enabled(transitions, value) => {
@@ -138,32 +142,60 @@ impl Amount {
         }
     }
 
-    pub(crate) fn value(&self, view: &View) -> i128 {
+    /// `None` if it, or a part of it, passes 128 bits.
+    pub(crate) fn value(&self, view: &View) -> Option<i128> {
         match self {
-            Amount::Constant(value) => *value,
+            Amount::Constant(value) => Some(*value),
             Amount::Tokens { whole, parts } => {
                 let whole: u128 = whole.iter().map(|&place| view.totals[place as usize]).sum();
                 let places = parts.iter().flat_map(Range::clone);
-                (whole + places.map(|at| u128::from(view.tokens[at as usize])).sum::<u128>())
-                    as i128
+                let parts: u128 = places.map(|at| u128::from(view.tokens[at as usize])).sum();
+                Some((whole + parts) as i128)
             }
             Amount::Arithmetic(operation, left, right) => {
-                let (left, right) = (left.value(view), right.value(view));
+                let (left, right) = (left.value(view)?, right.value(view)?);
                 match operation {
-                    Arithmetic::Add => left.saturating_add(right),
-                    Arithmetic::Subtract => left.saturating_sub(right),
-                    Arithmetic::Multiply => left.saturating_mul(right),
-                    Arithmetic::Divide => left.checked_div(right).unwrap_or(0),
-                    Arithmetic::Remainder => left.checked_rem(right).unwrap_or(0),
-                    Arithmetic::Modulo => left.checked_rem_euclid(right).unwrap_or(0),
+                    _ if operation.divides() && right == 0 => Some(0),
+                    Arithmetic::Add => left.checked_add(right),
+                    Arithmetic::Subtract => left.checked_sub(right),
+                    Arithmetic::Multiply => left.checked_mul(right),
+                    Arithmetic::Divide => left.checked_div(right),
+                    Arithmetic::Remainder => left.checked_rem(right),
+                    Arithmetic::Modulo => left.checked_rem_euclid(right),
+                    Arithmetic::Minimum => Some(left.min(right)),
+                    Arithmetic::Maximum => Some(left.max(right)),
+                }
+            }
+            Amount::If(choice) => {
+                if choice.0.holds(view) { &choice.1 } else { &choice.2 }.value(view)
+            }
+        }
+    }
+
+    #[cold]
+    fn large_value(&self, view: &View) -> BigInt {
+        match self {
+            Amount::Constant(_) | Amount::Tokens { .. } => self.value(view).unwrap_or(0).into(),
+            Amount::Arithmetic(operation, left, right) => {
+                let (left, right) = (left.large_value(view), right.large_value(view));
+                match operation {
+                    _ if operation.divides() && right.sign() == Sign::NoSign => right,
+                    Arithmetic::Add => left + right,
+                    Arithmetic::Subtract => left - right,
+                    Arithmetic::Multiply => left * right,
+                    Arithmetic::Divide => left / right,
+                    Arithmetic::Remainder => left % right,
+                    Arithmetic::Modulo => {
+                        let modulus = BigInt::from(right.into_parts().1);
+                        (left % &modulus + &modulus) % modulus
+                    }
                     Arithmetic::Minimum => left.min(right),
                     Arithmetic::Maximum => left.max(right),
                 }
             }
-            Amount::If(choice) => match &**choice {
-                (condition, then, _) if condition.holds(view) => then.value(view),
-                (.., otherwise) => otherwise.value(view),
-            },
+            Amount::If(choice) => {
+                if choice.0.holds(view) { &choice.1 } else { &choice.2 }.large_value(view)
+            }
         }
     }
 

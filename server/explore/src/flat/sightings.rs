@@ -19,16 +19,22 @@ pub(crate) struct Goal {
     pub(crate) run: Option<Run>,
     /// It cannot be met, or its question is answered in another way.
     pub(crate) is_dropped: bool,
+    /// It is noticed, but no run goes after it.
+    pub(crate) is_aside: bool,
 }
 
 impl Goal {
     pub(crate) fn new(predicate: Predicate) -> Goal {
         let is_dropped = matches!(&predicate, Predicate::Any(parts) if parts.is_empty());
-        Goal { size: predicate.size(), predicate, run: None, is_dropped }
+        Goal { size: predicate.size(), predicate, run: None, is_dropped, is_aside: false }
     }
 
     pub(crate) fn is_open(&self) -> bool {
         self.run.is_none() && !self.is_dropped
+    }
+
+    pub(crate) fn is_pursued(&self) -> bool {
+        self.is_open() && !self.is_aside
     }
 
     pub(crate) fn wants_shortest(&self) -> bool {

@@ -6,9 +6,8 @@
 use fixedbitset::FixedBitSet;
 use net::{Formula, Quantifier, Temporal};
 
-use super::{Graph, Labels, Path, paths, predecessors};
+use super::{Evidence, Graph, Labels, paths, predecessors};
 use crate::Stop;
-use crate::formulas::is_local;
 use crate::meter::Meter;
 
 /// A formula with the markings in which it is surely false, and surely true.
@@ -41,14 +40,13 @@ impl Labelled {
     }
 }
 
-/// Tells `decided` the index and value of each formula that the graph decides, with a path that
-/// shows it.
+/// Tells `decided` the index and value of each formula that the graph decides, with what shows it.
 pub(crate) fn decide<L: Labels>(
     graph: &Graph,
     labels: &mut L,
     formulas: &[&Formula<L::Atom>],
     meter: &mut Meter<'_>,
-    decided: &mut dyn FnMut(usize, bool, Option<Path>),
+    decided: &mut dyn FnMut(usize, bool, Evidence),
 ) -> Result<(), Stop> {
     let mut locals = Vec::new();
     formulas.iter().for_each(|formula| collect_locals(formula, &mut locals));
@@ -66,7 +64,7 @@ pub(crate) fn decide<L: Labels>(
 
 /// In the order in which [`Checker::label`] meets them.
 fn collect_locals<'a, A>(formula: &'a Formula<A>, found: &mut Vec<&'a Formula<A>>) {
-    match is_local(formula) {
+    match formula.is_local() {
         true => found.push(formula),
         false => formula.parts(&mut |part| collect_locals(part, found)),
     }
@@ -88,7 +86,7 @@ struct Checker<'a> {
 impl Checker<'_> {
     fn label<A>(&mut self, formula: &Formula<A>, meter: &mut Meter<'_>) -> Result<Labelled, Stop> {
         match formula {
-            _ if is_local(formula) => Ok(Labelled::local(self.locals.next().unwrap_or_default())),
+            _ if formula.is_local() => Ok(Labelled::local(self.locals.next().unwrap_or_default())),
             Formula::Not(part) => Ok(self.label(part, meter)?.negated()),
             Formula::And(parts) => self.joined(Quantifier::All, parts, meter),
             Formula::Or(parts) => self.joined(Quantifier::Any, parts, meter),
@@ -141,9 +139,8 @@ impl Checker<'_> {
                 self.until(runs, anything, reach)
             }
             Temporal::Globally(part) => {
-                let other = if runs == Quantifier::All { Quantifier::Any } else { Quantifier::All };
                 let reach = self.label(part, meter)?.negated();
-                self.until(other, anything, reach).negated()
+                self.until(runs.dual(), anything, reach).negated()
             }
             Temporal::Until { before, reach } => {
                 let (before, reach) = (self.label(before, meter)?, self.label(reach, meter)?);

@@ -42,6 +42,26 @@ pub(crate) struct Path {
     pub(crate) loop_start: Option<usize>,
 }
 
+/// Why a formula has its value.
+pub(crate) struct Evidence {
+    /// `None` where the value rests on all runs.
+    pub(crate) path: Option<Path>,
+    /// If the formula is a conjunction or a disjunction, the part that the path is about.
+    pub(crate) part: Option<usize>,
+}
+
+/// How many dead markings are looked at, and shown, beside the first.
+pub(crate) const COMPARED_DEADLOCKS: usize = 1_000;
+const OTHER_DEADLOCKS: usize = 2;
+
+/// A few of the `dead` markings after the first. Those come first whose `totals` no earlier has.
+pub(crate) fn other_deadlocks(dead: &[u32], mut totals: impl FnMut(u32) -> Vec<u128>) -> Vec<u32> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    let (new, repeated): (Vec<u32>, Vec<u32>) =
+        dead.iter().partition(|&&it| seen.insert(totals(it)));
+    new.into_iter().chain(repeated).skip(1).take(OTHER_DEADLOCKS).collect()
+}
+
 pub(crate) fn path_to(parents: &[u32], marking: u32) -> Vec<u32> {
     let parent = |&at: &u32| (at > 0).then(|| parents[at as usize]);
     let mut path: Vec<u32> = std::iter::successors(Some(marking), parent).collect();

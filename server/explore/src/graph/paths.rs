@@ -7,24 +7,26 @@ use net::Quantifier;
 
 use super::components::each_component;
 use super::ctl::{Form, Labelled};
-use super::{Graph, Path};
+use super::{Evidence, Graph, Path};
 use crate::Stop;
 use crate::meter::Meter;
 
-/// `None` where the value rests on all runs.
 pub(super) fn showing(
     graph: &Graph,
     formula: &Labelled,
     value: bool,
     meter: &mut Meter<'_>,
-) -> Result<Option<Path>, Stop> {
-    let mut guide = Guide { graph, path: Path { markings: vec![0], loop_start: None } };
-    Ok(guide.show(formula, value, meter)?.then_some(guide.path))
+) -> Result<Evidence, Stop> {
+    let mut guide = Guide { graph, path: Path { markings: vec![0], loop_start: None }, part: None };
+    let is_shown = guide.show(formula, value, meter)?;
+    Ok(Evidence { path: is_shown.then_some(guide.path), part: guide.part })
 }
 
 struct Guide<'a> {
     graph: &'a Graph,
     path: Path,
+    /// Of the outermost conjunction or disjunction so far.
+    part: Option<usize>,
 }
 
 impl Guide<'_> {
@@ -44,17 +46,20 @@ impl Guide<'_> {
             Form::Local => Ok(true),
             Form::Not(part) => self.show(part, !value, meter),
             Form::Joined(how, parts) => {
-                let (locals, others): (Vec<_>, Vec<_>) = (parts.iter())
-                    .filter(|part| part.with(value)[here as usize])
-                    .partition(|part| matches!(part.form, Form::Local));
+                let (locals, others): (Vec<_>, Vec<_>) = (0..parts.len())
+                    .filter(|&at| parts[at].with(value)[here as usize])
+                    .partition(|&at| matches!(parts[at].form, Form::Local));
                 if !locals.is_empty() && value != (*how == Quantifier::All) {
+                    self.part = Some(locals[0]);
                     return Ok(true);
                 }
-                for part in others {
-                    if self.show(part, value, meter)? {
+                for &at in &others {
+                    if self.show(&parts[at], value, meter)? {
+                        self.part = Some(at);
                         return Ok(true);
                     }
                 }
+                self.part = others.first().copied();
                 Ok(false)
             }
             Form::Next(runs, _) | Form::Until { runs, .. }

@@ -14,7 +14,9 @@ use crate::rows::Rows;
 pub(super) fn distance(predicate: &Predicate, view: &View) -> u64 {
     match predicate {
         Predicate::Compare(comparison, left, right) => {
-            let (left, right) = (left.value(view), right.value(view));
+            let Some((left, right)) = left.value(view).zip(right.value(view)) else {
+                return if predicate.holds(view) { 0 } else { u64::MAX };
+            };
             let gap = u64::try_from(left.abs_diff(right)).unwrap_or(u64::MAX);
             match comparison.holds(left, right) {
                 true => 0,

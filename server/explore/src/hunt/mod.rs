@@ -68,7 +68,8 @@ impl<'a> Hunt<'a> {
         while meter.work < limit {
             let open: Vec<usize> =
                 (0..seen.goals.len()).filter(|&at| seen.goals[at].is_open()).collect();
-            let aim = self.rng.choice(&open).copied().filter(|_| is_for_goals);
+            let pursued: Vec<_> = open.iter().filter(|&&at| seen.goals[at].is_pursued()).collect();
+            let aim = self.rng.choice(pursued).copied().filter(|_| is_for_goals);
             if is_for_goals && aim.is_none() {
                 break;
             }

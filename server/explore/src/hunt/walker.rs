@@ -22,7 +22,7 @@ struct State {
     order: Vec<u32>,
     /// The inverse of `order`.
     positions: Vec<u32>,
-    /// The colored transitions that are enabled.
+    /// The colored transitions that are enabled, probes aside.
     active: Vec<u32>,
     active_positions: Vec<u32>,
 }
@@ -111,6 +111,7 @@ impl<'a> Walker<'a> {
         let (changes, tokens) = (&self.net.changes[transition], &self.state.view.tokens);
         self.work += 10 + 4 * changes.len();
         let can_fire = self.state.obstacles[transition as usize] == 0
+            && transition < self.net.first_probe
             && changes.iter().all(|change| {
                 tokens[change.place as usize].saturating_add_signed(change.by) <= limits::TOKENS
             });
@@ -160,7 +161,7 @@ impl State {
         let origin = net.origins[transition as usize];
         self.move_to_border(net, transition);
         self.view.enabled[origin as usize] += 1;
-        if self.view.enabled[origin as usize] == 1 {
+        if self.view.enabled[origin as usize] == 1 && transition < net.first_probe {
             self.active_positions[origin as usize] = self.active.len() as u32;
             self.active.push(origin);
         }
@@ -170,7 +171,7 @@ impl State {
         let origin = net.origins[transition as usize] as usize;
         self.view.enabled[origin] -= 1;
         self.move_to_border(net, transition);
-        if self.view.enabled[origin] == 0 {
+        if self.view.enabled[origin] == 0 && transition < net.first_probe {
             let position = self.active_positions[origin];
             self.active.swap_remove(position as usize);
             if let Some(&moved) = self.active.get(position as usize) {

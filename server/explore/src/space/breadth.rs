@@ -7,7 +7,7 @@ use super::layout::unrolled;
 use super::store::hash_each;
 use crate::Stop;
 use crate::flat::{Goal, Run, Sightings, find_loop};
-use crate::graph::Graph;
+use crate::graph::{COMPARED_DEADLOCKS, Graph};
 use crate::meter::{Meter, Options};
 
 /// The successors that are looked up together, and the words that they may have.
@@ -25,6 +25,8 @@ pub(crate) struct Breadth<'a> {
     pub(crate) space: Space<'a>,
     pub(crate) graph: Graph,
     pub(crate) dead_markings: u64,
+    /// The first of them.
+    pub(crate) dead: Vec<u32>,
     pub(crate) work: u64,
     /// The markings before this one have been looked at.
     visited: u32,
@@ -51,13 +53,13 @@ struct Batch {
 
 impl<'a> Breadth<'a> {
     pub(crate) fn new(space: Space<'a>, options: &Options) -> Breadth<'a> {
-        let places = 0..space.net.colored_places() as u32;
         Breadth {
-            records: places.map(|place| space.totals.of(place, space.store.get(0))).collect(),
+            records: space.totals(0),
             suspects: Vec::new(),
             space,
             graph: Graph::default(),
             dead_markings: 0,
+            dead: Vec::new(),
             work: 0,
             visited: 0,
             loop_work: 0,
@@ -212,9 +214,12 @@ impl<'a> Breadth<'a> {
         }
         let is_dead = self.space.enabled.is_empty();
         self.dead_markings += u64::from(is_dead);
+        if is_dead && self.dead.len() < COMPARED_DEADLOCKS {
+            self.dead.push(number);
+        }
         let is_first_deadlock = is_dead && self.dead_markings == 1;
         if is_first_deadlock || !met.is_empty() {
-            let run = self.run_to(number);
+            let run = self.space.run_to(number, true);
             met.into_iter().for_each(|index| seen.goals[index].run = Some(run.clone()));
             if is_first_deadlock {
                 seen.deadlock = Some(run);
@@ -247,11 +252,5 @@ impl<'a> Breadth<'a> {
         let start = first + find_loop(net, &self.space.steps_along(&path[first..]), place)?;
         let steps = self.space.steps_along(&path);
         Some(Run { steps, loop_start: Some(start), is_shortest: false })
-    }
-
-    #[cold]
-    fn run_to(&mut self, number: u32) -> Run {
-        let steps = self.space.steps_along(&self.space.path_to(number));
-        Run { steps, loop_start: None, is_shortest: true }
     }
 }

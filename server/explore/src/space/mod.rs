@@ -9,7 +9,7 @@ mod totals;
 
 use fixedbitset::FixedBitSet;
 use net::flat::Test;
-use net::{Formula, limits};
+use net::{Formula, PlaceId, limits};
 
 pub(crate) use breadth::Breadth;
 use layout::{Layout, bits_for, unrolled};
@@ -18,7 +18,7 @@ use store::Store;
 use totals::Totals;
 
 use crate::Stop;
-use crate::flat::{FlatNet, Predicate, View};
+use crate::flat::{FlatNet, Predicate, Run, View};
 use crate::graph::Labels;
 use crate::meter::Meter;
 
@@ -37,8 +37,11 @@ pub(crate) struct Space<'a> {
     next_tuning: u32,
     /// The markings that were packed anew.
     repacked: u64,
+    /// The first marking and transition that brought too many tokens, and the place.
+    pub(crate) overflow: Option<(u32, u32, Option<PlaceId>)>,
     loaded: u32,
     enabled: Vec<u32>,
+    enabled_probes: Vec<u32>,
     view: View,
     /// The places and the colored transitions that are not zero in `view`.
     viewed: [Vec<u32>; 2],
@@ -60,10 +63,12 @@ impl<'a> Space<'a> {
             parents: vec![0],
             next_tuning: SAMPLE,
             repacked: 0,
+            overflow: None,
             loaded: 0,
             view: View::empty(net),
             viewed: Default::default(),
             enabled: Vec::new(),
+            enabled_probes: Vec::new(),
         }
     }
 
@@ -80,7 +85,13 @@ impl<'a> Space<'a> {
     #[inline]
     fn load(&mut self, number: u32) -> usize {
         self.loaded = number;
-        self.rules.enabled(&self.layout, self.store.get(number), &mut self.enabled)
+        let work = self.rules.enabled(&self.layout, self.store.get(number), &mut self.enabled);
+        let first_probe = self.net.first_probe;
+        if first_probe < self.net.transitions().end {
+            self.enabled_probes.clear();
+            self.enabled_probes.extend(self.enabled.extract_if(.., |at| *at >= first_probe));
+        }
+        work
     }
 
     /// Sets `view` to the loaded marking. Returns the work.
@@ -98,9 +109,10 @@ impl<'a> Space<'a> {
             totals[owners[place as usize] as usize] += u128::from(count);
         });
         origins.drain(..).for_each(|origin| view.enabled[origin as usize] = 0);
-        origins.extend(self.enabled.iter().map(|&at| net.origins[at as usize]));
+        let enabled = self.enabled.iter().chain(&self.enabled_probes);
+        origins.extend(enabled.map(|&at| net.origins[at as usize]));
         origins.iter().for_each(|&origin| view.enabled[origin as usize] += 1);
-        view.is_dead = origins.is_empty();
+        view.is_dead = self.enabled.is_empty();
         4 * places.len() + 2 * origins.len()
     }
 
@@ -129,7 +141,7 @@ impl<'a> Space<'a> {
     }
 
     /// Gives more bits to the places that overflow, and to the other colors of theirs. `others` are
-    /// packed anew too. It stops at the limit if there are too many tokens, or too few bytes.
+    /// packed anew too. It stops if there are too many tokens, or too few bytes.
     #[cold]
     fn widen(
         &mut self,
@@ -145,6 +157,9 @@ impl<'a> Space<'a> {
             let place = change.place as usize;
             let tokens = self.view.tokens[place].saturating_add_signed(change.by);
             if tokens > limits::TOKENS {
+                let owner = Some(self.net.owners[place]);
+                let owner = owner.filter(|&it| (it as usize) < self.net.colored_places());
+                self.overflow.get_or_insert((self.loaded, transition, owner.map(PlaceId)));
                 return Err(Stop::Limit);
             }
             if tokens > self.layout.fields[place].most() {
@@ -192,6 +207,16 @@ impl<'a> Space<'a> {
             *self.enabled.iter().find(leads).expect("each marking of a path follows the last")
         });
         steps.collect()
+    }
+
+    pub(crate) fn run_to(&mut self, number: u32, is_shortest: bool) -> Run {
+        Run { steps: self.steps_along(&self.path_to(number)), loop_start: None, is_shortest }
+    }
+
+    /// The tokens in each colored place.
+    pub(crate) fn totals(&self, number: u32) -> Vec<u128> {
+        let places = 0..self.net.colored_places() as u32;
+        places.map(|place| self.totals.of(place, self.store.get(number))).collect()
     }
 
     /// By place, whether it has tokens in some marking.

@@ -107,7 +107,7 @@ fn counts_outgrow_their_bits() {
 fn a_count_past_the_limit_ends_the_search() {
     let net = read("place a = 3; place b; transition t { in a; out b: 4000000000000000000; }");
     let outcome = explore(&net, Options::default());
-    assert_eq!((outcome.stop, outcome.markings, outcome.deadlock), (Some(Stop::Limit), 3, None));
+    assert_eq!((outcome.stop, outcome.markings, outcome.deadlock), (Some(Stop::Overflow), 3, None));
 }
 
 #[test]

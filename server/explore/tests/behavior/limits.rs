@@ -34,8 +34,15 @@ fn a_cancelled_search_keeps_what_it_knows() {
             cancellation.cancel();
         }
     };
-    let outcome =
-        verify(&switches(50), None, &Options::default(), &cancellation, &mut cancel).unwrap();
+    let outcome = verify(
+        &switches(50),
+        None,
+        &Default::default(),
+        &Options::default(),
+        &cancellation,
+        &mut cancel,
+    )
+    .unwrap();
     assert_eq!(outcome.stop, Some(Stop::Cancelled));
     let verdicts: Vec<_> = outcome.answers.iter().map(|answer| answer.verdict).collect();
     assert_eq!(verdicts, [Verdict::True, Verdict::Unknown]);

@@ -20,7 +20,9 @@ pub fn shared(folder: &str) -> Option<PathBuf> {
 }
 
 pub fn explore(net: &Arc<Net>, options: Options) -> Outcome {
-    let outcome = verify(net, None, &options, &Cancellation::default(), &mut |_| {}).unwrap();
+    let outcome =
+        verify(net, None, &Default::default(), &options, &Cancellation::default(), &mut |_| {})
+            .unwrap();
     let answers = outcome.answers.iter().map(|answer| &answer.witness);
     let pumps = outcome.places.iter().map(|place| &place.unbounded);
     let losses = outcome.transitions.iter().map(|transition| &transition.lost);

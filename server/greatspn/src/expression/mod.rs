@@ -2,6 +2,7 @@
 
 mod definitions;
 mod lexer;
+mod logic;
 mod parser;
 mod scalars;
 mod tuples;
@@ -10,12 +11,15 @@ use net::{Arithmetic, Comparison, Span};
 
 pub use definitions::{ClassDefinition, Colors, Subclass};
 use lexer::Token;
+pub use logic::Modality;
 pub use parser::Parser;
 
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub kind: Kind,
     pub span: Span,
+    /// It stands in parentheses of its own.
+    pub is_enclosed: bool,
     height: usize,
 }
 
@@ -44,6 +48,10 @@ pub enum Kind {
     Or(Vec<Expr>),
     Implies(Box<Expr>, Box<Expr>),
     Equivalent(Box<Expr>, Box<Expr>),
+    /// `#P`. Like the next two, it stands only in a formula.
+    Marking(String),
+    Modal(Modality, Box<Expr>),
+    Until(Box<Expr>, Box<Expr>),
 }
 
 /// A term of a multiset, with the sign that it has outside all parentheses.

@@ -16,6 +16,8 @@ pub struct Parser {
     pub(super) at: usize,
     /// The names in it that stand for multisets, without which `m - 2<x>` cannot be parsed.
     pub(super) multisets: FxHashSet<String>,
+    /// Whether temporal operators and markings may stand.
+    pub(super) has_logic: bool,
     depth: usize,
 }
 
@@ -31,7 +33,7 @@ impl Parser {
             Token::Name(name) if is_multiset(name) => Some(name.clone()),
             _ => None,
         });
-        Ok(Parser { multisets: multisets.collect(), tokens, at: 0, depth: 0 })
+        Ok(Parser { multisets: multisets.collect(), tokens, at: 0, has_logic: false, depth: 0 })
     }
 
     /// The first `#P`, which stands for the marking of a place.
@@ -114,12 +116,19 @@ impl Parser {
     pub(super) fn node(&self, start: Span, kind: Kind) -> Result<Expr> {
         let highest = |parts: &[Expr]| parts.iter().map(|it| it.height).max().unwrap_or(0);
         let below = match &kind {
-            Kind::Integer(_) | Kind::Real(_) | Kind::Name(_) | Kind::Component { .. } => 0,
-            Kind::Step(part, _) | Kind::Negate(part) | Kind::Not(part) => part.height,
+            Kind::Integer(_)
+            | Kind::Real(_)
+            | Kind::Name(_)
+            | Kind::Component { .. }
+            | Kind::Marking(_) => 0,
+            Kind::Step(part, _) | Kind::Negate(part) | Kind::Not(part) | Kind::Modal(_, part) => {
+                part.height
+            }
             Kind::Arithmetic(_, left, right)
             | Kind::Compare(_, left, right)
             | Kind::In(left, right)
             | Kind::Implies(left, right)
+            | Kind::Until(left, right)
             | Kind::Equivalent(left, right) => left.height.max(right.height),
             Kind::Call(_, parts) | Kind::And(parts) | Kind::Or(parts) => highest(parts),
             Kind::Cardinality(summands) => {
@@ -130,7 +139,7 @@ impl Parser {
         if below >= DEPTH {
             Err(too_deep(span))
         } else {
-            Ok(Expr { kind, span, height: below + 1 })
+            Ok(Expr { kind, span, is_enclosed: false, height: below + 1 })
         }
     }
 }

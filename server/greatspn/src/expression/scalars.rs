@@ -2,6 +2,7 @@
 
 use net::{Arithmetic, Comparison, Problem};
 
+use super::logic::ambiguous;
 use super::parser::Result;
 use super::{Expr, Kind, Parser, Token};
 
@@ -53,6 +54,9 @@ impl Parser {
         while self.take(sign) {
             let right = operand(self)?;
             left = self.node(start, kind(left.into(), right.into()))?;
+            if self.has_logic && *self.peek() == Token::Sign("->") {
+                return Err(ambiguous(self.span()));
+            }
         }
         Ok(left)
     }
@@ -75,12 +79,15 @@ impl Parser {
         Ok(items)
     }
 
-    fn negation(&mut self) -> Result<Expr> {
+    pub(super) fn negation(&mut self) -> Result<Expr> {
         use Comparison::*;
         let start = self.span();
         if self.take("!") {
             let part = self.nested(Self::negation)?;
             return self.node(start, Kind::Not(part.into()));
+        }
+        if let Some(formula) = self.modal() {
+            return formula;
         }
         let left = Box::new(self.sum()?);
         let is_negated = *self.peek_second() == Token::Name("in".into()) && self.take("!");
@@ -151,11 +158,10 @@ impl Parser {
 
     fn atom(&mut self) -> Result<Expr> {
         let (token, start) = self.tokens[self.at].clone();
-        if !matches!(
-            token,
-            Token::Integer(_) | Token::Real(_) | Token::Name(_) | Token::Sign("(" | "@")
-        ) {
-            return Err(self.expected("a term"));
+        match token {
+            Token::Integer(_) | Token::Real(_) | Token::Name(_) | Token::Sign("(" | "@") => {}
+            Token::Sign("#" | "[") if self.has_logic => {}
+            _ => return Err(self.expected("a term")),
         }
         self.at += 1;
         let kind = match token {
@@ -163,7 +169,9 @@ impl Parser {
             Token::Real(value) => Kind::Real(value),
             Token::Name(name) => self.named(name)?,
             Token::Sign("@") => self.component()?,
-            _ => return self.closed_by(")", Self::expression),
+            Token::Sign("#") => Kind::Marking(self.name()?.0),
+            Token::Sign("[") => return self.enclosed(start, "]"),
+            _ => return self.enclosed(start, ")"),
         };
         self.node(start, kind)
     }
@@ -182,6 +190,8 @@ impl Parser {
             Kind::Cardinality(self.closed_by("]", Self::multiset)?)
         } else if FUNCTIONS.contains(&name.as_str()) && self.take("[") {
             Kind::Call(name, self.closed_by("]", |parser| parser.separated(",", Self::expression))?)
+        } else if name == "en" && self.has_logic && self.take("(") {
+            Kind::Call(name, self.closed_by(")", |parser| parser.separated(",", Self::atom))?)
         } else if name == "when" && !matches!(self.peek(), Token::End) {
             let condition = self.closed_by(":", Self::expression)?;
             let then = self.closed_by(";", Self::expression)?;

@@ -6,6 +6,7 @@ use xml::{Node, Reported, quoted};
 
 use super::multisets::Signed;
 use crate::expression::Parser;
+use crate::measures::Assigned;
 use crate::reader::{Named, Needs, Reader, Result, name_of, text_of};
 use crate::site;
 
@@ -99,25 +100,32 @@ impl<'t> Reader<'t> {
         if let Some(&(_, value)) = self.overrides.iter().rfind(|(name, _)| name == name_of(node)) {
             return Ok(Constant::Integer(value));
         }
-        if node.name() == "template" {
-            return Err(self.missing_value(node));
-        }
-        let value = self.required(node, "value")?;
-        let value = self.parse(node, value, Parser::expression)?;
+        let (holder, value) = match (node.name(), self.assigned(name_of(node))) {
+            ("template", Assigned::One(entry, value)) => (entry, value),
+            ("template", Assigned::Several(values)) => {
+                return Err(
+                    self.missing_value(node, &format!("the values {values} among the measures"))
+                );
+            }
+            ("template", Assigned::Nothing) => return Err(self.missing_value(node, "no value")),
+            _ => (node, self.required(node, "value")?),
+        };
+        let value = self.parse(holder, value, Parser::expression)?;
         if is_real(node) {
-            self.real(&value).map(Constant::Real)
+            let real = self.real(&value)?;
+            Ok(Constant::Real(self.real_values(&real, value.span)?.1[0]))
         } else {
             self.integer(&value).map(Constant::Integer)
         }
     }
 
-    fn missing_value(&mut self, template: Node<'t>) -> Reported {
+    fn missing_value(&mut self, template: Node<'t>, has: &str) -> Reported {
         let last = text_of(template, "last-binding").and_then(|it| it.value.parse::<i64>().ok());
         let name = name_of(template);
         let option =
             quoted(&format!("-D {name}={}", last.map_or("VALUE".into(), |it| it.to_string())));
         let message = format!(
-            "the template {} has no value; give it one with {option}, \
+            "the template {} has {has}; give it one with {option}, \
              or in an editor with the setting `constants`",
             quoted(name)
         );

@@ -2,6 +2,7 @@
 
 use net::{Color, Comparison, Condition, Guard, Number, Span, VariableId};
 
+use super::tables::Real;
 use crate::expression::{Expr, Kind};
 use crate::reader::{Reader, Result};
 
@@ -50,8 +51,11 @@ impl<'t> Reader<'t> {
             return self.compare_colors(comparison, left, right, span);
         }
         if self.is_real(left) || self.is_real(right) {
-            let order = self.real(left)?.total_cmp(&self.real(right)?);
-            return Ok(Guard::Constant(comparison.holds(order, std::cmp::Ordering::Equal)));
+            let holds = Real::Compare(comparison, Box::new([self.real(left)?, self.real(right)?]));
+            return Ok(match self.tabulated(&holds, span)? {
+                Number::Literal(value) => Guard::Constant(value == 1),
+                table => Guard::Numbers(Comparison::Equal, table, Number::Literal(1)),
+            });
         }
         Ok(match (self.number(left)?, self.number(right)?) {
             (Number::Literal(left), Number::Literal(right)) => {

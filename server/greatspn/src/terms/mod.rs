@@ -2,11 +2,13 @@
 
 mod colors;
 mod constants;
+mod formulas;
 mod guards;
 mod multisets;
 mod numbers;
 mod reals;
 mod sets;
+mod tables;
 
 use net::{Condition, Guard, Problem, Span, Term};
 use xml::{Attribute, Node};

@@ -184,6 +184,11 @@ impl<'t> Reader<'t> {
     pub fn cardinality(&mut self, summands: &[Summand], span: Span) -> Result<Number> {
         let marks = (self.needs.defined.len(), self.needs.natural.len());
         let classes = match summands.first().map(|first| &first.tokens) {
+            Some(Tokens::Bare(place @ Expr { kind: Kind::Marking(_), .. }))
+                if summands.len() == 1 =>
+            {
+                return self.number(place);
+            }
             Some(Tokens::Tuple { elements, .. }) if elements.len() <= net::limits::COMPONENTS => {
                 elements.iter().map(|it| Ok(self.set(it, None)?.1)).collect::<Result<_>>()?
             }

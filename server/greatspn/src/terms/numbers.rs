@@ -4,10 +4,11 @@ use net::{Arithmetic, Choice, Color, Guard, Number, Span, Term};
 use xml::quoted;
 
 use super::guards::not;
+use super::tables::Real;
 use crate::expression::{Expr, Kind};
 use crate::reader::{Reader, Result};
 
-/// The highest power of a term with variables, which is written out as a product.
+/// The highest power of a term with variables, that is written out as a product.
 const POWER: i64 = 4;
 
 impl<'t> Reader<'t> {
@@ -30,6 +31,7 @@ impl<'t> Reader<'t> {
             }
             Kind::Arithmetic(operation, left, right) => self.binary(*operation, left, right, span),
             Kind::Cardinality(summands) => self.cardinality(summands, span),
+            Kind::Marking(name) => self.marking(name, span),
             Kind::Call(function, operands) => self.call(expression, function, operands),
             _ => Err(self.mismatch(span, "an integer", "another kind of term")),
         }
@@ -54,8 +56,8 @@ impl<'t> Reader<'t> {
             }
             "Subclass" => return Err(self.mismatch(span, "an integer", "a set of colors")),
             _ => {
-                let value = self.real(call)?;
-                return self.whole(value, span).map(Number::Literal);
+                let value = self.real_call(call, function, operands)?;
+                return self.tabulated(&value, span);
             }
         };
         let [left, right] = self.operands(call, operands)?;
@@ -73,7 +75,7 @@ impl<'t> Reader<'t> {
         self.arithmetic(operation, left, right, span)
     }
 
-    fn arithmetic(
+    pub(super) fn arithmetic(
         &mut self,
         operation: Arithmetic,
         left: Number,
@@ -124,21 +126,26 @@ impl<'t> Reader<'t> {
 
     fn power(&mut self, call: &Expr, operands: &[Expr]) -> Result<Number> {
         let [base, exponent] = self.operands(call, operands)?;
-        match (self.number(base)?, self.integer(exponent)?) {
-            (Number::Literal(base), exponent) => {
+        match (self.number(base)?, self.number(exponent)?) {
+            (Number::Literal(base), Number::Literal(exponent)) => {
                 let value = u32::try_from(exponent).ok().and_then(|it| base.checked_pow(it));
                 let message = "the result is no signed 64-bit integer";
                 let fault = || self.report.error("arithmetic-error", call.span, message);
                 value.map(Number::Literal).ok_or_else(fault)
             }
-            (base, exponent @ 1..=POWER) => (1..exponent).try_fold(base.clone(), |product, _| {
-                self.spend(Term::Number(&base), call.span)?;
-                self.arithmetic(Arithmetic::Multiply, product, base.clone(), call.span)
-            }),
-            _ => Err(self.unsupported(
-                call.span,
-                format!("only the powers 1 to {POWER} of a variable can be unfolded"),
-            )),
+            (base, Number::Literal(exponent @ 1..=POWER)) => {
+                (1..exponent).try_fold(base.clone(), |product, _| {
+                    self.spend(Term::Number(&base), call.span)?;
+                    self.arithmetic(Arithmetic::Multiply, product, base.clone(), call.span)
+                })
+            }
+            (base, exponent) => {
+                let power = |base: f64, exponent| base.powf(exponent).trunc();
+                self.tabulated(
+                    &Real::Binary(power, Box::new([base, exponent].map(Real::Integer))),
+                    call.span,
+                )
+            }
         }
     }
 

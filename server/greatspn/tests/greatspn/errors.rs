@@ -39,7 +39,6 @@ fn mistakes_in_expressions() {
         unsupported [-1 + 2] GreatSPN negates this whole sum, which is not how it reads; add parentheses to say which is meant
         arithmetic-error [1 / 0] division by zero
         type-mismatch [&lt;x&gt;] expected a number, as the place has no colors, found a tuple
-        unsupported [CN[x]] this must be a constant to be unfolded
         type-mismatch [2] expected tokens of `Ring`, such as `<x>`, found a term without a tuple
         type-mismatch [arc] `ring` holds colors of `Ring`, and this arc has no `mult` to say which
         type-mismatch [&lt;x, y&gt;] expected a tuple of 1 for `Ring`, found one of 2

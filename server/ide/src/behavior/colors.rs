@@ -110,3 +110,11 @@ pub(super) fn tokens_text(net: &Net, marking: &Marking, place: PlaceId, room: us
     }
     terms.join(" + ")
 }
+
+/// Such as `p = 2'a`.
+pub(super) fn place_text(net: &Net, marking: &Marking, place: PlaceId) -> String {
+    match tokens_text(net, marking, place, 60) {
+        tokens if tokens.is_empty() => format!("{} = empty", net[place].name),
+        tokens => format!("{} = {tokens}", net[place].name),
+    }
+}

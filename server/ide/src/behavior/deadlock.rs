@@ -1,72 +1,117 @@
 //! Says what a deadlock looks like, and who waits for what in it.
 
-use explore::{Game, Marking, Witness};
-use net::{Arc, Net, Span, Transition};
+use explore::{Marking, Witness, blocked_outputs};
+use net::{Arc, Net, OutputArc, Span, Transition};
 
-use super::colors::tokens_text;
-use super::findings::Context;
+use super::colors::{place_text, tokens_text};
 use super::idleness::least_tokens;
-use super::{Finding, Trace};
-use crate::wording::{counted, listed};
+use super::outputs::blockage;
+use super::trace::Replay;
+use super::{Context, Finding};
+use crate::wording::{counted, fitting, listed};
 use crate::{Diagnostic, Lint};
 
 /// How many transitions and places it links to.
 const LINKED: usize = 8;
 
-impl Context<'_> {
-    /// It stands on the transition that fires last.
-    pub(super) fn deadlock(&self, witness: &Witness) -> Finding {
-        let (net, steps) = (self.net, witness.trace.as_ref().map(|trace| &trace.steps));
-        let game = Game::new(net, None);
-        let initial = game.initial().ok();
-        let marking = steps.and_then(|steps| {
-            let mut marking = initial.clone()?;
-            steps.iter().all(|step| game.fire(&mut marking, step).is_ok()).then_some(marking)
-        });
-        let waits = initial
-            .as_ref()
-            .zip(marking.as_ref())
-            .map_or(Vec::new(), |(first, last)| waits(net, first, last));
-        let mut message = match steps.map(Vec::len) {
+/// Why one transition cannot fire.
+pub(super) struct Wait<'a> {
+    transition: &'a Transition,
+    span: Span,
+    text: String,
+    /// The arc that alone keeps it from firing, by being undefined.
+    output: Option<OutputArc>,
+}
+
+/// The first two of them, and then the first alone, for where that is too long.
+pub(super) fn reasons(waits: &[Wait<'_>]) -> Vec<String> {
+    let first = |count: usize| listed(waits.iter().take(count).map(|it| it.text.clone()).collect());
+    (1..=waits.len().min(2)).rev().map(first).collect()
+}
+
+impl<'a> Context<'a> {
+    /// It stands on an output that causes it, or else on the transition that fires last. It comes
+    /// with the outputs that it tells of.
+    pub(super) fn deadlock(&self, witness: &Witness) -> (Finding, Vec<OutputArc>) {
+        let (net, replay) = (self.net, self.tracer.replay(witness));
+        let waits = replay.as_ref().map(|replay| self.waits(&replay.end)).unwrap_or_default();
+        let claim = match replay.as_ref().map(|replay| replay.trace.steps.len()) {
             None => "The net can deadlock".to_owned(),
             Some(0) => "The net is dead from the start".to_owned(),
             Some(length) => format!("The net can deadlock after {}", counted(length, "step")),
         };
-        let reasons: Vec<String> = waits.iter().take(2).map(|(_, _, text)| text.clone()).collect();
-        message += &match listed(reasons) {
-            reasons if reasons.is_empty() || reasons.chars().count() > 140 => {
-                ": nothing can fire.".to_owned()
-            }
-            reasons => format!(": {reasons}."),
-        };
+        let reasons = reasons(&waits).into_iter().chain(["nothing can fire".to_owned()]);
+        let message = fitting(reasons.map(|reason| format!("{claim}: {reason}.")));
 
-        let last = steps.and_then(|steps| steps.last()).map(|step| &net[step.transition]);
-        let blamed = last.or(waits.first().map(|wait| wait.0)).or(net.transitions.first());
+        let last =
+            replay.as_ref().and_then(|it| it.trace.fired.last()).map(|it| &net[it.transition]);
+        let blamed = last.or(waits.first().map(|wait| wait.transition)).or(net.transitions.first());
         let site = blamed.map(|it| it.site).or(net.places.first().map(|it| it.site));
-        let span = site.map_or(Span::default(), |site| site.name);
-        let mut diagnostic =
+        let cause = waits.first().filter(|wait| wait.output.is_some());
+        let span = cause.map(|wait| wait.span).or(site.map(|site| site.name)).unwrap_or_default();
+        let told = cause.and_then(|wait| wait.output).into_iter().collect();
+        let diagnostic =
             Diagnostic { owner: site, ..Diagnostic::lint(Lint::DEADLOCK, span, message) };
-        diagnostic
-            .related
-            .extend(waits.into_iter().take(LINKED).map(|(_, span, text)| (span, text)));
-        if let Some(marking) = &marking {
-            for id in net.place_ids().filter(|&id| marking.total(id) > 0).take(LINKED) {
-                let note =
-                    format!("`{}` then holds {}", net[id].name, tokens_text(net, marking, id, 70));
-                diagnostic.related.push((net[id].site.name, note));
-            }
+        let mut finding = self.traced(diagnostic, replay.as_deref());
+        if let Some(replay) = replay {
+            self.describe_end(&replay, Some(waits), &mut finding);
         }
-        Finding { diagnostic, trace: Trace::new(net, witness) }
+        (finding, told)
+    }
+
+    /// Links a finding to the marking that its trace ends in. That is dead if it has `waits`.
+    pub(super) fn describe_end(
+        &self,
+        replay: &Replay,
+        waits: Option<Vec<Wait<'_>>>,
+        finding: &mut Finding,
+    ) {
+        let (net, end, is_dead) = (self.net, &replay.end, waits.is_some());
+        let Finding { diagnostic: Diagnostic { message, related, .. }, remarks, .. } = finding;
+        for Wait { span, text, .. } in waits.into_iter().flatten().take(LINKED) {
+            remarks.extend((!message.contains(&text) && remarks.len() < 2).then(|| text.clone()));
+            related.push((span, text));
+        }
+        for id in net.place_ids().filter(|&id| end.total(id) > 0).take(LINKED) {
+            let note = format!("`{}` then holds {}", net[id].name, tokens_text(net, end, id, 70));
+            related.push((net[id].site.name, note));
+        }
+        let first = self.outcome.deadlock.as_ref().and_then(|witness| self.tracer.replay(witness));
+        let is_first = is_dead && first.is_some_and(|first| first.end == *end);
+        let others = self.outcome.other_deadlocks.iter().filter(|_| is_first);
+        for other in others.filter_map(|witness| self.tracer.replay(witness)) {
+            let differs =
+                |&id: &_| !end.tokens(id).take(1_000).eq(other.end.tokens(id).take(1_000));
+            let places: Vec<_> = net.place_ids().filter(differs).collect();
+            let Some(&place) = places.first() else { continue };
+            let state = listed(places.iter().map(|&id| place_text(net, &other.end, id)).collect());
+            let steps = counted(other.trace.steps.len(), "step");
+            let note = format!("another dead marking, after {steps}, has {state}");
+            remarks.push(note.clone());
+            related.push((net[place].site.name, note));
+        }
+    }
+
+    /// An output that is undefined tells more than any token that is missing.
+    pub(super) fn waits(&self, dead: &Marking) -> Vec<Wait<'a>> {
+        let net = self.net;
+        let blocked = blocked_outputs(net, dead, &Vec::from_iter(net.partial_outputs()));
+        let blocked = blocked.iter().map(|blocked| Wait {
+            transition: &net[blocked.output.transition],
+            span: net[blocked.output].site.whole,
+            text: blockage(net, blocked),
+            output: Some(blocked.output),
+        });
+        match (Vec::from_iter(blocked), self.tracer.initial()) {
+            (blocked, Some(initial)) if blocked.is_empty() => token_waits(net, initial, dead),
+            (blocked, _) => blocked,
+        }
     }
 }
 
 /// The transitions for which some place has enough tokens, and just one has too few or too many.
 /// Only the most telling are kept: what is missing was there at first, or what waits was not.
-fn waits<'a>(
-    net: &'a Net,
-    initial: &Marking,
-    marking: &Marking,
-) -> Vec<(&'a Transition, Span, String)> {
+fn token_waits<'a>(net: &'a Net, initial: &Marking, marking: &Marking) -> Vec<Wait<'a>> {
     let waits = net.transitions.iter().filter_map(|transition| {
         let inputs = transition.arcs.iter().filter(|arc| arc.kind.consumes());
         let is_short = |arc: &&Arc| marking.total(arc.place) < least_tokens(net, &arc.tokens);
@@ -83,7 +128,7 @@ fn waits<'a>(
         let has_changed = marking.total(place) < initial.total(place) || blocking.is_some();
         let rank = (has_changed, served.iter().any(|arc| initial.total(arc.place) == 0));
         let text = format!("`{}` {verb} `{}`", transition.name, net[place].name);
-        Some((rank, (transition, span, text)))
+        Some((rank, Wait { transition, span, text, output: None }))
     });
     let waits: Vec<_> = waits.collect();
     let best = waits.iter().map(|wait| wait.0).max();

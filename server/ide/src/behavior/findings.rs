@@ -1,32 +1,56 @@
 //! The second wave of diagnostics: what only exploring shows.
 
-use analysis::Analysis;
-use explore::Witness;
-use net::{Formula, Item, Net, PlaceId, Property, Question, TransitionId};
+use std::rc::Rc;
 
-use super::{PropertyReport, Report, Request, Trace, Verdict};
-use crate::wording::{counted, listed};
-use crate::{Diagnostic, Document, Lint, Settings};
+use explore::{Overflow, Stop, Witness};
+use net::{Formula, Item, OutputArc, PlaceId, Problem, Property, Question, TransitionId};
+use rustc_hash::FxHashMap;
+
+use super::trace::Replay;
+use super::{Context, PropertyReport, Report, Trace, Verdict};
+use crate::signature::cut;
+use crate::wording::{LONGEST_MESSAGE, counted, fitting, grouped, listed};
+use crate::{Diagnostic, Lint, Severity};
 
 /// The codes that both waves have.
-const OF_BOTH_WAVES: [Lint; 4] =
-    [Lint::DEAD_TRANSITION, Lint::DEAD_BINDINGS, Lint::UNREACHABLE_COLORS, Lint::EMPTY_PLACE];
+const OF_BOTH_WAVES: [Lint; 6] = [
+    Lint::DEAD_TRANSITION,
+    Lint::DEAD_BINDINGS,
+    Lint::UNREACHABLE_COLORS,
+    Lint::EMPTY_PLACE,
+    Lint::OUT_OF_RANGE_OUTPUT,
+    Lint::LOOSE_OPERAND,
+];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {
     pub diagnostic: Diagnostic,
     pub trace: Option<Trace>,
+    /// It was found without time or priorities, and the source may not have it.
+    pub conditional: bool,
+    /// What its related locations say that neither its message nor its trace does.
+    pub remarks: Vec<String>,
 }
 
 impl From<Diagnostic> for Finding {
     fn from(diagnostic: Diagnostic) -> Finding {
-        Finding { diagnostic, trace: None }
+        Finding { diagnostic, trace: None, conditional: false, remarks: Vec::new() }
+    }
+}
+
+impl Finding {
+    /// Whether it stands on its own. What follows from another finding is named in that one's message.
+    pub fn is_cause(&self) -> bool {
+        !self.diagnostic.follows || self.diagnostic.severity == Severity::Error
     }
 }
 
 impl Report {
-    /// Whether a finding says more than this diagnostic of the first wave.
+    /// Whether the exploration says more than this diagnostic of the first wave.
     pub fn supersedes(&self, first_wave: &Diagnostic) -> bool {
+        if first_wave.code == Lint::OUT_OF_RANGE_OUTPUT.code {
+            return self.settled_outputs.contains(&first_wave.span);
+        }
         OF_BOTH_WAVES.iter().any(|lint| lint.code == first_wave.code)
             && first_wave.item.is_some_and(|item| self.refined.contains(&item))
     }
@@ -34,8 +58,14 @@ impl Report {
     /// The findings, and what the first wave has of their kinds, in source order.
     pub fn listed(&self, mut first_wave: Vec<Diagnostic>) -> Vec<Finding> {
         first_wave.retain(|it| {
-            OF_BOTH_WAVES.iter().any(|lint| lint.code == it.code) && !self.supersedes(it)
+            let is_asked = || self.properties.0.iter().any(|(_, own)| own.site == it.owner);
+            OF_BOTH_WAVES.iter().any(|lint| lint.code == it.code)
+                && !self.supersedes(it)
+                && (it.code != Lint::LOOSE_OPERAND.code || is_asked())
         });
+        for open in first_wave.iter_mut().filter(|it| it.code == Lint::OUT_OF_RANGE_OUTPUT.code) {
+            open.message = with_ending(&open.message, "No run that was seen gets there.");
+        }
         let mut all = self.findings.clone();
         all.extend(first_wave.into_iter().map(Finding::from));
         all.sort_by_key(|it| (it.diagnostic.span.start, it.diagnostic.severity));
@@ -43,54 +73,79 @@ impl Report {
     }
 }
 
-pub(super) struct Context<'a> {
-    /// With the properties that were asked.
-    pub(super) net: &'a Net,
-    /// With those of its document.
-    pub(super) own: &'a Net,
-    pub(super) analysis: Option<&'a Analysis>,
-    pub(super) report: &'a Report,
-    pub(super) request: &'a Request,
+fn sentence(text: String) -> String {
+    if text.ends_with('?') { text } else { text + "." }
+}
+
+/// Cuts the message where that makes room.
+fn with_ending(message: &str, ending: &str) -> String {
+    format!("{} {ending}", cut(message.to_owned(), LONGEST_MESSAGE - ending.len() - 2))
 }
 
 impl Context<'_> {
     /// With the nodes whose first diagnostics they replace.
-    pub(super) fn findings(
-        &self,
-        document: &Document,
-        settings: &Settings,
-    ) -> (Vec<Finding>, Vec<Item>) {
-        let (net, outcome) = (self.net, &self.report.outcome);
-        let idle = self.idleness();
+    pub(super) fn findings(&self, report: &Report) -> (Vec<Finding>, Vec<Item>) {
+        let (net, outcome) = (self.net, self.outcome);
+        let tuned = |finding: Finding| {
+            Some(Finding { diagnostic: (self.tune)(finding.diagnostic)?, ..finding })
+        };
+        let idle = self.idleness(report);
         let refined = idle.iter().filter_map(|diagnostic| diagnostic.item).collect();
         let mut found: Vec<Finding> = idle.into_iter().map(Finding::from).collect();
         let deadlock = outcome.deadlock.as_ref().filter(|_| !self.may_end());
-        found.extend(deadlock.map(|witness| self.deadlock(witness)));
+        let deadlock = deadlock.map(|witness| self.deadlock(witness));
+        let (deadlock, told): (_, Option<Vec<OutputArc>>) =
+            deadlock.and_then(|(finding, told)| Some((tuned(finding)?, told))).unzip();
+        found.extend(self.output_findings(&told.unwrap_or_default()));
         for (id, place) in net.place_ids().zip(&outcome.places) {
             found.extend(place.unbounded.as_ref().map(|witness| self.unbounded(id, witness)));
         }
-        for (id, transition) in net.transition_ids().zip(&outcome.transitions) {
-            found.extend(
-                transition.lost.as_ref().map(|it| self.not_live(id, it, deadlock.is_some())),
-            );
+        found.extend(self.losses());
+        let verdicts = net.properties.iter().zip(&outcome.answers).zip(&report.properties.0);
+        found.extend(verdicts.filter_map(|((property, answer), (_, report))| {
+            self.failure(property, answer.witness.as_ref(), report)
+        }));
+        let overflow = outcome.overflow.as_ref().filter(|_| outcome.stop == Some(Stop::Overflow));
+        let mut found: Vec<Finding> = found.into_iter().filter_map(tuned).chain(deadlock).collect();
+        found.extend(overflow.map(|overflow| self.overflow(overflow)));
+        found.sort_by_key(|it| (it.diagnostic.span.start, it.diagnostic.severity));
+        (found, refined)
+    }
+
+    /// A finding that rests on a run of the net, which its source may not have.
+    pub(super) fn traced(&self, mut diagnostic: Diagnostic, replay: Option<&Replay>) -> Finding {
+        let conditional = self.ignored.adds_runs();
+        if conditional {
+            let ending = format!("That is without {}.", self.ignored.words());
+            diagnostic.message = with_ending(&diagnostic.message, &ending);
         }
-        let properties = net.properties.iter().zip(&self.report.properties.0);
-        found.extend(
-            properties.filter_map(|(property, (_, report))| self.failure(property, report)),
-        );
-        (tuned(document, settings, found), refined)
+        Finding { trace: replay.map(|it| it.trace.clone()), conditional, ..diagnostic.into() }
     }
 
     /// Whether a deadlock is no fault of its own.
     fn may_end(&self) -> bool {
-        let mut is_mentioned = false;
-        for property in self.own.properties.iter().chain(&self.net.properties) {
-            if let Question::Holds(formula) = &property.question {
-                formula.walk(&mut |part| is_mentioned |= *part == Formula::Deadlock);
-            }
-        }
+        let mentions = |property: &Property| matches!(&property.question, Question::Holds(it) if it.any(&|part| *part == Formula::Deadlock));
         // Someone has only begun to type the net.
-        is_mentioned || self.request.background && self.net.transitions.is_empty()
+        self.own.properties.iter().chain(&self.net.properties).any(mentions)
+            || self.request.background && self.net.transitions.is_empty()
+    }
+
+    fn overflow(&self, Overflow { transition, place, witness }: &Overflow) -> Finding {
+        let (net, transition) = (self.net, &self.net[*transition]);
+        let what = match place {
+            Some(place) => {
+                format!(
+                    "puts more than {} tokens in `{}`",
+                    grouped(net::limits::TOKENS),
+                    net[*place].name
+                )
+            }
+            None => net.explain(&net::Undefined::Overflow),
+        };
+        let message = fitting([format!("`{}` {what}", transition.name)]);
+        let mut problem = Problem::new("arithmetic-error", transition.site.name, message);
+        problem.subject = Some(transition.name.clone());
+        self.traced(Diagnostic::from(&problem), self.tracer.replay(witness).as_deref())
     }
 
     fn unbounded(&self, place: PlaceId, witness: &Witness) -> Finding {
@@ -122,76 +177,61 @@ impl Context<'_> {
             let note = format!("`{}` puts tokens in `{name}`", net[id].name);
             diagnostic.related.extend(arcs.map(|arc| (arc.site.name, note.clone())));
         }
-        Finding { diagnostic, trace: Trace::new(net, witness) }
+        self.traced(diagnostic, self.tracer.replay(witness).as_deref())
     }
 
-    fn not_live(&self, id: TransitionId, witness: &Witness, follows: bool) -> Finding {
-        let trace = Trace::new(self.net, witness);
-        let run = trace.as_ref().map_or("some run".to_owned(), |it| {
-            format!("a run of {}", counted(it.steps.len(), "step"))
-        });
-        let message =
-            format!("`{}` is not live: after {run} it can never fire again.", self.net[id].name);
-        let diagnostic = Diagnostic::about(Lint::NOT_LIVE, self.net, Item::Transition(id), message);
-        Finding { diagnostic: Diagnostic { follows, ..diagnostic }, trace }
+    /// A deadlock stands for them all. Without one, the first that a run loses names the others.
+    fn losses(&self) -> Vec<Finding> {
+        let (net, mut by_run) = (self.net, FxHashMap::<_, Vec<TransitionId>>::default());
+        let lost = net.transition_ids().zip(&self.outcome.transitions);
+        let lost = lost.filter_map(|(id, own)| Some((id, self.tracer.replay(own.lost.as_ref()?))));
+        let lost: Vec<(TransitionId, Option<Rc<Replay>>)> = lost.collect();
+        for (id, replay) in &lost {
+            by_run.entry(replay.as_ref().map(Rc::as_ptr)).or_default().push(*id);
+        }
+        let finding = |(id, replay): (TransitionId, Option<Rc<Replay>>)| {
+            let together = &by_run[&replay.as_ref().map(Rc::as_ptr)];
+            let follows = self.outcome.deadlock.is_some() || together[0] != id;
+            let run = replay.as_ref().map_or("some run".to_owned(), |it| {
+                format!("a run of {}", counted(it.trace.steps.len(), "step"))
+            });
+            let alone =
+                format!("`{}` is not live: after {run} it can never fire again.", net[id].name);
+            let with_others = (!follows && together.len() > 1).then(|| {
+                let others = together[1..].iter().map(|&other| format!("`{}`", net[other].name));
+                format!("{alone} Nor can {}.", listed(others.collect()))
+            });
+            let message = fitting(with_others.into_iter().chain([alone]));
+            let diagnostic = Diagnostic::about(Lint::NOT_LIVE, net, Item::Transition(id), message);
+            self.traced(Diagnostic { follows, ..diagnostic }, replay.as_deref())
+        };
+        lost.into_iter().map(finding).collect()
     }
 
-    fn failure(&self, property: &Property, report: &PropertyReport) -> Option<Finding> {
+    fn failure(
+        &self,
+        property: &Property,
+        witness: Option<&Witness>,
+        report: &PropertyReport,
+    ) -> Option<Finding> {
         let site = report.site.filter(|_| report.verdict == Verdict::False)?;
-        let detail = match &report.trace {
-            Some(Trace { steps, loop_start: Some(start) }) => {
-                let mut seen = rustc_hash::FxHashSet::default();
-                let round = steps[*start..].iter().filter(|step| seen.insert(&step.transition));
-                let names = round.map(|step| format!("`{}`", step.transition));
-                format!(": it repeats {}", listed(names.collect()))
-            }
-            Some(Trace { steps, .. }) => match steps.last() {
-                Some(last) if steps.len() > 1 => format!(", the last by `{}`", last.transition),
-                Some(only) => format!(", by `{}`", only.transition),
-                None if lacks_parentheses(property) => {
-                    ": what follows `and` is asked there, unless parentheses join the two"
-                        .to_owned()
-                }
-                None => String::new(),
-            },
-            None if report.note.is_none() && is_reachability(property) => {
-                ": no reachable marking satisfies it".to_owned()
-            }
-            None => String::new(),
+        let verdict = format!("`{}` {}", property.name, report.label);
+        let with_notes = |count: usize| match count {
+            0 => format!("{verdict}."),
+            _ => format!("{verdict}: {}", sentence(report.notes[..count].join("; "))),
         };
-        let message = format!("`{}` {}{detail}.", property.name, report.label());
-        let diagnostic = Diagnostic {
-            subject: Some(property.name.clone()),
-            owner: Some(site),
-            ..Diagnostic::lint(Lint::PROPERTY_FAILS, site.name, message)
+        let message = fitting((0..=report.notes.len()).rev().map(with_notes));
+        let diagnostic =
+            Diagnostic::about_property(Lint::PROPERTY_FAILS, property, site.name, message);
+        let mut finding = Finding {
+            trace: report.trace.clone(),
+            conditional: report.conditional,
+            ..diagnostic.into()
         };
-        Some(Finding { diagnostic, trace: report.trace.clone() })
+        if let Some(replay) = witness.and_then(|witness| self.tracer.replay(witness)) {
+            let is_dead = self.tracer.game.is_dead(&replay.end);
+            self.describe_end(&replay, is_dead.then(|| self.waits(&replay.end)), &mut finding);
+        }
+        Some(finding)
     }
-}
-
-/// As in `reachable a and b`, where `reachable` takes only `a`.
-fn lacks_parentheses(property: &Property) -> bool {
-    matches!(&property.question, Question::Holds(Formula::And(parts))
-        if matches!(parts[..], [Formula::Runs(..), .., Formula::Atom(_)]))
-}
-
-fn is_reachability(property: &Property) -> bool {
-    matches!(&property.question, Question::Holds(Formula::Runs(net::Quantifier::Any, runs))
-        if matches!(&**runs, Formula::Temporal(it) if matches!(**it, net::Temporal::Finally(_))))
-}
-
-/// Leaves out what is silenced or turned off, and gives the rest the user's severities.
-fn tuned(document: &Document, settings: &Settings, found: Vec<Finding>) -> Vec<Finding> {
-    let key = |it: &Diagnostic| (it.code, it.subject.clone());
-    let mut traces = rustc_hash::FxHashMap::default();
-    let diagnostics = found.into_iter().map(|Finding { diagnostic, trace }| {
-        traces.extend(trace.map(|trace| (key(&diagnostic), trace)));
-        diagnostic
-    });
-    let mut shown = crate::diagnostics::tuned(document, settings, diagnostics.collect());
-    shown.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.severity));
-    shown
-        .into_iter()
-        .map(|it| Finding { trace: traces.remove(&key(&it)), diagnostic: it })
-        .collect()
 }

@@ -126,6 +126,9 @@ impl Player<'_> {
                 Refusal::TooLarge => {
                     return format!("`{name}` moves too many tokens for the token game");
                 }
+                Refusal::Overflow(_) => {
+                    return format!("`{name}` makes a number that passes 64 bits");
+                }
                 Refusal::Guard => "its guard is false".to_owned(),
                 Refusal::NoBinding => "a value is outside its variable's color set".to_owned(),
                 Refusal::Undefined(reason) => format!("an arc {}", net.explain(&reason)),

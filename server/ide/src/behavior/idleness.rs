@@ -3,22 +3,19 @@
 use std::collections::hash_map::Entry;
 
 use analysis::{Count, SetText};
-use net::{
-    Arc, Arithmetic, Formula, Item, Multiset, Net, Number, PlaceId, Question, Statement, Term,
-    TransitionId,
-};
+use net::{Arc, Arithmetic, Item, Multiset, Net, Number, PlaceId, Question, TransitionId};
 use rustc_hash::FxHashMap;
 
-use super::findings::Context;
+use super::{Context, Report};
 use crate::diagnostics::{is_only_bounded, partial_loss};
 use crate::wording::{counted, grouped, is_zero, listed};
 use crate::{Diagnostic, Lint, Severity, items};
 
 impl Context<'_> {
-    pub(super) fn idleness(&self) -> Vec<Diagnostic> {
-        let Context { net, analysis, report, .. } = *self;
+    pub(super) fn idleness(&self, report: &Report) -> Vec<Diagnostic> {
+        let Context { net, analysis, outcome, .. } = *self;
         let (mut idle, mut found) = (Vec::new(), Vec::new());
-        for (id, place) in net.place_ids().zip(&report.outcome.places) {
+        for (id, place) in net.place_ids().zip(&outcome.places) {
             let expected = analysis.map(|analysis| &analysis.place_size(id).reachable);
             if place.is_bound && place.most == 0 && !expected.is_some_and(is_zero) {
                 idle.push(Item::Place(id));
@@ -27,7 +24,7 @@ impl Context<'_> {
                 found.extend(self.partial(Item::Place(id), colors, expected));
             }
         }
-        for (id, transition) in net.transition_ids().zip(&report.outcome.transitions) {
+        for (id, transition) in net.transition_ids().zip(&outcome.transitions) {
             let expected = analysis.map(|analysis| &analysis.transition_size(id).live);
             if report.complete && transition.fired == 0 && !expected.is_some_and(is_zero) {
                 idle.push(Item::Transition(id));
@@ -64,17 +61,9 @@ impl Context<'_> {
 
     /// Whether a property reads the place, which may be meant to stay empty.
     fn is_watched(&self, place: PlaceId) -> bool {
-        let reads = |term| matches!(term, Term::Multiset(&Multiset::Marking(it)) if it == place);
-        let mut is_read = false;
-        for property in &self.own.properties {
-            let Question::Holds(formula) = &property.question else { continue };
-            formula.walk(&mut |part| {
-                if let Formula::Atom(Statement::Guard(condition)) = part {
-                    is_read |= Term::from(condition).any(&reads);
-                }
-            });
-        }
-        is_read
+        self.own.properties.iter().any(|property| {
+            matches!(&property.question, Question::Holds(it) if it.places().contains(&place))
+        })
     }
 
     fn idle(&self, node: Item, root: Option<Item>, effects: &[Item]) -> Diagnostic {
@@ -117,7 +106,7 @@ impl Context<'_> {
     /// An arc that needs more tokens than its place ever holds.
     fn short_input(&self, id: TransitionId) -> Option<(&Arc, String)> {
         self.net[id].arcs.iter().filter(|arc| arc.kind.consumes()).find_map(|arc| {
-            let most = self.report.outcome.places[arc.place.index()].most;
+            let most = self.outcome.places[arc.place.index()].most;
             let (needed, place) = (least_tokens(self.net, &arc.tokens), &self.net[arc.place].name);
             let holds = match most {
                 0 => "is always empty".to_owned(),
@@ -131,7 +120,7 @@ impl Context<'_> {
 
     /// For each idle node that is so only because of another, the first such.
     fn roots(&self, idle: &[Item]) -> FxHashMap<Item, Item> {
-        let (net, outcome) = (self.net, &self.report.outcome);
+        let (net, outcome) = (self.net, self.outcome);
         let mut effects: FxHashMap<Item, Vec<Item>> =
             idle.iter().map(|&node| (node, Vec::new())).collect();
         let mut has_live_producer = vec![false; net.places.len()];

@@ -6,27 +6,37 @@ mod facts;
 mod findings;
 mod game;
 mod idleness;
+mod ignored;
+mod narration;
+mod outputs;
 mod position;
 mod report;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod vacuity;
+mod verdicts;
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use analysis::{Analysis, Cancellation, Reductions};
-use explore::Options;
-pub use explore::Progress;
-use net::{Net, Problem, Property};
+use explore::{Asides, Options, Outcome};
+pub use explore::{Progress, until};
+use net::{Net, OutputArc, Problem, Property};
 
 pub use findings::Finding;
 pub use game::{Play, play};
+use ignored::Ignored;
+pub use narration::Narrator;
 pub use position::{PlaceState, Position, Refused, Token, TransitionState, VariableState};
-pub use report::{PlaceReport, PropertyReport, Report, TransitionReport, Verdict};
-pub use trace::{Named, Step, Trace};
+pub use report::{PlaceReport, Report, TransitionReport};
+use trace::Tracer;
+pub use trace::{Named, Run, Step, Trace};
+use vacuity::Doubt;
+pub use verdicts::{PropertyReport, Verdict};
 
-use crate::{Analyses, Document, Settings};
+use crate::{Analyses, Diagnostic, Document, Settings};
 
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -61,15 +71,37 @@ impl Request {
         Request { states: Some(states), background: true, ..Request::default() }
     }
 
+    fn asks(&self, name: &String) -> bool {
+        self.only.is_empty() || self.only.contains(name)
+    }
+
     /// The net with the properties that are asked.
     fn applied(&self, net: &Arc<Net>) -> Arc<Net> {
         let all = self.queries.as_ref().unwrap_or(&net.properties).iter();
-        let chosen = all.filter(|it| self.only.is_empty() || self.only.contains(&it.name));
-        match chosen.cloned().collect::<Vec<_>>() {
+        match all.filter(|it| self.asks(&it.name)).cloned().collect::<Vec<_>>() {
             properties if properties == net.properties => net.clone(),
             properties => Arc::new(Net { properties, ..Net::clone(net) }),
         }
     }
+}
+
+/// One exploration, from which its report is written.
+struct Context<'a> {
+    document: &'a Document,
+    /// With the properties that were asked.
+    net: &'a Net,
+    /// With those of its document.
+    own: &'a Net,
+    analysis: Option<&'a Analysis>,
+    request: &'a Request,
+    outcome: &'a Outcome,
+    /// One for each of [`Outcome::outputs`].
+    outputs: &'a [OutputArc],
+    /// One for each of [`Outcome::sought`].
+    doubts: &'a [Doubt],
+    ignored: Ignored,
+    tracer: Tracer<'a>,
+    tune: &'a dyn Fn(Diagnostic) -> Option<Diagnostic>,
 }
 
 /// Explores a net that has no errors. When it is stopped, it reports what it knows by then.
@@ -91,16 +123,31 @@ pub fn verify(
         background: request.background,
     };
     let fresh = match (analyses.get(net), analyses.refusal(net)) {
-        (None, None) => explore::until(request.deadline, cancellation, |cancellation| {
+        (None, None) => until(request.deadline, cancellation, |cancellation| {
             Analysis::new(asked.clone(), Reductions::FULL, cancellation).ok()
         }),
         _ => None,
     };
     let analysis = analyses.get(net).or(fresh.as_ref());
     let reduced = analysis.filter(|analysis| Arc::ptr_eq(analysis.net(), &asked));
-    let outcome = explore::verify(&asked, reduced, &options, cancellation, progress)?;
-    let mut report = Report::new(&asked, analysis, outcome, request.queries.is_none());
-    let context = findings::Context { net: &asked, own, analysis, report: &report, request };
-    (report.findings, report.refined) = context.findings(document, settings);
+    let tune = &crate::diagnostics::tuner(document, settings);
+    let outputs = outputs::watched(&asked, analysis, tune);
+    let doubts = if request.queries.is_none() { vacuity::doubts(&asked) } else { Vec::new() };
+    let asides = Asides { markings: doubts.iter().map(|it| it.marking.clone()).collect(), outputs };
+    let outcome = explore::verify(&asked, reduced, &asides, &options, cancellation, progress)?;
+    let mut report = Report::new(&Context {
+        document,
+        net: &asked,
+        own,
+        analysis,
+        request,
+        outcome: &outcome,
+        outputs: &asides.outputs,
+        doubts: &doubts,
+        ignored: Ignored::new(own),
+        tracer: Tracer::new(&asked),
+        tune,
+    });
+    report.keep(outcome);
     Ok(report)
 }

@@ -1,14 +1,12 @@
 //! What `verify` reports. Counts are strings in its JSON, as they are everywhere.
 
-use std::fmt::{self, Display, Formatter};
+use analysis::SetText;
+use explore::{Outcome, Stop};
+use net::{Item, Span};
+use serde::Serialize;
 
-use analysis::{Analysis, SetText};
-use explore::{Answer, Outcome, Stop};
-use net::{Item, Net, Site};
-use serde::{Serialize, Serializer};
-
-use super::Finding;
-use super::trace::{Named, Trace};
+use super::{Context, Finding, Named, PropertyReport, Verdict};
+use crate::diagnostics::loose_operands;
 use crate::wording::{counted, grouped};
 
 #[derive(Debug, Serialize)]
@@ -19,6 +17,8 @@ pub struct Report {
     pub stopped: Option<&'static str>,
     /// The counts are those of the colored net, and not of its quotient.
     pub exact_colors: bool,
+    /// What was left out of the source.
+    pub ignored: Vec<&'static str>,
     pub summary: String,
     pub markings: String,
     pub dead_markings: String,
@@ -31,6 +31,9 @@ pub struct Report {
     /// The nodes of which more is known than the first diagnostics say.
     #[serde(skip)]
     pub(super) refined: Vec<Item>,
+    /// The same for output arcs.
+    #[serde(skip)]
+    pub(super) settled_outputs: Vec<Span>,
     #[serde(skip)]
     pub(super) outcome: Outcome,
 }
@@ -55,77 +58,30 @@ pub struct TransitionReport {
     pub(super) bindings: Option<[SetText; 2]>,
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub struct PropertyReport {
-    pub verdict: Verdict,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub note: Option<String>,
-    #[serde(flatten)]
-    pub trace: Option<Trace>,
-    /// `None` for a query from another file.
-    #[serde(skip)]
-    pub site: Option<Site>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    True,
-    False,
-    Unknown,
-    Bound(u128),
-    Unbounded,
-}
-
-impl Display for Verdict {
-    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Verdict::True => formatter.write_str("true"),
-            Verdict::False => formatter.write_str("false"),
-            Verdict::Unknown => formatter.write_str("unknown"),
-            Verdict::Bound(tokens) => tokens.fmt(formatter),
-            Verdict::Unbounded => formatter.write_str("unbounded"),
-        }
-    }
-}
-
-impl Serialize for Verdict {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
-    }
-}
-
 impl Report {
-    /// `are_own` says that the properties stand in the net's document.
-    pub(super) fn new(
-        net: &Net,
-        analysis: Option<&Analysis>,
-        mut outcome: Outcome,
-        are_own: bool,
-    ) -> Report {
-        let places = net.place_ids().zip(&mut outcome.places).map(|(id, place)| {
+    pub(super) fn new(context: &Context<'_>) -> Report {
+        let Context { net, analysis, outcome, ignored, .. } = *context;
+        let places = net.place_ids().zip(&outcome.places).map(|(id, place)| {
             let bound = match (place.is_bound, &place.unbounded) {
                 (true, _) => Verdict::Bound(place.most),
                 (false, Some(_)) => Verdict::Unbounded,
                 (false, None) => Verdict::Unknown,
             };
-            let colors = place.colors.take().and_then(|boxes| analysis?.split_colors(id, &boxes));
+            let colors = place.colors.as_ref().and_then(|boxes| analysis?.split_colors(id, boxes));
             let (bound, seen) = (bound.to_string(), place.most.to_string());
             (net[id].name.clone(), PlaceReport { bound, seen, colors })
         });
-        let places = Named(places.collect());
-        let transitions = net.transition_ids().zip(&mut outcome.transitions).map(|(id, own)| {
+        let transitions = net.transition_ids().zip(&outcome.transitions).map(|(id, own)| {
             let bindings =
-                own.bindings.take().and_then(|fired| analysis?.split_bindings(id, &fired));
+                own.bindings.as_ref().and_then(|fired| analysis?.split_bindings(id, fired));
             let report =
                 TransitionReport { fired: own.fired.to_string(), live: own.live, bindings };
             (net[id].name.clone(), report)
         });
-        let transitions = Named(transitions.collect());
-        let properties = net.properties.iter().zip(&outcome.answers).map(|(property, answer)| {
-            let site = are_own.then_some(property.site);
-            (property.name.clone(), PropertyReport::new(net, answer, &outcome, site))
-        });
-        Report {
+        let properties = properties(context);
+        let is_conditional =
+            ignored.adds_runs() || properties.0.iter().any(|(_, it)| it.conditional);
+        let mut report = Report {
             complete: outcome.stop.is_none(),
             stopped: outcome.stop.map(|stop| match stop {
                 Stop::Limit => "states",
@@ -133,27 +89,54 @@ impl Report {
                 Stop::Cancelled => "cancelled",
                 Stop::Infinite => "infinite",
                 Stop::Decided => "decided",
+                Stop::Overflow => "overflow",
             }),
             exact_colors: outcome.exact_colors,
-            summary: summary(&outcome),
+            ignored: if is_conditional { ignored.names() } else { Vec::new() },
+            summary: summary(outcome),
             markings: outcome.markings.to_string(),
             dead_markings: outcome.dead_markings.to_string(),
-            places,
-            transitions,
-            properties: Named(properties.collect()),
+            places: Named(places.collect()),
+            transitions: Named(transitions.collect()),
+            properties,
             findings: Vec::new(),
             refined: Vec::new(),
-            outcome,
+            settled_outputs: context.settled_outputs(),
+            outcome: Outcome::default(),
+        };
+        if ignored.adds_runs() {
+            report.summary +=
+                &format!(" That is without {}, and may differ in the source.", ignored.words());
         }
+        (report.findings, report.refined) = context.findings(&report);
+        report
+    }
+
+    /// Keeps what hovers need.
+    pub(super) fn keep(&mut self, mut outcome: Outcome) {
+        outcome.places.iter_mut().for_each(|place| place.colors = None);
+        outcome.transitions.iter_mut().for_each(|transition| transition.bindings = None);
+        self.outcome = outcome;
     }
 
     pub fn fails(&self) -> bool {
-        self.properties.0.iter().any(|(_, property)| property.verdict == Verdict::False)
+        self.properties.0.iter().any(|(_, property)| property.fails())
     }
 
     pub fn is_undecided(&self) -> bool {
-        self.properties.0.iter().any(|(_, property)| property.verdict == Verdict::Unknown)
+        self.properties.0.iter().any(|(_, property)| property.is_undecided())
     }
+}
+
+/// Those of the net in their order, and after them the queries that were skipped.
+fn properties(context: &Context<'_>) -> Named<PropertyReport> {
+    let Context { document, net, own, request, tune, .. } = *context;
+    let loose: Vec<_> = loose_operands(document, own).into_iter().filter_map(tune).collect();
+    let asked = net.properties.iter().enumerate();
+    let asked = asked.map(|(index, it)| (it.name.clone(), context.verdict(index, &loose)));
+    let skipped = own.skipped_queries.iter();
+    let skipped = skipped.filter(|query| request.queries.is_none() && request.asks(&query.name));
+    Named(asked.chain(skipped.map(|it| (it.name.clone(), PropertyReport::skipped(it)))).collect())
 }
 
 fn summary(outcome: &Outcome) -> String {
@@ -176,60 +159,7 @@ fn summary(outcome: &Outcome) -> String {
         Some(Stop::Cancelled) => "Interrupted",
         Some(Stop::Infinite) => "The markings never end. Stopped",
         Some(Stop::Decided) => "Decided all that was asked",
+        Some(Stop::Overflow) => "Stopped at an overflow",
     };
     format!("{when} after {markings}; {dead}.")
-}
-
-impl PropertyReport {
-    fn new(net: &Net, answer: &Answer, outcome: &Outcome, site: Option<Site>) -> PropertyReport {
-        let trace = answer.witness.as_ref().and_then(|witness| Trace::new(net, witness));
-        let note = match (answer.verdict, outcome.stop) {
-            (explore::Verdict::Unsupported, _) => {
-                Some("it is an LTL formula; `cpnls unfold --queries` writes it for a model checker")
-            }
-            (explore::Verdict::Unknown, None) => {
-                Some("it could not be worked out within the limits")
-            }
-            (explore::Verdict::Unknown, Some(Stop::Infinite)) => {
-                Some("the markings never end, and those that were seen do not decide it")
-            }
-            (explore::Verdict::Unknown, Some(_)) => {
-                Some("the markings that were seen do not decide it")
-            }
-            _ if answer.witness.is_some() && trace.is_none() => {
-                Some("its trace is too long to show")
-            }
-            _ => None,
-        };
-        let verdict = match answer.verdict {
-            explore::Verdict::True => Verdict::True,
-            explore::Verdict::False => Verdict::False,
-            explore::Verdict::Bound(tokens) => Verdict::Bound(tokens),
-            explore::Verdict::Unbounded => Verdict::Unbounded,
-            explore::Verdict::Unknown | explore::Verdict::Unsupported => Verdict::Unknown,
-        };
-        PropertyReport { verdict, note: note.map(str::to_owned), trace, site }
-    }
-
-    /// A few words to show beside it.
-    pub fn label(&self) -> String {
-        let steps = |trace: &Trace| counted(trace.steps.len(), "step");
-        match (self.verdict, &self.trace) {
-            (Verdict::True, Some(trace))
-                if trace.loop_start.is_none() && !trace.steps.is_empty() =>
-            {
-                format!("holds, as a run of {} shows", steps(trace))
-            }
-            (Verdict::True, _) => "holds".to_owned(),
-            (Verdict::False, None) => "fails".to_owned(),
-            (Verdict::False, Some(trace)) => match (trace.loop_start, trace.steps.len()) {
-                (Some(_), _) => "fails on a run that never ends".to_owned(),
-                (None, 0) => "fails in the initial marking".to_owned(),
-                (None, _) => format!("fails after {}", steps(trace)),
-            },
-            (Verdict::Unknown, _) => "undecided".to_owned(),
-            (Verdict::Bound(tokens), _) => format!("at most {}", grouped(tokens)),
-            (Verdict::Unbounded, _) => "unbounded".to_owned(),
-        }
-    }
 }

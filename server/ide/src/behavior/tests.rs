@@ -20,8 +20,10 @@ fn report(text: &str, request: &Request) -> (Report, Vec<crate::Diagnostic>) {
 
 fn check(text: &str, expected: Expect) {
     let (report, first_wave) = report(text, &Request::default());
+    let document = fixture::document(text);
+    let narrator = super::Narrator::new(&document.nets()[0], false);
     let mut rendered = format!("{}\n", report.stopped.unwrap_or(&report.summary));
-    for super::Finding { diagnostic, trace } in report.listed(first_wave) {
+    for super::Finding { diagnostic, trace, .. } in report.listed(first_wave) {
         let role = if diagnostic.follows { "follows" } else { diagnostic.severity.name() };
         let marked = &text[diagnostic.span.range()];
         rendered += &format!("{role} {} «{marked}» {}\n", diagnostic.code, diagnostic.message);
@@ -31,7 +33,9 @@ fn check(text: &str, expected: Expect) {
                 .iter()
                 .map(|(at, note)| format!("«{}» {note}", &text[at.range()]));
             rendered.extend(
-                notes.chain(trace.iter().flat_map(|it| it.lines())).map(|it| format!("  {it}\n")),
+                notes
+                    .chain(trace.iter().flat_map(|it| narrator.lines(it)))
+                    .map(|it| format!("  {it}\n")),
             );
         }
     }
@@ -43,15 +47,17 @@ fn a_deadlock_says_who_waits() {
     check(
         PHILOSOPHERS,
         expect![[r#"
-        Explored all 4 markings; 1 is dead.
-        warning deadlock «left» The net can deadlock after 2 steps: `right` waits for `fork`.
-          «in fork» `right` waits for `fork`
-          «hasLeft» `hasLeft` then holds 1'1 + 1'2
-          1. left(x = 1)
-          2. left(x = 2)
-        follows not-live «left» `left` is not live: after a run of 2 steps it can never fire again.
-        follows not-live «right» `right` is not live: after a run of 2 steps it can never fire again.
-    "#]],
+            Explored all 4 markings; 1 is dead.
+            warning deadlock «left» The net can deadlock after 2 steps: `right` waits for `fork`.
+              «in fork» `right` waits for `fork`
+              «hasLeft» `hasLeft` then holds 1'1 + 1'2
+              1. left(x = 1)  think - 1'1; fork - 1'1; hasLeft + 1'1
+              2. left(x = 2)  think - 1'2; fork - 1'2; hasLeft + 1'2
+              in the end:
+                hasLeft = 1'1 + 1'2
+            follows not-live «left» `left` is not live: after a run of 2 steps it can never fire again.
+            follows not-live «right» `right` is not live: after a run of 2 steps it can never fire again.
+        "#]],
     );
 }
 
@@ -77,10 +83,13 @@ fn a_leak_has_its_loop() {
             infinite
             warning unbounded-place «log» `log` is unbounded: a loop of 2 steps by `there` and `back` adds tokens each time round.
               «out log» `there` puts tokens in `log`
-              1. begin
-              and then, again and again, from step 2:
-              2. there
-              3. back
+              1. begin  start: 1 → 0; a: 0 → 1
+              and then, again and again:
+              2. there  a: 1 → 0; b: 0 → 1; log: 0 → 1
+              3. back   a: 0 → 1; b: 1 → 0
+              in the end:
+                a = 1
+                log = 1
         "#]],
     );
 }
@@ -127,15 +136,29 @@ fn failing_properties_say_how() {
         property fine: always count(a) + count(b) == 1;",
         expect![[r#"
             Explored all 2 markings; none is dead.
-            warning property-fails «stays» `stays` fails after 1 step, by `there`.
-              1. there
+            warning property-fails «stays» `stays` fails after 1 step: the last step is there; `count(a) == 1` is false, with a = empty.
+              «b» `b` then holds 1
+              1. there  a: 1 → 0; b: 0 → 1
+              in the end:
+                b = 1
             warning property-fails «both» `both` fails: no reachable marking satisfies it.
             warning property-fails «ends» `ends` fails on a run that never ends: it repeats `there` and `back`.
+              «a» `a` then holds 1
               again and again:
-              1. there
-              2. back
-            warning property-fails «full» `full` fails in the initial marking.
-            warning property-fails «loose» `loose` fails in the initial marking: what follows `and` is asked there, unless parentheses join the two.
+              1. there  a: 1 → 0; b: 0 → 1
+              2. back   a: 0 → 1; b: 1 → 0
+              in the end:
+                a = 1
+            warning property-fails «full» `full` fails in the initial marking: `count(b) == 1` is false, with b = empty; `full` is asked of the initial marking alone. Did you mean `always (count(b) == 1)`?
+              «a» `a` then holds 1
+              at the start:
+                a = 1
+            information loose-operand «count(b) == 1» `full` is asked of the initial marking alone. Did you mean `always (count(b) == 1)`?
+            warning property-fails «loose» `loose` fails in the initial marking: `count(a) == 0` is false, with a = 1.
+              «a» `a` then holds 1
+              at the start:
+                a = 1
+            information loose-operand «count(a) == 0» `count(a) == 0` is asked of the initial marking alone, since `reachable` takes one operand. Did you mean `reachable (count(b) == 1 and count(a) == 0)`?
         "#]],
     );
 }
@@ -150,11 +173,14 @@ fn the_report_as_json() {
     assert_eq!(
         serde_json::to_value(report(&text, &request).0).unwrap(),
         json!({
-            "complete": true, "stopped": null, "exact_colors": true,
+            "complete": true, "stopped": null, "exact_colors": true, "ignored": [],
             "summary": "Explored all 4 markings; 1 is dead.", "markings": "4", "dead_markings": "1",
             "places": {"think": bound, "fork": bound, "hasLeft": bound},
             "transitions": {"left": lost, "right": lost},
-            "properties": {"fed": {"verdict": "false", "trace": [left("1"), left("2")]}},
+            "properties": {"fed": {
+                "verdict": "false", "trace": [left("1"), left("2")], "marking": {"hasLeft": "1'1 + 1'2"},
+                "note": "the last step is left(x = 2); `count(think) > 0` is false, with think = empty",
+            }},
         })
     );
 }

@@ -1,12 +1,21 @@
 //! Traces, with the names that the source has.
 
+use std::cell::{OnceCell, RefCell};
 use std::fmt::{self, Display, Formatter};
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::rc::Rc;
+use std::sync::Arc;
 
-use net::{Net, TransitionId, VariableId};
+use explore::{Game, Marking, Witness};
+use net::{Net, Ordinals, Role, TransitionId, VariableId};
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::colors::tokens_text;
+
+/// The characters of one place's tokens at the end of a trace.
+const MARKING_ROOM: usize = 10_000;
 
 /// A JSON object that keeps its order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,6 +24,12 @@ pub struct Named<T>(pub Vec<(String, T)>);
 impl<T> Default for Named<T> {
     fn default() -> Named<T> {
         Named(Vec::new())
+    }
+}
+
+impl<T> Named<T> {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 }
 
@@ -74,52 +89,84 @@ impl Step {
     }
 }
 
-impl Display for Step {
-    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        match self.binding.0.is_empty() {
-            true => formatter.write_str(&self.transition),
-            false => write!(formatter, "{}({})", self.transition, self.binding),
-        }
+/// Such as `take(x = 1)`. Each `_` is left out, since it has no name that the user knows.
+pub(super) fn step_text(net: &Net, step: &explore::Step) -> String {
+    let mut variables = variables(net, step.transition);
+    variables.retain(|variable| net[variable.id].role != Role::Wildcard);
+    match (&net[step.transition].name, binding_names(net, &variables, &step.binding)) {
+        (name, binding) if binding.is_empty() => name.clone(),
+        (name, binding) => format!("{name}({binding})"),
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Trace {
+pub(super) fn named_values(net: &Net, values: &[(VariableId, Ordinals)]) -> Named<String> {
+    let named = values.iter().filter(|(id, _)| net[*id].role != Role::Wildcard);
+    Named(
+        named
+            .map(|(id, color)| (net[*id].name.clone(), net.color_name(net[*id].sort, color)))
+            .collect(),
+    )
+}
+
+/// Many findings may share one.
+pub type Trace = Arc<Run>;
+
+#[derive(Debug, PartialEq, Eq, Serialize)]
+pub struct Run {
     #[serde(rename = "trace")]
     pub steps: Vec<Step>,
     /// The steps from this one on can be repeated for ever.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub loop_start: Option<usize>,
+    /// The places that have tokens at its end.
+    pub marking: Named<String>,
+    #[serde(skip)]
+    pub(super) fired: Vec<explore::Step>,
 }
 
-impl Trace {
-    pub(super) fn new(net: &Net, witness: &explore::Witness) -> Option<Trace> {
-        let trace = witness.trace.as_ref()?;
-        let steps = trace.steps.iter().map(|step| Step::new(net, step)).collect();
-        Some(Trace { steps, loop_start: trace.loop_start })
+pub(super) struct Replay {
+    pub(super) trace: Trace,
+    pub(super) end: Marking,
+}
+
+/// Fires each trace once.
+pub(super) struct Tracer<'a> {
+    pub(super) game: Game<'a>,
+    initial: OnceCell<Option<Marking>>,
+    /// Few traces differ, and most that are equal are one allocation.
+    known: RefCell<Vec<(Arc<explore::Trace>, Rc<Replay>)>>,
+}
+
+impl<'a> Tracer<'a> {
+    pub(super) fn new(net: &'a Net) -> Tracer<'a> {
+        Tracer { game: Game::new(net, None), initial: OnceCell::new(), known: RefCell::default() }
     }
 
-    /// For a terminal. The middle of a long trace is left out.
-    pub fn lines(&self) -> Vec<String> {
-        const AT_EACH_END: usize = 50;
-        let (length, mut lines) = (self.steps.len(), Vec::new());
-        let width = length.to_string().len();
-        let hidden =
-            if length > 3 * AT_EACH_END { AT_EACH_END..length - AT_EACH_END } else { 0..0 };
-        for (index, step) in self.steps.iter().enumerate() {
-            if self.loop_start == Some(index) {
-                lines.push(format!("and then, again and again, from step {}:", index + 1));
-            }
-            if !hidden.contains(&index) {
-                lines.push(format!("{:>width$}. {step}", index + 1));
-            } else if index == hidden.start {
-                lines.push(format!("… {} steps, which the JSON has", net::grouped(hidden.len())));
-            }
+    pub(super) fn initial(&self) -> Option<&Marking> {
+        self.initial.get_or_init(|| self.game.initial().ok()).as_ref()
+    }
+
+    pub(super) fn replay(&self, witness: &Witness) -> Option<Rc<Replay>> {
+        let (net, source) = (self.game.net(), witness.trace.as_ref()?);
+        if let Some((_, known)) = self.known.borrow().iter().find(|(other, _)| other == source) {
+            return Some(known.clone());
         }
-        if self.loop_start == Some(0) {
-            lines[0] = "again and again:".to_owned();
-        }
-        lines
+        let mut end = self.initial()?.clone();
+        source.steps.iter().try_for_each(|step| self.game.fire(&mut end, step).map(drop)).ok()?;
+        let marked = net.place_ids().filter(|&id| end.total(id) > 0);
+        let run = Run {
+            steps: source.steps.iter().map(|step| Step::new(net, step)).collect(),
+            loop_start: source.loop_start,
+            marking: Named(
+                marked
+                    .map(|id| (net[id].name.clone(), tokens_text(net, &end, id, MARKING_ROOM)))
+                    .collect(),
+            ),
+            fired: source.steps.clone(),
+        };
+        let replay = Rc::new(Replay { trace: Arc::new(run), end });
+        self.known.borrow_mut().push((source.clone(), replay.clone()));
+        Some(replay)
     }
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use analysis::{Analysis, Blocker, Blockers, SetText, Starvation};
-use net::{Item, Net, PlaceId, Span, TransitionId};
+use net::{ArcKind, Item, Net, PlaceId, Span, TransitionId};
 use rustc_hash::FxHashSet;
 
 use super::{Causes, Loss, loss};
@@ -94,7 +94,11 @@ impl Step<'_> {
                     None => colors(&analysis.unreachable(place)),
                 };
                 let name = &net[place].name;
-                (net[place].site.name, format!("no initial marking or arc puts {what} in `{name}`"))
+                let text =
+                    self_supply(analysis, place, &format!("`{name}`")).unwrap_or_else(|| {
+                        format!("no initial marking or arc puts {what} in `{name}`")
+                    });
+                (net[place].site.name, text)
             }
             Step::Cycle(place) => {
                 let name = &net[place].name;
@@ -146,12 +150,25 @@ impl Step<'_> {
                     }
                 }
             }
-            Step::Unsupplied(place, _) => {
-                format!("no initial marking or arc puts {} there", lost(place))
-            }
+            Step::Unsupplied(place, _) => self_supply(analysis, place, "it")
+                .unwrap_or_else(|| format!("no initial marking or arc puts {} there", lost(place))),
             Step::Cycle(_) => self.describe(analysis).1,
         }
     }
+}
+
+/// For a place whose output arcs bring only the colors that their transitions take from it.
+fn self_supply(analysis: &Analysis, place: PlaceId, subject: &str) -> Option<String> {
+    let net = analysis.net();
+    let fills = |id: &TransitionId| {
+        let has = |kind| net[*id].arcs.iter().any(|arc| arc.place == place && arc.kind == kind);
+        has(ArcKind::Out) && (has(ArcKind::In) || has(ArcKind::Read))
+    };
+    let id = net.transition_ids().find(fills).filter(|_| is_empty(analysis, place))?;
+    Some(format!(
+        "{subject} starts empty, and `{}`, which puts tokens there, needs one from it first",
+        net[id].name
+    ))
 }
 
 fn is_empty(analysis: &Analysis, place: PlaceId) -> bool {

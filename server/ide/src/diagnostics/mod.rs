@@ -2,6 +2,7 @@
 
 mod equivalence;
 mod guards;
+mod loose_operands;
 mod losses;
 mod omissions;
 mod outputs;
@@ -11,11 +12,13 @@ mod size;
 mod subtraction;
 mod unused;
 
+pub(crate) use loose_operands::loose_operands;
 pub(crate) use losses::{is_only_bounded, partial_loss};
 pub use omissions::omission_diagnostics;
+pub(crate) use outputs::about_output;
 pub(crate) use silencing::after_allow;
 
-use net::{Fix, Item, Net, Problem, Site, Span};
+use net::{Fix, Item, Net, Problem, Property, Site, Span};
 
 use crate::analyses::Analyzed;
 use crate::{Analyses, Document, Lint, Settings, Severity, items};
@@ -63,6 +66,16 @@ impl Diagnostic {
     pub(crate) fn lint(lint: Lint, span: Span, message: String) -> Diagnostic {
         let problem = Problem::new(lint.code, span, crate::wording::fitting([message]));
         Diagnostic { severity: lint.default, ..Diagnostic::from(&problem) }
+    }
+
+    pub(crate) fn about_property(
+        lint: Lint,
+        property: &Property,
+        span: Span,
+        message: String,
+    ) -> Diagnostic {
+        let (subject, owner) = (Some(property.name.clone()), Some(property.site));
+        Diagnostic { subject, owner, ..Diagnostic::lint(lint, span, message) }
     }
 
     /// A lint on the name of an item.
@@ -113,6 +126,7 @@ pub fn diagnostics(
         errors.extend(analyses.refusal(index).map(Diagnostic::from));
         let has_errors = document.has_errors(index);
         lints.extend(omission_diagnostics(net));
+        lints.extend(loose_operands(document, net));
         // What could not be read may hold the missing use.
         if !has_errors {
             unused::check(document, net, &mut lints);
@@ -132,14 +146,17 @@ pub fn diagnostics(
     errors
 }
 
-/// Those of `lints` that are not silenced or turned off, at the severities that the user chose.
-pub(crate) fn tuned(
-    document: &Document,
-    settings: &Settings,
-    lints: Vec<Diagnostic>,
-) -> Vec<Diagnostic> {
+/// Drops a lint that is silenced or turned off, and gives any other the severity that the user chose.
+pub(crate) fn tuner<'a>(
+    document: &'a Document,
+    settings: &'a Settings,
+) -> impl Fn(Diagnostic) -> Option<Diagnostic> + 'a {
     let silenced = Silenced::new(document, &mut Vec::new());
-    lints.into_iter().filter_map(|lint| tune(&silenced, settings, lint)).collect()
+    move |lint| tune(&silenced, settings, lint)
+}
+
+pub fn tuned(document: &Document, settings: &Settings, lints: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    lints.into_iter().filter_map(tuner(document, settings)).collect()
 }
 
 fn tune(silenced: &Silenced, settings: &Settings, lint: Diagnostic) -> Option<Diagnostic> {

@@ -9,10 +9,10 @@ use crate::{Lint, Severity};
 pub fn omission_diagnostics(net: &Net) -> Vec<Diagnostic> {
     let diagnostic = |omission: &Omission| {
         let report = |lint| Diagnostic::lint(lint, omission.span, omission.message.clone());
+        let note = |lint| Diagnostic { severity: Severity::Information, ..report(lint) };
         match omission.feature {
-            Feature::Rates => {
-                Diagnostic { severity: Severity::Information, ..report(Lint::IGNORED_FEATURE) }
-            }
+            Feature::Rates | Feature::Waiting => note(Lint::IGNORED_FEATURE),
+            Feature::Measure => note(Lint::IGNORED_ELEMENT),
             Feature::Time | Feature::Priorities => report(Lint::IGNORED_FEATURE),
             Feature::Element => report(Lint::IGNORED_ELEMENT),
         }

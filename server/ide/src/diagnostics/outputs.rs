@@ -1,11 +1,16 @@
 //! Output arcs that rule out a binding, since their value does not exist.
 
-use net::Item;
+use net::{Item, Net, OutputArc};
 
 use super::{Context, Diagnostic};
 use crate::Lint;
 
 const LINT: Lint = Lint::OUT_OF_RANGE_OUTPUT;
+
+pub(crate) fn about_output(net: &Net, output: OutputArc, message: String) -> Diagnostic {
+    let diagnostic = Diagnostic::about(LINT, net, Item::Transition(output.transition), message);
+    Diagnostic { span: net[output].site.whole, ..diagnostic }
+}
 
 pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
     let Context { net, analysis, .. } = *context;
@@ -26,8 +31,9 @@ pub(super) fn check(context: &Context<'_>, found: &mut Vec<Diagnostic>) {
             let message = format!("The arc to `{place}` {what}, so `{name}` cannot fire{when}.");
             let follows = told.contains(&(what.clone(), when.clone()));
             told.push((what, when));
-            let diagnostic = Diagnostic::about(LINT, net, Item::Transition(id), message);
-            found.push(Diagnostic { span: arc.site.whole, follows, ..diagnostic });
+            let diagnostic =
+                about_output(net, OutputArc { transition: id, arc: output.arc }, message);
+            found.push(Diagnostic { follows, ..diagnostic });
         }
     }
 }

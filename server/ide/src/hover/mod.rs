@@ -78,13 +78,19 @@ pub fn hover(
             (code, facts.of_edge(transition, edge))
         }
     };
+    let has_backticks = has_backticks(document, net);
+    Some(Hover { span, code, doc, facts, has_backticks })
+}
+
+/// Whether any name that a fact may quote has one.
+fn has_backticks(document: &Document, net: &Net) -> bool {
     let labels = (net.places.iter().map(|it| &it.label))
         .chain(net.transitions.iter().map(|it| &it.label))
         .flatten();
-    let has_backticks = (items::all(net).map(|item| items::name(net, item)))
-        .chain(labels.map(String::as_str))
-        .any(|name| name.contains('`'));
-    Some(Hover { span, code, doc, facts, has_backticks })
+    let defined = document.source().into_iter().flat_map(|source| &source.definitions);
+    (items::all(net).map(|item| items::name(net, item)))
+        .chain(labels.chain(defined.map(|it| &it.name)).map(String::as_str))
+        .any(|name| name.contains('`'))
 }
 
 fn subject_at(document: &Document, net: &Net, offset: u32) -> Option<(Span, Subject)> {

@@ -445,5 +445,26 @@ fn tells_what_exploring_has_shown() {
     expect![[r#"
         Explored: It holds at most 1 token, and does reach that. Exactly `1..2` (2 of 3 colors) reach it.
         Explored: It does fire, but is not live: after some runs it never can again. It fires with exactly `x = 1..2` (2 of 3 bindings).
-        Verdict: fails after 1 step"#]].assert_eq(&["q: A", "t {", "quiet"].map(last_fact).join("\n"));
+        `count(q) == 0` is false, with q = 1'1"#]].assert_eq(&["q: A", "t {", "quiet"].map(last_fact).join("\n"));
+}
+
+#[test]
+fn backticks_in_a_name_do_not_end_a_code_span() {
+    check(
+        r#"color A = enum { a, b }; color R = record { "` [x](f) `": A };
+place $0p: R = R("` [x](f) `": a);"#,
+        expect![[r#"
+            «p»
+            ```cpnet
+            place p: R = R("` [x](f) `": a)
+            ```
+
+            - Color set \`R\`: 2 colors
+            - May be reachable: \`R(\` \[x\](f) \`: a)\` (1 of 2 colors)
+            - Unreachable: \`R(\` \[x\](f) \`: b)\`
+            - Why: no initial marking or arc puts R(\` \[x\](f) \`: b) in \`p\`
+            - Its marking never changes
+            - Unfolds to 1 P/T place
+            - At most 1 token"#]],
+    );
 }

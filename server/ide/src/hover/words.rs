@@ -27,8 +27,8 @@ pub(super) fn definition(
             facts.extend(signature::result(net, definition).map(|it| format!("Gives {it}")));
             let mut answers = report.into_iter().flat_map(|report| &report.properties.0);
             if let Some((_, answer)) = answers.find(|it| it.1.site == Some(definition.site)) {
-                facts.push(format!("Verdict: {}", answer.label()));
-                facts.extend(answer.note.clone());
+                facts.push(format!("Verdict: {}", answer.label));
+                facts.extend(answer.notes.clone());
             }
             let text = signature::written(document, definition.site.whole)?;
             cut(text.trim_end_matches([';', ' ']).to_owned(), LINE_LENGTH)

@@ -19,6 +19,9 @@ pub type Ordinals = SmallVec<[u64; 4]>;
 /// A multiset. No count is zero.
 pub type Bag = BTreeMap<Ordinals, u64>;
 
+/// The colors of some variables.
+pub type Valuation = Vec<(VariableId, Ordinals)>;
+
 /// Why a term has no value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Undefined {
@@ -51,6 +54,7 @@ pub struct Evaluator<'a> {
     values: RefCell<Vec<Ordinals>>,
     /// What [`Multiset::Marking`] reads, by place. Without one, places are empty.
     pub marking: &'a [Bag],
+    has_read_marking: Cell<bool>,
     steps_left: Cell<u64>,
     ruled: RefCell<BTreeMap<SubsetId, Rc<BTreeSet<Ordinals>>>>,
 }
@@ -61,6 +65,7 @@ impl<'a> Evaluator<'a> {
             net,
             values: RefCell::new(vec![Ordinals::new(); net.variables.len()]),
             marking: &[],
+            has_read_marking: Cell::new(false),
             steps_left: Cell::new(steps),
             ruled: RefCell::default(),
         }
@@ -78,6 +83,20 @@ impl<'a> Evaluator<'a> {
             self.set(variable, own);
             ordinals = rest;
         }
+    }
+
+    pub fn assign(&self, values: &[(VariableId, Ordinals)]) {
+        values.iter().for_each(|(variable, color)| self.set(*variable, color));
+    }
+
+    /// The colors that these variables have now.
+    pub fn valuation(&self, variables: &[VariableId]) -> Valuation {
+        variables.iter().map(|&id| (id, self.values.borrow()[id.index()].clone())).collect()
+    }
+
+    /// Whether any term so far has needed the tokens of a place.
+    pub fn has_read_marking(&self) -> bool {
+        self.has_read_marking.get()
     }
 
     /// Renews the budget.

@@ -52,6 +52,7 @@ impl Evaluator<'_> {
                 return self.for_each(binder, &mut || self.add_tokens(tokens, times, bag));
             }
             Multiset::Marking(place) => {
+                self.has_read_marking.set(true);
                 self.marking.get(place.index()).cloned().unwrap_or_default()
             }
             Multiset::Difference(terms) => self.difference(terms)?,

@@ -115,7 +115,9 @@ impl<'t> Reader<'t> {
             let message = "this weight depends on the marking, which no arc of a P/T net can";
             return Err(self.report.error("unsupported", span, message));
         }
-        let value = self.project.as_ref().map(|project| project.resolve(text).to_owned());
+        let value = self.project.as_ref().map(|project| project.resolve(text).map(str::to_owned));
+        let value =
+            value.transpose().map_err(|cause| self.report.error("missing-value", span, cause))?;
         let text = value.as_deref().unwrap_or(text);
         // Some tools write every number with a fraction.
         let whole =

@@ -45,7 +45,7 @@ fn each_file_is_read_or_refused_once() {
         unsupported [type] this is a colored net of SNAKES, whose tokens and inscriptions are Python and cannot be unfolded; write it as `.cpnet`
         stochastic-priority.pnml
         place a = 1; place b; place c; transition fast { in a; out b; } transition slow { in a; out c; }
-        Priorities [1] Priorities are left out: the immediate `fast` outranks the timed `slow`. The net can do more without them, so every "never" still holds.
+        Priorities [1] Priorities are left out: the immediate `fast` outranks the timed `slow`. What never fires or is never reached stays so; deadlocks, liveness and bounds may differ.
         Rates [EXPONENTIAL] Rates and firing weights are left out. They do not change what can happen, but the quotient does not preserve them.
         stray-text.pnml
         place a: Two; transition make { out a: v; }

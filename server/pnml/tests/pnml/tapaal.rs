@@ -87,9 +87,9 @@ fn time_and_other_queries_are_left_out_with_a_word() {
         ("active=\"true\" id", "active=\"false\" id"),
     ];
     expect![[r#"
-        [[2,4]:1] Time is left out, such as this bound. The net can do more without it, so every "never" still holds.
-        [true] Time is left out, such as this urgency. The net can do more without it, so every "never" still holds.
-        [&lt;= batch] Time is left out, such as this bound. The net can do more without it, so every "never" still holds.
+        [[2,4]:1] Time is left out, such as this bound. What never fires or is never reached stays so; deadlocks, liveness and bounds may differ.
+        [true] Time is left out, such as this urgency. What never fires or is never reached stays so; deadlocks, liveness and bounds may differ.
+        [&lt;= batch] Time is left out, such as this bound. What never fires or is never reached stays so; deadlocks, liveness and bounds may differ.
         [comes back] The query `comes back` is skipped: it asks for a probability.
         [ends] The query `ends` is skipped: no active component has `Spare.spare`.
         [ends] The query `ends` is skipped: it ends too early.

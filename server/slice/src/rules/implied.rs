@@ -134,7 +134,7 @@ fn is_implied(draft: &Draft<'_>, place: PlaceId, neighbors: &[Neighbors]) -> boo
         }
     }
     let goal: Vec<i128> = (0..count).map(|view| if view == 0 { -1 } else { 0 }).collect();
-    certificate::exists(&goal, &limits)
+    certificate::exists(&goal, &limits, draft.cancellation)
 }
 
 fn views(net: &Net, place: PlaceId, wanted: SortId) -> Vec<View> {

@@ -28,7 +28,15 @@ pub fn explored(net: &Net, markings: u64) -> Outcome {
         ..Options::default()
     };
     let net = Arc::new(net.clone());
-    explore::verify(&net, None, &options, &Cancellation::default(), &mut |_| {}).unwrap()
+    explore::verify(
+        &net,
+        None,
+        &Default::default(),
+        &options,
+        &Cancellation::default(),
+        &mut |_| {},
+    )
+    .unwrap()
 }
 
 pub fn verdicts(net: &Net, markings: u64) -> Vec<Verdict> {

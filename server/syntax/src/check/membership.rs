@@ -7,6 +7,7 @@ use net::{
 
 use super::comparisons::{Position, decided};
 use super::expr::{Expr, Form, Shape, is_int, item_sort};
+use super::scope::Namespace;
 use super::{Checked, Checker, Failed, collect_all};
 use crate::{Expected, codes, replacement};
 
@@ -26,6 +27,10 @@ impl<'a> Checker<'a> {
             Form::Overloaded(name) | Form::Undeclared(name) => {
                 let sort = self.sort_of(color);
                 self.unresolved.push((name.span, sort.map_or(Expected::Anything, Expected::Color)));
+                let is_set = self.scope.get(Namespace::Sets, &name.text).is_some();
+                if let Some(failed) = (!is_set).then(|| self.misplaced_place(name)).flatten() {
+                    return Err(failed);
+                }
                 self.set(name)?
             }
             _ if set.shape == Shape::Multiset => return self.occurs(color, set),

@@ -29,6 +29,7 @@ mod references;
 mod resolve;
 mod scope;
 mod sorts;
+mod strictness;
 mod subsets;
 mod types;
 mod unknown;

@@ -16,7 +16,7 @@ impl<'a> Checker<'a> {
         self.enter(declaration.node, None);
         self.context.in_property = true;
         let Some(expr) = self.resolve_in(declaration.node) else { return };
-        let formula = self.formula(&expr);
+        let formula = self.strict_formula(&expr);
         let index = declaration.definitions.clone().next().filter(|_| !declaration.is_duplicate);
         let (Ok(formula), Some(index)) = (self.whole(formula), index) else { return };
         let definition = &self.scope.definitions[index];
@@ -28,6 +28,13 @@ impl<'a> Checker<'a> {
             question: Question::Holds(formula),
             site: definition.site,
         });
+    }
+
+    fn strict_formula(&mut self, expr: &Expr<'a>) -> Checked<Formula> {
+        match self.formula(expr)? {
+            atom @ Formula::Atom(Statement::Guard(_)) => Ok(atom),
+            formula => self.strictly(&formula, true, expr.span),
+        }
     }
 
     fn formula(&mut self, expr: &Expr<'a>) -> Checked<Formula> {
@@ -62,9 +69,9 @@ impl<'a> Checker<'a> {
             Form::Not(inner) => self.formula(inner)?.negated(),
             Form::Deadlock => Formula::Deadlock,
             Form::Enabled(transitions) => Formula::Enabled(transitions.clone()),
-            Form::Temporal(Kind::AlwaysKw, inner) => self.formula(inner)?.always(),
-            Form::Temporal(Kind::ReachableKw, inner) => self.formula(inner)?.reachable(),
-            Form::Temporal(_, inner) => self.formula(inner)?.eventually(),
+            Form::Temporal(Kind::AlwaysKw, inner) => self.strict_formula(inner)?.always(),
+            Form::Temporal(Kind::ReachableKw, inner) => self.strict_formula(inner)?.reachable(),
+            Form::Temporal(_, inner) => self.strict_formula(inner)?.eventually(),
             Form::Quantified(quantifier, bound) => self.quantified(*quantifier, bound)?,
             _ => self.atom(expr)?,
         })

@@ -61,12 +61,28 @@ impl<'a> Checker<'a> {
         {
             let other = &self.scope.definitions[index];
             problem.message += &format!("; there is only a {} of that name", other.kind.noun());
-            if other.kind == DefinitionKind::Place && noun == "name" {
-                problem.message += ", whose tokens only arcs and properties can see";
-            }
             problem.related.push((other.site.name, "declared here".to_owned()));
         }
         problem
+    }
+
+    /// A near name or a new variable would compile, but to something else than was meant.
+    pub(super) fn misplaced_place(&mut self, name: &Name<'a>) -> Option<Failed> {
+        let place = &self.scope.definitions[self.scope.get(Namespace::Nodes, &name.text)?];
+        if place.kind != DefinitionKind::Place || self.context.in_property {
+            return None;
+        }
+        let text = self.excerpt(name.span);
+        let message = match self.context.has_variables {
+            true => format!(
+                "`{text}` is a place, which a guard or an inscription cannot see; \
+                 use a `read` or `unless` arc, or bind its token with `read {text}: x;`"
+            ),
+            false => format!("`{text}` is a place, whose tokens only arcs and properties can see"),
+        };
+        let related = vec![(place.site.name, "declared here".to_owned())];
+        let problem = Problem { related, ..Problem::new(codes::UNKNOWN_NAME, name.span, message) };
+        Some(self.report(problem))
     }
 
     pub(super) fn unknown_set(&mut self, name: &Name<'a>) -> Failed {
@@ -135,6 +151,9 @@ impl<'a> Checker<'a> {
             Expected::Anything => self.context.wanted.get(&*name.text).copied(),
             _ => None,
         };
+        if let Some(failed) = self.misplaced_place(name) {
+            return failed;
+        }
         if let Some(problem) = self.foreign_value(name, sort) {
             return self.report(problem);
         }

@@ -364,7 +364,7 @@ fn records_lists_and_functions() {
         place r: Low = 5;
           «5»: `5` is not in the subset `Low`
         transition t if count(p) > 0 {}
-          «p»: unknown name `p`; there is only a place of that name, whose tokens only arcs and properties can see
+          «p»: `p` is a place, which a guard or an inscription cannot see; use a `read` or `unless` arc, or bind its token with `read p: x;`
         property a: p > 0; property c: x in p; property d: deadlock == b; property e: enabled(p);
           «p»: tokens are no number; write `count(p)`
           «x»: `x` is a variable, which has a value only inside a transition; bind it, as in `all(... for x: Set)`

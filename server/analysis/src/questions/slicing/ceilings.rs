@@ -8,7 +8,7 @@ use crate::model::Selection;
 impl Probe<'_> {
     /// The most that a weighted sum of the places' totals can be.
     pub fn most_in_all(&self, weights: &[(PlaceId, i64)]) -> Option<i64> {
-        Some(self.analysis.sum_bound(weights)?.most)
+        Some(self.analysis.sum_bound(weights, &self.store.cancellation())?.most)
     }
 
     /// The most tokens in a place that have a color of `selection`, whatever its variables are.
@@ -25,7 +25,7 @@ impl Probe<'_> {
         if colors == 0 {
             return Some(0);
         }
-        let of_one = || Some(self.analysis.color_bound(place)?.most);
+        let of_one = || Some(self.analysis.color_bound(place, &self.store.cancellation())?.most);
         colors.checked_mul((*self.color_bounds.borrow_mut().entry(place).or_insert_with(of_one))?)
     }
 }

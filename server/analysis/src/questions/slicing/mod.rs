@@ -87,7 +87,7 @@ impl<'a> Probe<'a> {
             }
             (Held::Analysed(id), live)
         } else {
-            let allowed = || model.compile_transition(&self.store, net, &net[id], None).ok();
+            let allowed = || model.compile_transition(&self.store, net, id, None).ok();
             let own = self.ask(|_| allowed())??;
             let live = self.ask(|_| self.supplied(&own, None))?;
             (Held::Changed(Box::new(own)), live)

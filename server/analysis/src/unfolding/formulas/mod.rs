@@ -6,7 +6,7 @@ mod terms;
 use std::cell::RefCell;
 
 use net::flat::Test;
-use net::{Evaluator, Formula, Property, Question, Statement, Undefined};
+use net::{Evaluator, Formula, Property, Question, Statement, Undefined, Valuation};
 use rustc_hash::FxHashMap;
 
 use super::Unfolding;
@@ -40,18 +40,34 @@ impl From<Undefined> for Cause {
 impl Unfolding {
     /// A property that names colors must be among the net's own, so that those were kept apart.
     pub fn flatten(&self, property: &Property) -> Result<Question<Test>, Error> {
-        let formula = match &property.question {
-            Question::Bound(places) => return Ok(Question::Bound(places.clone())),
-            Question::Holds(formula) => formula,
-        };
+        match &property.question {
+            Question::Bound(places) => Ok(Question::Bound(places.clone())),
+            Question::Holds(formula) => {
+                let mut flat = self.flatten_each(property, formula, &[Valuation::new()])?;
+                Ok(Question::Holds(flat.swap_remove(0)))
+            }
+        }
+    }
+
+    /// A formula that is made of the parts of `property`, under each value of its free variables.
+    pub fn flatten_each(
+        &self,
+        property: &Property,
+        formula: &Formula,
+        valuations: &[Valuation],
+    ) -> Result<Vec<Flat>, Error> {
         let flat = self.with_store(|store| {
             self.check_apart(store, property)?;
             let evaluator = Evaluator::new(&self.net, FORMULA_PARTS);
-            Flattener { unfolding: self, store, evaluator, selections: RefCell::default() }
-                .formula(formula)
+            let flattener =
+                Flattener { unfolding: self, store, evaluator, selections: RefCell::default() };
+            let instance = |values: &Valuation| {
+                flattener.evaluator.assign(values);
+                flattener.formula(formula)
+            };
+            valuations.iter().map(instance).collect::<Result<_, _>>()
         });
-        flat.map(Question::Holds)
-            .map_err(|cause| cause.at(&self.net, &property.name, property.site.name))
+        flat.map_err(|cause| cause.at(&self.net, &property.name, property.site.name))
     }
 
     fn check_apart(&self, store: &Store, property: &Property) -> Result<(), Cause> {

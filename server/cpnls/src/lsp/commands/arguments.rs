@@ -1,9 +1,11 @@
 //! The one object that every command takes. Each reads the fields that it needs.
 
+use ide::behavior::Named;
 use serde::Deserialize;
 use tower_lsp_server::ls_types::Uri;
 
 use crate::job::Ignorable;
+use crate::job::sweep::Values;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -11,6 +13,7 @@ pub(super) struct Arguments {
     pub(super) uri: Uri,
     pub(super) net: Option<String>,
     pub(super) announce: Option<bool>,
+    pub(super) constants: Option<Named<Values>>,
     pub(super) ignore: Option<Vec<Ignorable>>,
 
     pub(super) keep: Option<Vec<String>>,

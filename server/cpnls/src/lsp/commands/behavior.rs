@@ -1,14 +1,12 @@
 //! `cpnls.verify` and `cpnls.simulate`.
 
-use std::time::Instant;
-
-use ide::Analyses;
 use ide::behavior::{self, Request};
+use ide::{Analyses, Severity};
 use tower_lsp_server::jsonrpc::Error;
 
 use super::job::{Job, Outcome};
 use super::refusal;
-use crate::job::{Verification, deadline, repeated_id};
+use crate::job::{Verification, has_failed, one_line, verifiable};
 use crate::lsp::to_proto::Converter;
 
 pub(super) fn verify(job: &mut Job) -> Outcome {
@@ -19,15 +17,12 @@ pub(super) fn verify(job: &mut Job) -> Outcome {
     let file = job.query_file(&document.nets()[net])?;
     let (text, queries) = file.map(|file| (file.text, file.queries)).unzip();
     let in_queries = |problem| refusal::bad_queries(text.as_deref().unwrap_or_default(), &problem);
-    if let Some(problem) = queries.as_deref().and_then(repeated_id) {
-        return Err(in_queries(problem));
-    }
     let request = Request {
-        queries,
+        queries: queries.map(verifiable),
         only: arguments.properties.clone().unwrap_or_default(),
         quotient: arguments.quotient.unwrap_or(true),
         states: arguments.states,
-        deadline: arguments.timeout.and_then(|seconds| deadline(Instant::now(), seconds)),
+        deadline: job.deadline,
         ..Request::default()
     };
     let verification =
@@ -41,8 +36,8 @@ pub(super) fn verify(job: &mut Job) -> Outcome {
             true => in_queries(problem),
             false => refusal::has_errors(document, &problem),
         })?;
-    let verdicts = report.properties.0.iter().map(|(name, it)| format!(" {name}: {}.", it.label()));
-    let summary = report.summary.clone() + &verdicts.collect::<String>();
+    job.has_failed = has_failed(&report, &findings, Severity::Error);
+    let summary = one_line(&report, &findings);
     Ok((Converter::new(&job.snapshot, job.supports).verified(&report, &findings), summary))
 }
 

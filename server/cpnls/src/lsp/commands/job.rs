@@ -1,6 +1,7 @@
 //! One run of a command, off the protocol thread.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use analysis::{Analysis, Cancellation, Reductions};
 use ide::Document;
@@ -24,6 +25,9 @@ pub(super) struct Job {
     pub(super) checked: Option<Arc<Checked>>,
     pub(super) supports: Supports,
     pub(super) cancellation: Cancellation,
+    pub(super) deadline: Option<Instant>,
+    /// No further value of a range is tried.
+    pub(super) has_failed: bool,
     pub(super) stage: watch::Sender<Stage>,
     /// What the user should know of the result.
     pub(super) warnings: Vec<String>,

@@ -6,8 +6,11 @@ mod convert;
 mod job;
 mod refusal;
 mod size;
+mod sweep;
 mod target;
 mod unfold;
+
+use std::time::Instant;
 
 use analysis::Cancellation;
 use serde::Deserialize;
@@ -26,13 +29,14 @@ use super::session::Session;
 use super::snapshot::Snapshot;
 use super::to_proto::Converter;
 use super::{files, uris};
+use crate::job::deadline;
 
 pub(super) async fn execute(session: &Session, params: ExecuteCommandParams) -> Result<Value> {
     let (verb, run): (_, fn(&mut Job) -> Outcome) = match params.command.as_str() {
         UNFOLD => (Some("Unfolding"), unfold::run),
-        SIZE => (Some("Sizing"), size::run),
-        VERIFY => (Some("Verifying"), behavior::verify),
-        SIMULATE => (None, behavior::simulate),
+        SIZE => (Some("Sizing"), |job| sweep::run(job, size::run)),
+        VERIFY => (Some("Verifying"), |job| sweep::run(job, behavior::verify)),
+        SIMULATE => (None, |job| sweep::run(job, behavior::simulate)),
         CONVERT => (None, convert::run),
         PREVIEW => (None, preview),
         other => return Err(Error::invalid_params(format!("there is no command `{other}`"))),
@@ -66,9 +70,9 @@ pub(super) async fn execute(session: &Session, params: ExecuteCommandParams) -> 
         never = report => never,
     };
     if announce {
-        session.client.show_message(MessageType::INFO, summary).await;
+        session.show(MessageType::INFO, &summary).await;
         for warning in result["warnings"].as_array().into_iter().flatten().flat_map(Value::as_str) {
-            session.client.show_message(MessageType::WARNING, warning).await;
+            session.show(MessageType::WARNING, warning).await;
         }
     }
     Ok(result)
@@ -103,7 +107,19 @@ async fn perform(
         }
     };
     let (supports, warnings) = (session.supports(), Vec::new());
-    let mut job = Job { arguments, snapshot, checked, supports, cancellation, stage, warnings };
+    let (deadline, has_failed) =
+        (arguments.timeout.and_then(|it| deadline(Instant::now(), it)), false);
+    let mut job = Job {
+        arguments,
+        snapshot,
+        checked,
+        supports,
+        cancellation,
+        deadline,
+        has_failed,
+        stage,
+        warnings,
+    };
     let work = move || {
         let (mut result, summary) = run(&mut job)?;
         if !job.warnings.is_empty() {

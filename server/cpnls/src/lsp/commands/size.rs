@@ -69,6 +69,6 @@ pub(crate) async fn notify_size(
                 session.client.send_notification::<SizeNotification>(params).await;
             }
         }
-        Err(panic) => session.client.show_message(MessageType::ERROR, panic).await,
+        Err(panic) => session.show(MessageType::ERROR, &panic.to_string()).await,
     }
 }

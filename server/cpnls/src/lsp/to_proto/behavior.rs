@@ -47,24 +47,22 @@ impl Converter<'_> {
             behavior::Verdict::False => "Play the counterexample",
             _ => "Play the witness",
         };
-        let command = Some(self.play(title, &format!("{name} {}", report.label()), net, trace));
+        let command = Some(self.play(title, &format!("{name} {}", report.label), net, trace));
         Some(CodeLens { range: self.range(site.name), command, data: None })
     }
 
     pub(crate) fn verdict_hint(&self, (net, verdict): (usize, &Verdict)) -> InlayHint {
         let age = if self.document.has_errors(net) { " (before the error)" } else { "" };
-        let (offset, label) = (verdict.site.whole.end, verdict.report.label() + age);
-        InlayHint {
-            tooltip: verdict.report.note.clone().map(Into::into),
-            ..self.hint(offset, label)
-        }
+        let (offset, label) = (verdict.site.whole.end, verdict.report.label.clone() + age);
+        let note = verdict.report.notes.join("; ");
+        InlayHint { tooltip: (!note.is_empty()).then(|| note.into()), ..self.hint(offset, label) }
     }
 
     /// The parameters of `cpnls/verdicts`.
     pub(crate) fn verdicts(&self, behavior: &Behavior) -> Value {
         let property = |Verdict { name, site, report }: &Verdict| {
             let mut entry = json!(report);
-            (entry["name"], entry["label"]) = (json!(name), json!(report.label()));
+            (entry["name"], entry["label"]) = (json!(name), json!(report.label));
             entry["range"] = json!(self.range(site.name));
             entry
         };
@@ -80,19 +78,25 @@ impl Converter<'_> {
 
     /// The result of `cpnls.verify`.
     pub(crate) fn verified(&self, report: &Report, findings: &[Finding]) -> Value {
-        let entry = |Finding { diagnostic, trace }: &Finding| {
+        let entry = |Finding { diagnostic, trace, conditional, .. }: &Finding| {
             let mut entry = trace.as_ref().map_or(json!({}), |trace| json!(trace));
             (entry["code"], entry["message"]) = (json!(diagnostic.code), json!(diagnostic.message));
             entry["severity"] = json!(diagnostic.severity.name());
             entry["subject"] = json!(diagnostic.subject);
             entry["range"] = json!(self.range(diagnostic.span));
+            for (flag, _) in [("conditional", *conditional), ("follows", diagnostic.follows)]
+                .iter()
+                .filter(|it| it.1)
+            {
+                entry[flag] = json!(true);
+            }
             entry
         };
         let diagnostics = findings.iter().map(entry).collect();
         let mut result = json!(Verified { report, diagnostics });
         for (name, property) in &report.properties.0 {
             let entry = &mut result["properties"][name];
-            entry["label"] = json!(property.label());
+            entry["label"] = json!(property.label);
             if let Some(site) = property.site {
                 entry["range"] = json!(self.range(site.name));
             }

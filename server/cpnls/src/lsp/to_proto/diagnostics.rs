@@ -58,7 +58,15 @@ impl Converter<'_> {
             message: diagnostic.message.clone(),
             related_information: (related.len() > 0).then(|| related.collect()),
             tags: diagnostic.unnecessary.then(|| vec![DiagnosticTag::UNNECESSARY]),
-            data: trace.map(|(net, trace)| self.trace_data(net, trace)),
+            data: trace.map(|(net, trace)| {
+                let mut data = self.trace_data(net, trace);
+                // A deadlock would bring its marking once more for each transition.
+                if let Some(fields) = data.as_object_mut().filter(|_| diagnostic.follows) {
+                    fields.remove("marking");
+                    fields.insert("follows".to_owned(), true.into());
+                }
+                data
+            }),
             ..Default::default()
         }
     }

@@ -3,12 +3,13 @@
 //! Their labels are PNML's. Each `<net>` is a component, and the active ones make one net
 //! together, joined at the shared places and transitions.
 
+mod orphans;
 mod properties;
 mod query;
 
 use net::{Item, PlaceId, Site, TransitionId};
 use rustc_hash::FxHashMap;
-use xml::{Document, Sheets};
+use xml::{Document, Sheets, quoted};
 
 use super::nodes::Endpoint;
 use super::pages::{Contents, position};
@@ -71,7 +72,7 @@ pub fn read_tapaal_project(
         document.problems.push(net::Problem::new("invalid-declaration", root.name_span(), message));
         return document.finished(fault);
     };
-    let name = value(*first, "id").filter(|_| components.len() == 1).unwrap_or(default_name);
+    let name = component_name(*first).filter(|_| components.len() == 1).unwrap_or(default_name);
     let reader = best_reading(name, &mut steps_for(root), |reader| {
         let names = reader.read_project(root, &components, overrides);
         reader.read_properties(tree, root, &names);
@@ -87,6 +88,10 @@ fn value<'t>(node: Node<'t>, attribute: &str) -> Option<&'t str> {
     node.attribute(attribute).map(|it| it.value).filter(|value| !value.is_empty())
 }
 
+fn component_name(component: Node<'_>) -> Option<&str> {
+    value(component, "name").or(value(component, "id"))
+}
+
 /// The older files keep some of the project's parts inside its net.
 fn parts<'t>(root: Node<'t>, name: &'static str) -> impl Iterator<Item = Node<'t>> {
     root.descendants(|node| node.tag() == Tag::Net).filter(move |node| node.name() == name)
@@ -97,9 +102,16 @@ fn has_feature(root: Node<'_>, name: &str) -> Option<bool> {
 }
 
 impl Project<'_> {
-    /// `text`, or the value of the constant that it names.
-    pub fn resolve<'a>(&'a self, text: &'a str) -> &'a str {
-        self.constants.get(text).map_or(text, String::as_str)
+    /// `text`, or the value of the constant that it names. It fails for one with several values.
+    pub fn resolve<'a>(&'a self, text: &'a str) -> Result<&'a str, String> {
+        let Some(value) = self.constants.get(text) else { return Ok(text) };
+        let Some((first, _)) = value.split_once(',') else { return Ok(value) };
+        let [name, values, flag] =
+            [text, value, &format!("-D {text}={}", first.trim())].map(quoted);
+        Err(format!(
+            "the constant {name} has the values {values}; choose one with {flag}, \
+             or in an editor with the setting `constants`"
+        ))
     }
 }
 
@@ -130,10 +142,11 @@ impl<'t> Reader<'t> {
         let mut contents: Vec<Contents> = components.iter().map(|&net| self.gather(net)).collect();
         contents.iter_mut().for_each(|it| declarations.append(&mut it.declarations));
         self.read_declarations(&declarations);
+        self.drop_orphans(root, &mut contents);
         let (mut names, mut sheets) = (Names::default(), Sheets::default());
         let mut shared = self.read_shared(root, &mut names);
         for (&component, Contents { nodes, arcs, .. }) in components.iter().zip(contents) {
-            let prefix = value(component, "id").unwrap_or("net");
+            let prefix = component_name(component).unwrap_or("net");
             self.nodes.clear();
             for (node, _) in nodes {
                 let Some(item) =

@@ -1,9 +1,7 @@
 //! The queries of a project. One that cannot be a property is skipped with a word, since the
 //! net does not depend on it.
 
-use net::{Problem, Property, Question, Site};
-use rustc_hash::FxHashSet;
-use xml::quoted;
+use net::{Feature, Formula, Problem, Quantifier, Question, Site, Temporal};
 
 use super::{Names, has_feature, parts, query, value};
 use crate::read::reader::Reader;
@@ -18,7 +16,7 @@ impl<'t> Reader<'t> {
         let is_game = has_feature(root, "isGame")
             .unwrap_or_else(|| transitions.any(|node| value(node, "player") == Some("1")));
         let mut formulas = self.formulas(tree, &queries, names).into_iter();
-        let mut taken = FxHashSet::default();
+        self.net.may_wait = has_feature(root, "isTimed") == Some(true);
         for query in queries {
             let read = formula(query).and_then(|_| formulas.next());
             let span = query.attribute("name").map_or(query.name_span(), |name| name.span);
@@ -27,6 +25,9 @@ impl<'t> Reader<'t> {
             let question = match (value(query, "type"), read, query.attribute("query")) {
                 _ if is_game => Err("it asks for a strategy in a game".to_owned()),
                 (Some("SMC"), ..) => Err("it asks for a probability".to_owned()),
+                (Some("LTL"), Some(Ok(Question::Holds(formula))), _) => {
+                    formula.ltl_as_ctl().map(Question::Holds).ok_or("it is in LTL".to_owned())
+                }
                 (Some(logic @ ("LTL" | "HyperLTL")), ..) => Err(format!("it is in {logic}")),
                 (_, Some(formula), _) => formula.map_err(|problem| problem.message),
                 (_, _, Some(text)) => {
@@ -34,18 +35,12 @@ impl<'t> Reader<'t> {
                 }
                 _ => Err("it has no formula".to_owned()),
             };
-            match question {
-                Ok(question) => {
-                    let numbered = (taken.len() + 1..).map(|number| format!("{title} {number}"));
-                    let mut candidates = [title.to_owned()].into_iter().chain(numbered);
-                    let name =
-                        candidates.find(|name| taken.insert(name.clone())).unwrap_or_default();
-                    self.net.properties.push(Property { name, description: None, question, site });
-                }
-                Err(cause) => {
-                    self.omissions.skipped(span, &format!("The query {}", quoted(title)), &cause)
-                }
+            if self.net.may_wait
+                && matches!(&question, Ok(Question::Holds(it)) if it.any(&minds_waiting))
+            {
+                self.omissions.waiting(span);
             }
+            self.omissions.query(&mut self.net, (title, site), question, Feature::Element);
         }
     }
 
@@ -71,4 +66,13 @@ impl<'t> Reader<'t> {
 
 fn formula(query: Node<'_>) -> Option<Node<'_>> {
     query.asides().find(|aside| aside.name() == "formula")
+}
+
+/// Whether a run that waits for ever can give its outermost operator another value.
+fn minds_waiting(formula: &Formula) -> bool {
+    !matches!(
+        formula.as_temporal(),
+        None | Some((Quantifier::All, Temporal::Globally(_)))
+            | Some((Quantifier::Any, Temporal::Finally(_) | Temporal::Until { .. }))
+    )
 }

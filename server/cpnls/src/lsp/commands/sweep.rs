@@ -1,0 +1,48 @@
+//! `constants`: a command with other values than the settings have, or with each of a range.
+
+use std::sync::Arc;
+
+use serde_json::json;
+use tower_lsp_server::jsonrpc::Error;
+
+use super::job::{Job, Outcome};
+use super::refusal;
+use crate::job::sweep::{Constants, Run, Runs, combinations, has_range};
+use crate::job::{UnknownName, is_over};
+use crate::lsp::snapshot::Snapshot;
+
+pub(super) fn run(job: &mut Job, command: fn(&mut Job) -> Outcome) -> Outcome {
+    let given = job.arguments.constants.take().unwrap_or_default().0;
+    if given.is_empty() {
+        return command(job);
+    }
+    let names: Vec<String> = given.iter().map(|(name, _)| name.clone()).collect();
+    UnknownName::among("constant", &names, job.document().constant_names())
+        .map_err(refusal::unknown_name)?;
+    let (original, mut runs) = (job.snapshot.clone(), Vec::new());
+    for constants in combinations(&given).map_err(Error::invalid_params)? {
+        if !runs.is_empty() && (job.has_failed || is_over(job.deadline, &job.cancellation)) {
+            break;
+        }
+        (job.snapshot, job.checked) = (with_constants(&original, &constants), None);
+        job.warnings.clear();
+        let (mut result, summary) = command(job).map_err(|mut error| {
+            error.message = format!("With {constants}: {}", error.message).into();
+            error
+        })?;
+        if !has_range(&given) {
+            return Ok((result, summary));
+        }
+        result["label"] = json!(format!("{constants}: {summary}"));
+        runs.push(Run { constants, result });
+    }
+    let last =
+        runs.last().and_then(|run| run.result["label"].as_str()).unwrap_or_default().to_owned();
+    Ok((json!(Runs { runs }), last))
+}
+
+fn with_constants(snapshot: &Snapshot, constants: &Constants) -> Arc<Snapshot> {
+    let mut config = (*snapshot.config).clone();
+    config.constants.extend(constants.0.0.iter().cloned());
+    Snapshot::new(snapshot.uri.clone(), snapshot.version, snapshot.text.clone(), Arc::new(config))
+}
