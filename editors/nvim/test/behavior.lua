@@ -120,3 +120,24 @@ test(":CpnCancel ends a verification with what it has found", function()
     "markings"
   )
 end)
+
+test("each size is tried, and the deadlock is one finding that plays at its size", function()
+  vim.fn.writefile({
+    "const N = 2; color Job = 1..N; var j: Job;",
+    "place waiting: Job = Job.all;",
+    "place done: Job;",
+    "place last: Job = 1;",
+    "transition serve { in waiting: j; out done: j; read last: _; }",
+    "transition again if N == 2 { in done: Job.all; out waiting: Job.all; }",
+  }, "queue.cpnet")
+  t.open("queue.cpnet")
+  t.answers = { "▶" }
+  vim.cmd("CpnVerify -D N=2..5")
+  shows("● done 3")
+  t.contains(t.questions[1], "N=3: ")
+  t.equal(select(2, table.concat(t.offered, "\n"):gsub("▶", "")), 1)
+  t.contains(t.offered[#t.offered - 1], "N=2: ")
+  t.contains(t.messages[#t.messages], "N=3, step 3: serve(j = 3); deadlock")
+  vim.cmd("CpnSize -D N=2..3")
+  t.contains(t.take_float(), "N=3")
+end)

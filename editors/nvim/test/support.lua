@@ -1,7 +1,7 @@
 -- What the tests share. They run in one Neovim, and later ones build on earlier ones.
 
---- `answers` are the starts of the choices that the user makes, in turn.
-local M = { messages = {}, questions = {}, answers = {} }
+--- `answers` are the starts of the choices that the user makes, in turn, from the `offered`.
+local M = { messages = {}, questions = {}, answers = {}, offered = {} }
 local passed, failed = 0, 0
 
 vim.notify = function(message)
@@ -9,6 +9,7 @@ vim.notify = function(message)
 end
 vim.ui.select = function(items, options, choose)
   table.insert(M.questions, options.prompt)
+  M.offered = vim.tbl_map(options.format_item or tostring, items)
   local answer = table.remove(M.answers, 1)
   choose(vim.iter(items):find(function(item)
     return answer and vim.startswith((options.format_item or tostring)(item), answer)

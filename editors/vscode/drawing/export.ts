@@ -1,7 +1,7 @@
 // A drawing as a file: on white paper whatever the theme, since it is meant for documents.
 
 import { escapeHtml } from "../src/escape";
-import type { Graph } from "../src/protocol";
+import type { Picture } from "./joined";
 import style from "./net.css";
 import type { Layout } from "./sketch";
 import { type Contents, drawEdges, drawNodes, rectangle, tag } from "./svg";
@@ -17,7 +17,7 @@ const COLORS: Partial<Record<string, string>> = {
   error: "#c01c28",
 };
 
-export function svgFile(graph: Graph, layout: Layout, contents?: Map<string, Contents>): string {
+export function svgFile(graph: Picture, layout: Layout, contents?: Map<string, Contents>): string {
   const { x, y, width, height } = layout.bounds;
   const viewBox = [x - width / 2, y - height / 2, width, height].map(Math.round).join(" ");
   // Few programs besides browsers know variables in CSS.

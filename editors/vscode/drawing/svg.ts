@@ -2,8 +2,9 @@
 
 import { compact } from "../src/counts";
 import { escapeHtml } from "../src/escape";
-import type { Graph, GraphEdge, GraphNode } from "../src/protocol";
+import type { Graph, GraphNode } from "../src/protocol";
 import { type Box, type Point, along, distance, toward } from "./geometry";
+import type { Picture, Stroke } from "./joined";
 import { type Layout, entry } from "./sketch";
 import {
   LINE_HEIGHT,
@@ -32,7 +33,7 @@ export function tag(name: string, attributes: object, ...content: string[]): str
 }
 
 /** A group for each edge. */
-export function drawEdges(graph: Graph, layout: Layout): string[] {
+export function drawEdges(graph: Picture, layout: Layout): string[] {
   const inactive = new Set(graph.nodes.filter((node) => node.inactive).map(({ id }) => id));
   return graph.edges.map((edge, index) => {
     // An inhibitor arc from an empty place still leads to a transition that fires.
@@ -103,7 +104,7 @@ function drawTokens({ x, y }: Point, { tokens }: Contents): string[] {
   return [tag("text", { class: "count", x, y: y + size * 0.35, "font-size": size }, digits)];
 }
 
-function drawEdge(edge: GraphEdge, place: Layout["edges"][number], isInactive: boolean): string {
+function drawEdge(edge: Stroke, place: Layout["edges"][number], isInactive: boolean): string {
   const { route, label } = place;
   const backwards = [...route].reverse();
   const heads = {
@@ -118,7 +119,7 @@ function drawEdge(edge: GraphEdge, place: Layout["edges"][number], isInactive: b
     { class: classes.filter(Boolean).join(" ") },
     title([edge.label]),
     tag("path", { class: "line", d: pathOf(route) }),
-    ...heads[edge.kind],
+    ...heads[edge.arcs.length > 1 ? "read" : edge.kind],
     ...(label ? texts(labelOf(edge), label) : []),
   );
 }

@@ -3,7 +3,8 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 
-import type { Decisions, Target } from "./protocol";
+import { asLabel, asText } from "./escape";
+import type { Constants, Decisions, Target } from "./protocol";
 import { type Work, messageOf, refusalOf } from "./server";
 
 export function answered<T>(answer: T | undefined): T {
@@ -31,7 +32,10 @@ export function besideSource(target: Target, ending: string): vscode.Uri | undef
 export async function askDestination(target: Target, ending: string): Promise<Decisions> {
   const defaultUri = besideSource(target, ending);
   if (defaultUri && vscode.Uri.parse(target.uri).scheme === "file") {
-    const beside = { label: fileName(defaultUri.toString()), description: "beside the source" };
+    const beside = {
+      label: asLabel(fileName(defaultUri.toString())),
+      description: "beside the source",
+    };
     const choices = [beside, { label: "Choose another file…" }];
     if (answered(await vscode.window.showQuickPick(choices, { title: "Destination" })) === beside) {
       return { ...target, output: defaultUri.toString(), overwrite: false };
@@ -53,7 +57,9 @@ export async function negotiate<T>(argument: Decisions, attempt: () => Thenable<
     } catch (error) {
       const { reason, nets, features, uri } = refusalOf(error);
       if (reason === "several-nets" && nets) {
-        argument.net = answered(await vscode.window.showQuickPick(nets, { title: "Which net?" }));
+        const choices = nets.map((net) => ({ net, label: asLabel(net) }));
+        const options = { title: "Which net?" };
+        argument.net = answered(await vscode.window.showQuickPick(choices, options)).net;
       } else if (reason === "exists" && uri) {
         await confirm(`${fileName(uri)} already exists.`, "", "Overwrite");
         argument.overwrite = true;
@@ -71,6 +77,17 @@ export async function negotiate<T>(argument: Decisions, attempt: () => Thenable<
   }
 }
 
+export async function askConstants(): Promise<Constants> {
+  const form = /^\s*(.+?)\s*=\s*(-?\d+(?:\.\.-?\d+)?)\s*$/;
+  const text = await vscode.window.showInputBox({
+    title: "A constant and its values",
+    placeHolder: "N=2..8",
+    validateInput: (typed) => (form.test(typed) ? null : "Write NAME=FIRST..LAST, or NAME=VALUE."),
+  });
+  const [, name = "", values = ""] = form.exec(answered(text)) ?? [];
+  return { [name]: values };
+}
+
 export async function askQueries(target: Target): Promise<string> {
   const chosen = await vscode.window.showOpenDialog({
     title: "Queries of the Model Checking Contest",
@@ -78,16 +95,6 @@ export async function askQueries(target: Target): Promise<string> {
     filters: { Queries: ["xml"] },
   });
   return answered(chosen?.[0]).toString();
-}
-
-/** Notifications turn `[label](command:...)` into a link, even inside a user's name. */
-export function asText(message: string): string {
-  return message.replaceAll("](", "]\u200b(");
-}
-
-/** Pickers turn `$(name)` into an icon. */
-export function asLabel(text: string): string {
-  return text.replaceAll("$(", "$\u200b(");
 }
 
 /**

@@ -60,3 +60,9 @@ function share(part: bigint, whole: bigint): string {
   const thousandths = whole === 0n ? 1000n : (part * 1000n) / whole;
   return thousandths === 0n && part > 0n ? "< 0.1%" : `${Number(thousandths) / 10}%`;
 }
+
+export function constantsText(constants: Record<string, number | string>): string {
+  return Object.entries(constants)
+    .map((pair) => pair.join("="))
+    .join(" ");
+}

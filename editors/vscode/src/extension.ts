@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 
-import { asText } from "./ask";
+import { asText } from "./escape";
 import { LANGUAGES, claimTapaalFiles } from "./languages";
 import { activePanelTarget } from "./panel";
 import { exportDrawing, playTokenGame, playTrace, previewNet } from "./preview";

@@ -29,26 +29,24 @@ export class Findings {
     return this.verdicts.get(uri)?.find((found) => isOf(found.net, net))?.properties ?? [];
   }
 
-  /** The verdicts, and the diagnostics that have a trace. */
+  /** The verdicts, and the diagnostics that have a trace and a cause of their own. */
   listed(target: Target): Finding[] {
     const properties = this.properties(target).map(
-      ({ name, label, verdict, range, trace, loop_start }): Finding => {
+      ({ name, label, verdict, range, note, trace, loop_start }): Finding => {
         const tone = verdict === "true" ? "good" : verdict === "false" ? "bad" : "plain";
-        return { title: `${name}: ${label}`, tone, range, trace, loop_start };
+        return { title: `${name}: ${label}`, note, tone, range, trace, loop_start };
       },
     );
     const traced = (this.diagnostics.get(target.uri) ?? []).flatMap(
       ({ code, message, range, severity, data }): Finding[] => {
         const isProperty = (typeof code === "object" ? code.value : code) === "property-fails";
         const tone = severity <= vscode.DiagnosticSeverity.Warning ? "bad" : "plain";
-        return data?.trace && isOf(data.net, target.net) && !isProperty
+        return data?.trace && !data.follows && isOf(data.net, target.net) && !isProperty
           ? [{ ...data, title: message, tone, range: plain(range) }]
           : [];
       },
     );
-    // A deadlock makes every transition a finding of its own.
-    const grave = traced.filter(({ tone }) => tone === "bad");
-    return [...properties, ...(grave.length > 0 ? grave : traced)];
+    return [...properties, ...traced];
   }
 
   problems({ uri }: Target): Problem[] {

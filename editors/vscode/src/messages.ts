@@ -1,8 +1,9 @@
 // What the extension and the preview's page say to each other.
 
+import type { Picture } from "../drawing/joined";
 import type { Layout } from "../drawing/sketch";
 import type { Contents } from "../drawing/svg";
-import type { GamePosition, Graph, Play, Position, Range, Trace } from "./protocol";
+import type { GamePosition, Play, Position, Range, Trace } from "./protocol";
 
 /** What the user has chosen to see. */
 export interface View {
@@ -21,13 +22,14 @@ export interface Problem {
 
 export interface Finding extends Trace {
   tone: "good" | "bad" | "plain";
+  note?: string;
   range: Range | undefined;
 }
 
 export interface Scene {
   /** Of the document. */
   version: number | undefined;
-  graph: Graph;
+  graph: Picture;
   /** Null for a large net that was not asked for. */
   layout: Layout | null;
   view: View;

@@ -2,7 +2,8 @@
 
 import * as vscode from "vscode";
 
-import { answered, asLabel, askQueries, negotiate } from "./ask";
+import { answered, askQueries, negotiate } from "./ask";
+import { asLabel } from "./escape";
 import type { Target, UnfoldOptions } from "./protocol";
 import type { Server } from "./server";
 

@@ -3,10 +3,12 @@
 import * as vscode from "vscode";
 
 import { svgFile } from "../drawing/export";
+import { joined } from "../drawing/joined";
 import { hasOwnLayout, sketchOf, startsPinned } from "../drawing/sketch";
 import type { Contents } from "../drawing/svg";
 import body from "../webview/preview.html";
-import { asText, besideSource, fileName, negotiate } from "./ask";
+import { besideSource, fileName, negotiate } from "./ask";
+import { asText } from "./escape";
 import { plain } from "./findings";
 import { Layouts } from "./layouts";
 import type { FromPage, Scene, ToPage, View } from "./messages";
@@ -52,12 +54,12 @@ export function playTokenGame(
 
 export function playTrace(
   server: Server,
-  { title = "", trace, loop_start, ...target }: Target & Partial<Trace>,
+  { title = "", trace, loop_start, constants, ...target }: Target & Partial<Trace>,
   extension: vscode.Uri,
 ): Promise<void> {
   return previewNet(server, target, extension, {
     type: "play",
-    trace: { title, trace, loop_start },
+    trace: { title, trace, loop_start, constants },
   });
 }
 
@@ -196,12 +198,12 @@ class Preview {
     const { server, target } = this;
     const isSource = ({ uri }: vscode.TextDocument): boolean => uri.toString() === target.uri;
     const version = vscode.workspace.textDocuments.find(isSource)?.version;
-    let graph = await server.execute("cpnls.preview", { ...target, unfolded: false });
+    const colored = await server.execute("cpnls.preview", { ...target, unfolded: false });
     // An edit may break the net or make it too large; the unfolding returns when it can.
-    const unfolded = this.view.unfolded === true && graph.canShowUnfolded;
-    if (unfolded) {
-      graph = await server.execute("cpnls.preview", { ...target, unfolded });
-    }
+    const unfolded = this.view.unfolded === true && colored.canShowUnfolded;
+    const graph = joined(
+      unfolded ? await server.execute("cpnls.preview", { ...target, unfolded }) : colored,
+    );
     const pinned = (this.view.pinned ?? startsPinned(graph)) && hasOwnLayout(graph);
     const view = { unfolded, pinned, large: this.view.large === true };
     const isDrawn = view.large || graph.nodes.length + graph.edges.length <= LARGEST_DRAWN;

@@ -75,6 +75,9 @@ export interface Graph {
   canShowUnfolded: boolean;
 }
 
+/** In place of the settings. A string may be a range, such as `2..8`. */
+export type Constants = Record<string, number | string>;
+
 export type Binding = Record<string, string>;
 
 export interface Step {
@@ -86,11 +89,14 @@ export interface Traced {
   trace?: Step[];
   /** The steps from this index on can repeat for ever. */
   loop_start?: number;
+  /** Another finding is the cause of this one. */
+  follows?: boolean;
 }
 
 /** The argument of the client's command `cpnls.playTrace`. */
 export interface Trace extends Traced {
   title: string;
+  constants?: Constants;
 }
 
 export interface Verdict extends Traced {
@@ -118,11 +124,17 @@ export interface Verification {
   diagnostics: (Traced & { code: string; severity: string; message: string; range: Range })[];
 }
 
+/** With a range of values for a constant. */
+export interface Verifications {
+  runs: (Verification & { constants: Constants; label: string })[];
+}
+
 export interface Play {
   steps: Step[];
   random?: number;
   seed?: number;
   choose?: Step;
+  constants?: Constants;
 }
 
 export interface TransitionState {
@@ -168,6 +180,7 @@ export interface UnfoldOptions {
 export interface VerifyOptions {
   quotient?: boolean;
   queries?: string;
+  constants?: Constants;
 }
 
 export interface Written {
@@ -187,7 +200,7 @@ export interface Commands {
       Record<"places" | "transitions" | "arcs", Count> &
       Partial<Record<"map" | "propertiesOut" | "queriesOut", string>>;
   };
-  "cpnls.verify": { argument: Decisions & VerifyOptions; result: Verification };
+  "cpnls.verify": { argument: Decisions & VerifyOptions; result: Verification | Verifications };
   "cpnls.simulate": { argument: Target & Play; result: GamePosition };
 }
 

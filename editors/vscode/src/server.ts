@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 
+import { asText } from "./escape";
 import { Findings } from "./findings";
 import { LANGUAGES } from "./languages";
 import { locateServer } from "./locate";
@@ -163,7 +164,7 @@ export class Server {
   private async reportFailure(message: string): Promise<void> {
     this.log.error(message);
     const actions = ["Restart Server", "Show Log", "Open Settings"] as const;
-    const action = await vscode.window.showErrorMessage(message, ...actions);
+    const action = await vscode.window.showErrorMessage(asText(message), ...actions);
     if (action === "Restart Server") {
       await this.restart();
     } else if (action === "Show Log") {

@@ -2,9 +2,11 @@
 
 import * as vscode from "vscode";
 
-import { answered, asLabel, askQueries, fileName, negotiateWithProgress } from "./ask";
+import { answered, askConstants, askQueries, fileName, negotiateWithProgress } from "./ask";
+import { constantsText } from "./counts";
+import { asLabel } from "./escape";
 import { playTrace, reveal } from "./preview";
-import type { Decisions, Range, Traced, VerifyOptions } from "./protocol";
+import type { Decisions, Range, Traced, Verification, VerifyOptions } from "./protocol";
 import type { Server } from "./server";
 
 type Choice = vscode.QuickPickItem & { run?: () => Promise<void> };
@@ -22,18 +24,22 @@ export async function verify(
   argument: Decisions & VerifyOptions,
   extension: vscode.Uri,
 ): Promise<void> {
-  const report = await negotiateWithProgress(
+  const answer = await negotiateWithProgress(
     `Verifying ${fileName(argument.uri)}`,
     argument,
     (work) => server.execute("cpnls.verify", argument, work),
   );
+  // A range of values ends with the first that fails, so that is the one to show in full.
+  const runs = "runs" in answer ? answer.runs : [];
+  const report: Verification = "runs" in answer ? answered(runs.at(-1)) : answer;
+  const constants = runs.at(-1)?.constants ?? argument.constants;
   const target = { uri: argument.uri, net: argument.net };
   const result = (title: string, kind: string, found: Traced & { range?: Range }): Choice => ({
     label: `$(${ICONS[kind] ?? "info"}) ${asLabel(title)}`,
     description: found.trace && "$(play) Play the trace",
     run: async () => {
       if (found.trace) {
-        await playTrace(server, { ...found, ...target, title }, extension);
+        await playTrace(server, { ...found, ...target, title, constants }, extension);
       } else if (found.range) {
         await reveal(target, found.range);
       }
@@ -47,15 +53,22 @@ export async function verify(
       detail: property.note && asLabel(property.note),
     })),
     ...report.diagnostics
-      .filter(({ code }) => code !== "property-fails")
+      .filter(({ code, follows }) => code !== "property-fails" && !follows)
       .map((finding) => result(finding.message, finding.severity, finding)),
+    { label: "each value", kind: vscode.QuickPickItemKind.Separator },
+    ...runs.map((run) => ({
+      label: asLabel(run.label),
+      run: () => again({ constants: run.constants }),
+    })),
     { label: "again", kind: vscode.QuickPickItemKind.Separator },
     { label: "Count markings in exact colors", run: () => again({ quotient: false }) },
+    { label: "Try each size…", run: async () => again({ constants: await askConstants() }) },
     {
       label: "Decide the queries of a file…",
       run: async () => again({ queries: await askQueries(target) }),
     },
   ];
-  const options = { title: report.summary, ignoreFocusOut: true };
+  const title = constants ? `${constantsText(constants)}: ${report.summary}` : report.summary;
+  const options = { title, ignoreFocusOut: true };
   await answered(await vscode.window.showQuickPick(choices, options)).run?.();
 }

@@ -2,7 +2,8 @@
 
 import * as vscode from "vscode";
 
-import { asText, askDestination, fileName, negotiate, negotiateWithProgress } from "./ask";
+import { askDestination, fileName, negotiate, negotiateWithProgress } from "./ask";
+import { asText } from "./escape";
 import { counted } from "./counts";
 import { askHowToUnfold } from "./options";
 import type { Target, UnfoldOptions, Written } from "./protocol";

@@ -179,3 +179,24 @@ test("an exported file keeps names as text, and needs no variables", async () =>
   assert.ok(!file.includes("var(") && !file.includes("\u0001"));
   assert.equal(file.match(/class="token"/g).length, 5);
 });
+
+test("an input and an output on one place are one line, and other arcs stay apart", () => {
+  const arc = (source, target, label, kind = "arc") => ({ source, target, label, kind });
+  const { edges } = drawing.joined({
+    ...relay,
+    edges: [
+      arc("pick", "source", "x + 1"),
+      arc("source", "pick", "3", "inhibitor"),
+      arc("source", "pick", "x"),
+      arc("source", "pick", "y"),
+      arc("sink", "finish", ""),
+      arc("finish", "sink", "2"),
+      arc("middle", "finish", "x"),
+      { ...arc("finish", "middle", "?"), unread: true },
+    ],
+  });
+  assert.deepEqual(
+    edges.map(({ source, label }) => `${source}: ${label}`),
+    ["source: x → x + 1", "source: 3", "source: y", "sink: 1 → 2", "middle: x", "finish: ?"],
+  );
+});

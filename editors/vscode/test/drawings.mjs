@@ -24,7 +24,7 @@ function load(...modules) {
   return module.exports;
 }
 
-export const drawing = load("layout", "sketch", "export", "overview");
+export const drawing = load("joined", "layout", "sketch", "export", "overview");
 
 export async function startServer() {
   const server = spawn("cpnls", ["lsp"], { stdio: ["pipe", "pipe", "inherit"] });
@@ -33,10 +33,9 @@ export async function startServer() {
   server.on("exit", () => connection.dispose());
   await connection.sendRequest("initialize", { processId: null, rootUri: null, capabilities: {} });
   const preview = (argument) =>
-    connection.sendRequest("workspace/executeCommand", {
-      command: "cpnls.preview",
-      arguments: [argument],
-    });
+    connection
+      .sendRequest("workspace/executeCommand", { command: "cpnls.preview", arguments: [argument] })
+      .then(drawing.joined);
   return {
     /** The graph of each net in a file. */
     async graphs(file, unfolded = false) {

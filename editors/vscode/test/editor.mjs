@@ -215,6 +215,7 @@ export class Editor {
   }
 
   async #quickOpen(text, label) {
+    await this.#parkMouse();
     // The palette closes when something else takes the focus, and lists only the commands that
     // apply when it opens.
     await eventually(async () => {
@@ -316,13 +317,25 @@ export class Editor {
     return this.restOn(move, this.page.locator(".monaco-hover:visible", { hasText: expected }));
   }
 
-  /** A hover never comes for a mouse that was there before its subject. */
-  restOn(move, hover) {
-    return eventually(async () => {
-      await this.page.mouse.move(0, 0);
+  /**
+   * A hover never comes for a mouse that was there before its subject. It is put away afterwards,
+   * or it would lie over whatever is clicked next.
+   */
+  async restOn(move, hover) {
+    const text = await eventually(async () => {
+      await this.#parkMouse();
       await move();
       return hover.innerText({ timeout: RETRY_MS });
     });
+    await this.#parkMouse();
+    return text;
+  }
+
+  /** Wherever a click left it, something may open under the mouse and show its hover. */
+  async #parkMouse() {
+    await this.page.mouse.move(0, 0, { steps: 2 });
+    const hover = this.page.locator(".monaco-hover:visible").first();
+    await hover.waitFor({ state: "hidden" });
   }
 
   button(name) {

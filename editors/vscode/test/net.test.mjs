@@ -180,6 +180,14 @@ test("each net of a file has its size, and commands ask which is meant", async (
   await editor.webview.getByRole("heading", { name: "second: 2 → 2 nodes" }).waitFor();
 });
 
+test("names stay text in the picker for a net", async () => {
+  editor.write("icons.pnml", editor.read("two.pnml").replace('"second"', '"$(bug) second"'));
+  await editor.openAlone("icons.pnml");
+  await editor.command("Petri Net: Preview Net");
+  await editor.pick("(bug) second");
+  await editor.page.locator(".tab", { hasText: "Preview $(bug) second" }).waitFor();
+});
+
 test("names stay text in the preview and the report", async () => {
   const name = "<b id='bold'>&amp;</b>";
   editor.write("names.cpnet", `place "${name}" = 1;`);

@@ -152,3 +152,63 @@ describe("the token game", () => {
     await editor.node("chosen").locator(".marking", { hasText: "654321" }).waitFor();
   });
 });
+
+describe("a protocol", () => {
+  const file = "queue.cpnet";
+  const focused = (selector, expected) =>
+    eventually(async () =>
+      assert.deepEqual(
+        await editor.webview.locator(`#focused ${selector}`).allTextContents(),
+        expected,
+      ),
+    );
+  editor.write(
+    file,
+    `const N = 2;
+color Job = 1..N;
+var j: Job;
+var n: int 0..N;
+place waiting: Job = Job.all;
+place served: int 0..N = 0;
+place done: Job;
+place last: Job = 1;
+transition serve if n < N { in waiting: j; in served: n; out served: n + 1; out done: j; read last: _; }
+transition again if n == 2 and N == 2 { in done: Job.all; in served: n; out served: 0; out waiting: Job.all; }
+`,
+  );
+
+  test("the focused view has the transition at the cursor, with only its places", async () => {
+    await editor.openAlone(file);
+    await editor.command("Petri Net: Preview Net");
+    await editor.node("again").waitFor();
+    assert.equal(await editor.webview.locator("#scene .edge").count(), 7);
+    await press("Focus");
+    await editor.goTo(file, "out served: 0");
+    await focused("strong", ["again", "done", "served", "waiting"]);
+    await focused(".arrow.both.current", ["n → 0"]);
+    await press("serve");
+    await focused(".arrow", ["j", "n → n + 1", "_", "j"]);
+  });
+
+  test("it fires there, and follows the steps", async () => {
+    await press("Play");
+    await editor.webview.locator("#focused .transition.enabled").click();
+    await editor.webview.getByRole("button", { name: /^j = 2, n = 0, _1 = 1$/ }).click();
+    await focused(".transition span", ["fired j = 2, n = 0"]);
+    await focused(".changed strong", ["waiting", "served", "done"]);
+  });
+
+  test("each size is tried, and the deadlock is one finding that plays at its size", async () => {
+    await editor.command("Petri Net: Verify");
+    await editor.pick("Try each size");
+    await editor.page.getByPlaceholder("N=2..8").fill("N=2..5");
+    await editor.input.press("Enter");
+    await editor.page.locator(".quick-input-title", { hasText: "N=3" }).waitFor();
+    const rows = editor.page.locator(".quick-input-list .monaco-list-row");
+    assert.equal(await rows.filter({ hasText: "Play the trace" }).count(), 1);
+    await editor.pick("can deadlock");
+    await status("Step 3 of 3: deadlock");
+    await editor.webview.getByText("Played with N=3.").waitFor();
+    await focused(".place:has-text('served') code", ["3"]);
+  });
+});

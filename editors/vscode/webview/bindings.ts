@@ -5,8 +5,11 @@ import type { Binding, TransitionState } from "../src/protocol";
 import type { Game } from "./game";
 import { button, create, element } from "./page";
 
-export function bindingText(binding: Binding): string {
-  return Object.entries(binding)
+/** The variables that the user named. A `_` is a variable too, and is left out or comes last. */
+export function bindingText(binding: Binding, withWildcards = false): string {
+  const isWildcard = ([name]: [string, string]): boolean => /^_\d+$/.test(name);
+  const all = Object.entries(binding);
+  return [...all.filter((it) => !isWildcard(it)), ...(withWildcards ? all.filter(isWildcard) : [])]
     .map(([name, color]) => `${name} = ${color}`)
     .join(", ");
 }
@@ -29,7 +32,7 @@ export function chooseBinding(game: Game, state: TransitionState, at: Point): vo
   const fill = ({ bindings, more }: TransitionState): void => {
     const hint = more ? "Type values to find others." : "No binding has these values.";
     list.replaceChildren(
-      ...bindings.map((binding) => button(bindingText(binding), fire.bind(null, binding), "plain")),
+      ...bindings.map((it) => button(bindingText(it, true), fire.bind(null, it), "plain")),
       ...(more || bindings.length === 0 ? [create("p", "", hint)] : []),
     );
   };

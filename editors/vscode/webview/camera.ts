@@ -37,6 +37,10 @@ export function bringIntoView({ x, y }: Point): void {
   }
 }
 
+export function showsDetails(): boolean {
+  return layout !== null && zoomTransform(element("canvas")).k >= OVERVIEW_SCALE;
+}
+
 function fit(): void {
   isFitted = true;
   const { width, height } = element("canvas").getBoundingClientRect();

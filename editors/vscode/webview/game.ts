@@ -1,6 +1,6 @@
 // The token game. The server keeps no state: each request has all the steps so far.
 
-import type { GamePosition, Play, Step, Trace } from "../src/protocol";
+import type { Constants, GamePosition, Play, Step, Trace } from "../src/protocol";
 import { send } from "./page";
 
 const STEP_MS = 400;
@@ -32,6 +32,8 @@ export class Game {
   steps: Step[] = [];
   /** The trace that the steps are. */
   trace: Trace | undefined;
+  /** Those of the last trace, which may be of the net at another size. */
+  constants: Constants | undefined;
   /** What plays by itself. */
   motion: { kind: "trace" | "random" } | undefined;
   /** Each move starts from where the one before it ended. */
@@ -56,7 +58,7 @@ export class Game {
 
   /** The current position, with only those bindings of one transition that agree with `choose`. */
   narrowed(choose: Step): Promise<GamePosition | string> {
-    return simulate({ steps: this.steps.slice(0, this.fired), choose });
+    return simulate({ steps: this.steps.slice(0, this.fired), choose, constants: this.constants });
   }
 
   async play(trace: Trace): Promise<void> {
@@ -64,7 +66,7 @@ export class Game {
     const stride = Math.ceil(steps.length / MOST_FRAMES);
     const start = (): Promise<void> =>
       this.move(() => {
-        [this.trace, this.steps] = [trace, steps];
+        [this.trace, this.steps, this.constants] = [trace, steps, trace.constants];
         return { steps: [] };
       });
     const next = (): Promise<void> => this.goTo((fired) => fired + stride);
@@ -103,7 +105,7 @@ export class Game {
 
   private move(playOf: () => Play, isNew = false): Promise<void> {
     this.settled = this.settled.then(async () => {
-      const position = await simulate(playOf());
+      const position = await simulate({ ...playOf(), constants: this.constants });
       if (typeof position === "string") {
         this.failure = position;
       } else {

@@ -1,9 +1,10 @@
 // The net on the page, and what is marked on it: problems, the cursor and the token game.
 
+import type { Stroke } from "../drawing/joined";
 import { entry } from "../drawing/sketch";
 import { type Contents, drawEdges, drawNodes } from "../drawing/svg";
 import type { Scene } from "../src/messages";
-import type { GamePosition, GraphEdge, GraphNode, Position, Range, Site } from "../src/protocol";
+import type { GamePosition, GraphNode, Position, Range, Site } from "../src/protocol";
 import { bringIntoView } from "./camera";
 import { element } from "./page";
 
@@ -11,14 +12,11 @@ import { element } from "./page";
 let drawn: string[] = [];
 
 /** In the order of the groups. */
-function partsOf({ graph }: Scene): (GraphEdge | GraphNode)[] {
+function partsOf({ graph }: Scene): (Stroke | GraphNode)[] {
   return [...graph.edges, ...graph.nodes];
 }
 
-export function partAt(
-  scene: Scene,
-  target: EventTarget | null,
-): GraphEdge | GraphNode | undefined {
+export function partAt(scene: Scene, target: EventTarget | null): Stroke | GraphNode | undefined {
   const group = target instanceof Element && target.closest(".node, .edge");
   return group ? partsOf(scene)[Array.from(element("scene").children).indexOf(group)] : undefined;
 }
@@ -58,11 +56,7 @@ export function draw(scene: Scene, game: GamePosition | undefined): void {
   markGame(scene, game);
 }
 
-function mark(
-  scene: Scene,
-  name: string,
-  isMarked: (part: GraphEdge | GraphNode) => boolean,
-): void {
+function mark(scene: Scene, name: string, isMarked: (part: Stroke | GraphNode) => boolean): void {
   const parts = partsOf(scene);
   Array.from(element("scene").children).forEach((group, index) => {
     group.classList.toggle(name, isMarked(entry(parts, index)));
@@ -117,10 +111,15 @@ export function markCursor(scene: Scene, cursor: Position | null, follows: boole
 }
 
 /** Those whose name holds a position, or else whose declaration does. */
-function holding<Part extends Site>(parts: Part[], position: Position): Part[] {
+export function holding<Part extends Site & { arcs?: Site[] }>(
+  parts: Part[],
+  position: Position,
+): Part[] {
   const order = (a: Position, b: Position): number => a.line - b.line || a.character - b.character;
   const holds = ({ start, end }: Range): boolean =>
     order(start, position) <= 0 && order(position, end) <= 0 && order(start, end) < 0;
-  const named = parts.filter(({ range }) => holds(range));
-  return named.length > 0 ? named : parts.filter(({ extent }) => holds(extent));
+  const by = (field: keyof Site): Part[] =>
+    parts.filter((part) => (part.arcs ?? [part]).some((site) => holds(site[field])));
+  const named = by("range");
+  return named.length > 0 ? named : by("extent");
 }

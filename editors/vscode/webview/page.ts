@@ -44,7 +44,7 @@ const sources = new Map<string, string>();
  * the focus, and a click that has begun.
  */
 export function hasChanged(id: string, data: unknown): boolean {
-  const [before, now] = [sources.get(id), JSON.stringify(data)];
+  const [before, now] = [sources.get(id), JSON.stringify([data])];
   sources.set(id, now);
   return before !== now;
 }

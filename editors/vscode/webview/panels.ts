@@ -1,7 +1,7 @@
 // What stands around the drawing: the toolbars, the record of the game, and the findings.
 
 import { hasOwnLayout } from "../drawing/sketch";
-import { counted, grouped } from "../src/counts";
+import { constantsText, counted, grouped } from "../src/counts";
 import type { Finding, Scene } from "../src/messages";
 import type { Step, Trace } from "../src/protocol";
 import { bindingText } from "./bindings";
@@ -23,7 +23,8 @@ export function notify(...content: (Node | string)[]): void {
   element("notice").hidden = content.length === 0;
 }
 
-export function showToolbar({ graph, view, layout }: Scene, isPlaying: boolean): void {
+export function showToolbar(scene: Scene, isPlaying: boolean, isFocused: boolean): void {
+  const { graph, view, layout } = scene;
   const places = graph.nodes.filter(({ kind }) => kind === "place").length;
   const counts = [counted(places, "place"), counted(graph.nodes.length - places, "transition")];
   element("summary").textContent = counts.join(", ");
@@ -32,9 +33,14 @@ export function showToolbar({ graph, view, layout }: Scene, isPlaying: boolean):
   setButton("unfolded", canUnfold, view.unfolded);
   element("unfolded").title = canUnfold ? "" : "The net has errors, or its unfolding is too large";
   setButton("play", true, isPlaying);
+  setButton("focusing", true, isFocused);
   setButton("automatic", true, !view.pinned);
-  element("automatic").hidden = !hasOwnLayout(graph);
   setButton("export", layout !== null);
+  for (const id of ["canvas", "zoom-out", "zoom-in", "fit"]) {
+    element(id).toggleAttribute("hidden", isFocused);
+  }
+  element("automatic").hidden = isFocused || !hasOwnLayout(graph);
+  element("focus").hidden = !isFocused;
 }
 
 function stepText({ transition, binding }: Step): string {
@@ -54,7 +60,8 @@ function statusOf({ failure, fired, steps, position, trace }: Game): string {
 
 export function showGame(game: Game | undefined): void {
   element("game").hidden = element("record").hidden = !game;
-  element("caveat").textContent = game?.position?.warnings?.join(" ") ?? "";
+  const size = game?.constants ? [`Played with ${constantsText(game.constants)}.`] : [];
+  element("caveat").textContent = [...size, ...(game?.position?.warnings ?? [])].join(" ");
   element("caveat").hidden = !element("caveat").textContent;
   if (!game) {
     return;
@@ -102,14 +109,14 @@ export function showFindings(findings: Finding[], play: (trace: Trace) => void):
     return;
   }
   const items = findings.map((finding) => {
-    const { title, tone, range, trace } = finding;
+    const { title, note, tone, range, trace } = finding;
     const reveal = (): void => {
       if (range) {
         send({ type: "reveal", range });
       }
     };
     const text = button(title, reveal, "plain");
-    text.title = title;
+    text.title = note ? `${title}\n${note}` : title;
     return create("li", tone, text, trace ? button("Play trace", play.bind(null, finding)) : "");
   });
   element("findings").replaceChildren(...items);

@@ -1,31 +1,58 @@
 // The preview's page: its state, and what each message and click does to it.
 
+import type { Stroke } from "../drawing/joined";
 import type { Scene, ToPage, View } from "../src/messages";
-import type { Position, Trace } from "../src/protocol";
+import type { GraphNode, Position, Trace } from "../src/protocol";
 import { chooseBinding, closeBindings } from "./bindings";
-import { frame } from "./camera";
+import { frame, showsDetails } from "./camera";
+import { showFocus } from "./focus";
 import { Game, receivePosition } from "./game";
-import { contentsOf, draw, markCursor, partAt } from "./net";
+import { contentsOf, draw, holding, markCursor, partAt } from "./net";
 import { button, element, hasChanged, onClick, send } from "./page";
 import { notify, showFindings, showGame, showToolbar } from "./panels";
 
 let scene: Scene | undefined;
 let game: Game | undefined;
 let cursor: Position | null = null;
+/** Undefined until the user chooses, or a trace plays. */
+let isFocused: boolean | undefined;
+/** The transition that the cursor or the game came to last. */
+let transition: string | undefined;
 
 function render(): void {
   showGame(game);
-  if (scene) {
-    showToolbar(scene, game !== undefined);
-    draw(scene, scene.view.unfolded ? undefined : game?.position);
-    markCursor(scene, cursor, false);
+  if (!scene) {
+    return;
   }
+  const position = scene.view.unfolded ? undefined : game?.position;
+  if (hasChanged("step", position?.steps) && game) {
+    transition = game.steps[Math.max(game.fired - 1, 0)]?.transition ?? transition;
+  }
+  showToolbar(scene, game !== undefined, isFocused === true);
+  draw(scene, position);
+  markCursor(scene, cursor, false);
+  if (isFocused) {
+    showFocus({ graph: scene.graph, transition, game: position, cursor }, { activate, turnTo });
+  }
+}
+
+function turnTo(id: string): void {
+  transition = id;
+  render();
+}
+
+function followCursor(): void {
+  const nodes = scene && cursor ? holding(scene.graph.nodes, cursor) : [];
+  transition = nodes.find(({ kind }) => kind === "transition")?.id ?? transition;
 }
 
 function show(next: Scene): void {
   const isOtherView =
     next.view.unfolded !== scene?.view.unfolded || next.view.pinned !== scene.view.pinned;
   scene = next;
+  if (isOtherView) {
+    followCursor();
+  }
   if (!next.layout) {
     notify(
       "This net is large, and laying it out may take long. ",
@@ -54,6 +81,10 @@ function play(trace: Trace | null): void {
   if (scene?.view.unfolded) {
     changeView({ unfolded: false });
   }
+  // A trace is of no use where its tokens cannot be read.
+  if (trace && !showsDetails()) {
+    isFocused ??= true;
+  }
   game ??= new Game(render);
   void (trace ? game.play(trace) : game.goTo((fired) => fired));
 }
@@ -69,8 +100,7 @@ function exportDrawing(): void {
 }
 
 /** A click fires a transition that is enabled, and otherwise goes to the source. */
-function activate(event: MouseEvent | KeyboardEvent): void {
-  const part = scene && partAt(scene, event.target);
+function activate(part: GraphNode | Stroke | undefined, event: MouseEvent | KeyboardEvent): void {
   if (!part) {
     return;
   }
@@ -85,12 +115,14 @@ function activate(event: MouseEvent | KeyboardEvent): void {
   }
 }
 
-element("scene").addEventListener("click", activate);
+element("scene").addEventListener("click", (event) => {
+  activate(scene && partAt(scene, event.target), event);
+});
 element("scene").addEventListener("keydown", (event) => {
   if (event.key === "Enter") {
     // Or the same key would press the first binding.
     event.preventDefault();
-    activate(event);
+    activate(scene && partAt(scene, event.target), event);
   }
 });
 onClick("colored", changeView.bind(null, { unfolded: false }));
@@ -100,6 +132,10 @@ onClick("unfolded", () => {
 });
 onClick("automatic", () => {
   changeView({ pinned: !scene?.view.pinned });
+});
+onClick("focusing", () => {
+  isFocused = !isFocused;
+  render();
 });
 onClick("export", exportDrawing);
 onClick("play", () => {
@@ -131,7 +167,10 @@ window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
       break;
     case "cursor":
       cursor = data.position;
-      if (scene) {
+      followCursor();
+      if (isFocused) {
+        render();
+      } else if (scene) {
         markCursor(scene, cursor, true);
       }
       break;

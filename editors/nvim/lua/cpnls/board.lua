@@ -32,13 +32,16 @@ local namespace = vim.api.nvim_create_namespace("cpnls.game")
 ---@field places cpnls.PlaceState[]
 ---@field transitions cpnls.TransitionState[]
 
+--- With the variables that the user named. A `_` is a variable too, and is left out or comes last.
 ---@param step cpnls.Step
+---@param with_wildcards? boolean
 ---@return string # such as "take(x = 1)"
-function M.step_text(step)
-  local values = {}
+function M.step_text(step, with_wildcards)
+  local values, wildcards = {}, {}
   for name, color in vim.spairs(step.binding or {}) do
-    table.insert(values, ("%s = %s"):format(name, color))
+    table.insert(name:match("^_%d+$") and wildcards or values, ("%s = %s"):format(name, color))
   end
+  vim.list_extend(values, with_wildcards and wildcards or {})
   return step.transition .. (#values > 0 and ("(%s)"):format(table.concat(values, ", ")) or "")
 end
 

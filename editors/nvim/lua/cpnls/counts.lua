@@ -45,4 +45,14 @@ function M.sum(a, b)
   return carry > 0 and carry .. digits or digits
 end
 
+---@param constants table<string, integer|string>
+---@return string # such as "K=2 N=3"
+function M.constants_text(constants)
+  local values = {}
+  for name, value in vim.spairs(constants) do
+    table.insert(values, ("%s=%s"):format(name, value))
+  end
+  return vim.fn.strtrans(table.concat(values, " "))
+end
+
 return M

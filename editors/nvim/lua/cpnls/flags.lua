@@ -8,11 +8,12 @@ local M = {}
 ---@class cpnls.Flag
 ---@field sets? table the fields that it sets when it has no value
 ---@field field? string the field that takes its value
----@field kind? "file"|"number"|"list"
+---@field kind? "file"|"number"|"list"|"definition"
 ---@field values? string[] those that are allowed
 
 ---@type table<string, cpnls.Flag>
 local FLAGS = {
+  ["-D"] = { field = "constants", kind = "definition" },
   ["--no-approximation"] = { sets = { approximation = false } },
   ["--no-folding"] = { sets = { folding = false } },
   ["--no-quotient"] = { sets = { quotient = false } },
@@ -45,6 +46,10 @@ local function set(argument, name, value)
       error(("%s takes %s"):format(name, table.concat(flag.values, " or ")), 0)
     elseif flag.kind == "list" then
       argument[flag.field] = vim.list_extend(argument[flag.field] or {}, { part })
+    elseif flag.kind == "definition" then
+      local constant, values = part:match("^(.+)=(.+)$")
+      argument[flag.field] = argument[flag.field] or {}
+      argument[flag.field][constant or error(name .. " takes NAME=VALUE or NAME=A..B", 0)] = values
     elseif flag.kind == "number" then
       argument[flag.field] = tonumber(part:match("^[%d.]+$")) or error(name .. " takes a number", 0)
     else

@@ -1,6 +1,7 @@
 -- The token game of a buffer. The server keeps no state: each request has all steps so far.
 
 local board = require("cpnls.board")
+local counts = require("cpnls.counts")
 local request = require("cpnls.request")
 
 local M = {}
@@ -12,6 +13,7 @@ local M = {}
 ---@field fired integer
 ---@field title string|nil of the trace that `steps` is
 ---@field loop_start integer|nil
+---@field constants table|nil those of the last trace, which may be of the net at another size
 ---@field position cpnls.Position|nil
 ---@field requests integer tells the latest request from earlier ones
 local Game = {}
@@ -70,6 +72,7 @@ function Game:status()
   elseif self.loop_start and self.fired == #self.steps then
     text = ("%s; steps %d to %d can repeat for ever"):format(text, self.loop_start + 1, self.fired)
   end
+  text = self.constants and counts.constants_text(self.constants) .. ", " .. text or text
   return (self.title and self.title .. " — " or "") .. text
 end
 
@@ -87,7 +90,7 @@ end
 function Game:ask(argument, on_position)
   self.requests = self.requests + 1
   local number = self.requests
-  argument.net = self.net
+  argument.net, argument.constants = self.net, self.constants
   request.execute(self.buffer, "cpnls.simulate", argument, function(position, decided)
     if number == self.requests then
       self.net = decided.net
@@ -130,7 +133,8 @@ function Game:follow_edit()
   end
   local number, tick = self.requests, vim.b[self.buffer].changedtick
   local uri = vim.uri_from_bufnr(self.buffer)
-  local argument = { uri = uri, net = self.net, steps = self:first(self.fired) }
+  local steps = self:first(self.fired)
+  local argument = { uri = uri, net = self.net, constants = self.constants, steps = steps }
   local params = { command = "cpnls.simulate", arguments = { argument } }
   client:request("workspace/executeCommand", params, function(failure, position)
     if number ~= self.requests or tick ~= vim.b[self.buffer].changedtick then
@@ -143,12 +147,19 @@ function Game:follow_edit()
   end, self.buffer)
 end
 
+---@class cpnls.Trace
+---@field title string
+---@field trace cpnls.Step[]
+---@field loop_start? integer
+---@field net? string
+---@field constants? table
+
 --- Fires a whole trace. `:CpnSimulate` then goes back and forth in it.
 ---@param buffer integer
----@param trace { net: string|nil, title: string, trace: cpnls.Step[], loop_start: integer|nil }
+---@param trace cpnls.Trace
 function M.play_trace(buffer, trace)
   local game = M.of(buffer)
-  game.net, game.title = trace.net, trace.title
+  game.net, game.constants, game.title = trace.net, trace.constants, trace.title
   game.steps, game.loop_start = trace.trace, trace.loop_start
   game:go_to(#game.steps, function()
     request.notify(game:status() .. "; :CpnSimulate goes back")

@@ -41,7 +41,7 @@ local function firings(game, transition, done)
     local function run()
       game:advance({ step = step }, done)
     end
-    return { text = board.step_text(step), run = run }
+    return { text = board.step_text(step, true), run = run }
   end, transition.bindings)
   if transition.more then
     local function narrow()

@@ -20,7 +20,7 @@ local M = {}
 ---@field places table<string, table<string, string>>
 ---@field transitions table<string, table<string, string>>
 
-local FLAGS = { "--keep", "--property", "--queries", "--slice" }
+local FLAGS = { "--keep", "--property", "--queries", "--slice", "-D" }
 
 local METHODS = {
   { "naive", "Naive unfolding" },
@@ -94,34 +94,50 @@ local function node_rows(heading, nodes, fields)
   return rows
 end
 
---- Opens the report in a floating window, which `q` closes.
----@param report cpnls.SizeReport
-local function show_report(report)
-  local methods = { { "Method", "Places", "Transitions" } }
-  for _, method in ipairs(METHODS) do
-    local size = report[method[1]]
-    if size then
-      local places, transitions = counts.grouped(size.places), counts.grouped(size.transitions)
-      table.insert(methods, { method[2], bound(size) .. places, bound(size) .. transitions })
-    end
-  end
+--- Opens tables in a floating window, which `q` closes.
+---@param title string
+---@param tables string[][][]
+local function show_tables(title, tables)
   local lines, headings = {}, {}
-  for _, rows in ipairs({
-    methods,
-    node_rows("Place", report.places, { "Colors", "Reachable", "Classes" }),
-    node_rows("Transition", report.transitions, { "Bindings", "Live", "Unfolded" }),
-  }) do
+  for _, rows in ipairs(tables) do
     table.insert(headings, #lines)
     table.insert(vim.list_extend(lines, align(rows)), "")
   end
   table.remove(lines)
-  local options = { title = " " .. summary(report) .. " ", border = "rounded", wrap = false }
+  local options = { title = " " .. title .. " ", border = "rounded", wrap = false }
   local buffer, window = vim.lsp.util.open_floating_preview(lines, "", options)
   local namespace = vim.api.nvim_create_namespace("cpnls.report")
   for _, line in ipairs(headings) do
     vim.api.nvim_buf_set_extmark(buffer, namespace, line, 0, { line_hl_group = "Title" })
   end
   vim.api.nvim_set_current_win(window)
+end
+
+---@param heading string
+---@param size cpnls.NetSize
+---@return string[]
+local function size_row(heading, size)
+  local places, transitions = counts.grouped(size.places), counts.grouped(size.transitions)
+  return { heading, bound(size) .. places, bound(size) .. transitions }
+end
+
+---@param report cpnls.SizeReport|{ runs: table[] }
+local function show_report(report)
+  local rows = { { report.runs and "Constants" or "Method", "Places", "Transitions" } }
+  if report.runs then
+    for _, run in ipairs(report.runs) do
+      table.insert(rows, size_row(counts.constants_text(run.constants), run.sliced or run.full))
+    end
+    return show_tables("The unfolding at each size", { rows })
+  end
+  for _, method in ipairs(METHODS) do
+    rows[#rows + 1] = report[method[1]] and size_row(method[2], report[method[1]])
+  end
+  show_tables(summary(report), {
+    rows,
+    node_rows("Place", report.places, { "Colors", "Reachable", "Classes" }),
+    node_rows("Transition", report.transitions, { "Bindings", "Live", "Unfolded" }),
+  })
 end
 
 ---@param buffer integer

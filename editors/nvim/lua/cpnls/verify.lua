@@ -1,5 +1,6 @@
 -- :CpnVerify
 
+local counts = require("cpnls.counts")
 local flags = require("cpnls.flags")
 local game = require("cpnls.game")
 local menu = require("cpnls.menu")
@@ -7,7 +8,8 @@ local request = require("cpnls.request")
 
 local M = {}
 
-local FLAGS = { "--property", "--queries", "--no-quotient", "--states", "--timeout", "--ignore" }
+local FLAGS =
+  { "--property", "--queries", "--no-quotient", "--states", "--timeout", "--ignore", "-D" }
 
 ---@param buffer integer
 ---@param range lsp.Range|nil
@@ -21,15 +23,17 @@ end
 
 --- Lists the verdicts and findings. Picking one goes to it, and plays its trace.
 ---@param buffer integer
----@param net string|nil
----@param report table the result of `cpnls.verify`
-local function show(buffer, net, report)
-  local choices = {}
+---@param asked { net: string|nil, constants: table|nil }
+---@param report table the result of `cpnls.verify`, or one of its runs
+---@param runs table[] one for each value of a range
+local function show(buffer, asked, report, runs)
+  local choices, constants = {}, report.constants or asked.constants
   local function add(title, result)
     local function run()
       jump(buffer, result.range)
       if result.trace then
-        game.play_trace(buffer, vim.tbl_extend("force", result, { net = net, title = title }))
+        local context = { net = asked.net, title = title, constants = constants }
+        game.play_trace(buffer, vim.tbl_extend("force", result, context))
       end
     end
     table.insert(choices, { text = (result.trace and "▶ " or "  ") .. title, run = run })
@@ -39,14 +43,21 @@ local function show(buffer, net, report)
     add(("%s: %s%s"):format(name, property.label, note), property)
   end
   for _, finding in ipairs(report.diagnostics) do
-    if finding.code ~= "property-fails" then
+    if finding.code ~= "property-fails" and not finding.follows then
       add(finding.message, finding)
     end
   end
-  if #choices == 0 then
-    return request.notify(report.summary .. " Nothing was found.")
+  for _, other in ipairs(runs) do
+    local function run()
+      show(buffer, asked, other, runs)
+    end
+    table.insert(choices, { text = "  " .. other.label, run = run })
   end
-  menu.show(report.summary, choices)
+  local summary = (constants and counts.constants_text(constants) .. ": " or "") .. report.summary
+  if #choices == 0 then
+    return request.notify(summary .. " Nothing was found.")
+  end
+  menu.show(summary, choices)
 end
 
 ---@param words string[]
@@ -54,7 +65,9 @@ function M.run(words)
   local buffer, argument = vim.api.nvim_get_current_buf(), flags.parse(words, FLAGS)
   if argument then
     request.execute(buffer, "cpnls.verify", argument, function(report, decided)
-      show(buffer, decided.net, report)
+      -- A range of values ends with the first that fails, so that is the one to show in full.
+      local runs = report.runs or {}
+      show(buffer, decided, runs[#runs] or report, runs)
     end)
   end
 end
