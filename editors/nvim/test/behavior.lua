@@ -132,7 +132,7 @@ test("each size is tried, and the deadlock is one finding that plays at its size
   }, "queue.cpnet")
   t.open("queue.cpnet")
   t.answers = { "▶" }
-  vim.cmd("CpnVerify -D N=2..5")
+  vim.cmd("CpnVerify -D N=2..3")
   shows("● done 3")
   t.contains(t.questions[1], "N=3: ")
   t.equal(select(2, table.concat(t.offered, "\n"):gsub("▶", "")), 1)

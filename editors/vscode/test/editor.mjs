@@ -37,6 +37,12 @@ const QUIET_SETTINGS = {
   "workbench.commandPalette.experimental.enableNaturalLanguageSearch": false,
 };
 
+/** A hover opens wherever the mouse was left, and may stay. It must not take the next click. */
+const PASSIVE_HOVERS = `
+  :is(.monaco-hover, .monaco-resizable-hover, .context-view:has(.monaco-hover)) {
+    &, & * { pointer-events: none !important; }
+  }`;
+
 export const which = (program) => execFileSync("which", [program], { encoding: "utf8" }).trim();
 
 /** Runs `check` until it no longer throws. */
@@ -117,6 +123,7 @@ export class Editor {
     this.page.setDefaultTimeout(PATIENCE_MS);
     await this.page.goto(`${url}?folder=${encodeURIComponent(this.folder)}`);
     await this.page.getByRole("treeitem").first().waitFor();
+    await this.page.addStyleTag({ content: PASSIVE_HOVERS });
   }
 
   #serve(trusted) {
@@ -215,7 +222,6 @@ export class Editor {
   }
 
   async #quickOpen(text, label) {
-    await this.#parkMouse();
     // The palette closes when something else takes the focus, and lists only the commands that
     // apply when it opens.
     await eventually(async () => {
@@ -317,25 +323,13 @@ export class Editor {
     return this.restOn(move, this.page.locator(".monaco-hover:visible", { hasText: expected }));
   }
 
-  /**
-   * A hover never comes for a mouse that was there before its subject. It is put away afterwards,
-   * or it would lie over whatever is clicked next.
-   */
-  async restOn(move, hover) {
-    const text = await eventually(async () => {
-      await this.#parkMouse();
+  /** A hover never comes for a mouse that was there before its subject. */
+  restOn(move, hover) {
+    return eventually(async () => {
+      await this.page.mouse.move(0, 0);
       await move();
       return hover.innerText({ timeout: RETRY_MS });
     });
-    await this.#parkMouse();
-    return text;
-  }
-
-  /** Wherever a click left it, something may open under the mouse and show its hover. */
-  async #parkMouse() {
-    await this.page.mouse.move(0, 0, { steps: 2 });
-    const hover = this.page.locator(".monaco-hover:visible").first();
-    await hover.waitFor({ state: "hidden" });
   }
 
   button(name) {

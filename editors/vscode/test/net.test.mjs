@@ -79,6 +79,12 @@ for (const { file, place, bound, other } of [
 
     test("a hover shows classes", async () => {
       assert.match(await editor.hover(place, /classes/i), /3\.\.5/);
+      const takesClicks = await editor.page.locator(".monaco-hover:visible").evaluate((hover) => {
+        const { x, y, width, height } = hover.getBoundingClientRect();
+        const hit = hover.ownerDocument.elementFromPoint(x + width / 2, y + height / 2);
+        return hit.closest(".monaco-resizable-hover") !== null;
+      });
+      assert.ok(!takesClicks);
     });
 
     test("a save shows the size, with a tooltip and a report", async () => {

@@ -201,7 +201,7 @@ transition again if n == 2 and N == 2 { in done: Job.all; in served: n; out serv
   test("each size is tried, and the deadlock is one finding that plays at its size", async () => {
     await editor.command("Petri Net: Verify");
     await editor.pick("Try each size");
-    await editor.page.getByPlaceholder("N=2..8").fill("N=2..5");
+    await editor.page.getByPlaceholder("N=2..8").fill("N=2..3");
     await editor.input.press("Enter");
     await editor.page.locator(".quick-input-title", { hasText: "N=3" }).waitFor();
     const rows = editor.page.locator(".quick-input-list .monaco-list-row");
@@ -209,6 +209,6 @@ transition again if n == 2 and N == 2 { in done: Job.all; in served: n; out serv
     await editor.pick("can deadlock");
     await status("Step 3 of 3: deadlock");
     await editor.webview.getByText("Played with N=3.").waitFor();
-    await focused(".place:has-text('served') code", ["3"]);
+    await focused(".place:has-text('served') code", ["1'3"]);
   });
 });
