@@ -1,18 +1,22 @@
-//! Explores whole state spaces with `cpnls verify`, and with the checker.
+//! Explores whole state spaces with `cpnls verify`, and with the checker; and holds it to a timeout.
 
 use std::process::Command;
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::Bench;
 use crate::contest::analysis_command;
 use crate::findings::{Finding, Row, row};
 use crate::process::{self, Run, duration};
 use crate::results::Own;
+use crate::{Bench, models};
 
 const NETS: [&str; 3] = ["Peterson-COL-3", "SharedMemory-COL-000010", "LamportFastMutEx-COL-4"];
+
+/// Places, transitions and seconds.
+const TIMEOUTS: [(usize, usize, f64); 2] = [(150, 300, 0.5), (900, 1_400, 3.0)];
 
 #[derive(Serialize, Deserialize)]
 pub struct Explored {
@@ -50,7 +54,27 @@ pub fn measure(bench: &mut Bench) -> Result<()> {
             .insert(instance.name.clone(), Explored { markings, own, checker });
         bench.results.save()?;
     }
+    if bench.is_due(!bench.results.own.timeouts.is_empty()) {
+        let timeouts = TIMEOUTS.iter().map(|&case| time_out(bench, case));
+        bench.results.own.timeouts = timeouts.collect::<Result<_>>()?;
+        bench.results.save()?;
+    }
     Ok(())
+}
+
+/// The seconds that it takes, and the markings that it sees.
+fn time_out(
+    bench: &Bench,
+    (places, transitions, seconds): (usize, usize, f64),
+) -> Result<(f64, u64)> {
+    let model = tempfile::Builder::new().suffix(".cpnet").tempfile()?;
+    std::fs::write(&model, models::dense(places, transitions))?;
+    let (mut command, started) =
+        (analysis_command(&bench.cpnls, "verify", model.path()), Instant::now());
+    let output = command.args(["--format", "json", "--timeout", &seconds.to_string()]).output()?;
+    let elapsed = started.elapsed().as_secs_f64();
+    let report: Value = serde_json::from_slice(&output.stdout)?;
+    Ok((elapsed, report["markings"].as_str().context("no count")?.parse()?))
 }
 
 pub fn rows(own: &Own) -> Vec<Row> {
@@ -74,5 +98,16 @@ pub fn rows(own: &Own) -> Vec<Row> {
         })
     };
     let target = "10 times as fast as `verifypn -e`, in under 100 bytes a marking";
-    NETS.map(|name| row(&format!("`verify`, {name}"), target, finding(name))).into()
+    let mut rows: Vec<Row> =
+        NETS.map(|name| row(&format!("`verify`, {name}"), target, finding(name))).into();
+    rows.extend(TIMEOUTS.iter().enumerate().map(|(index, (places, _, limit))| {
+        let finding = own.timeouts.get(index).map(|&(seconds, markings)| Finding {
+            text: format!("{}, {markings} markings", duration(seconds)),
+            is_met: seconds <= 1.1 * limit + 0.1 && markings > 1_000,
+            is_complete: true,
+        });
+        let what = format!("`verify --timeout {limit}`, a dense net of {places} places");
+        row(&what, "at most 10% and 0.1 s late, with over 1,000 markings", finding)
+    }));
+    rows
 }

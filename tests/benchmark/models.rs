@@ -83,3 +83,21 @@ mod tests {
         assert_eq!(pipeline(2).lines().count() - pipeline(1).lines().count(), STAGE_LINES);
     }
 }
+
+/// A P/T net with an invariant over all places, whose linear programs take seconds.
+pub fn dense(places: usize, transitions: usize) -> String {
+    let mut random = fastrand::Rng::with_seed(1);
+    let weights: Vec<u8> = (0..places).map(|_| random.u8(1..=9)).collect();
+    let mut text = "property full: reachable count(p1) >= 900000;\n".to_owned();
+    text.extend((0..places).map(|n| format!("place p{n} = {};\n", random.u8(5..=30))));
+    text.extend((0..transitions).map(|n| {
+        let mut ends = random.choose_multiple(0..places, 8);
+        random.shuffle(&mut ends);
+        let arcs = ends.chunks(2).map(|pair| {
+            let [from, to] = [pair[0], pair[1]];
+            format!(" in p{from}: {}; out p{to}: {};", weights[to], weights[from])
+        });
+        format!("transition t{n} {{{} }}\n", arcs.collect::<String>())
+    }));
+    text
+}

@@ -39,6 +39,8 @@ pub struct Own {
     /// `size` on each enlarged model.
     pub enlarged: BTreeMap<String, Run>,
     pub explored: BTreeMap<String, Explored>,
+    /// The seconds and the markings of each run with a timeout.
+    pub timeouts: Vec<(f64, u64)>,
     /// By query, the places and transitions of its slice, and those of [`crate::slices::Query`].
     pub sliced: BTreeMap<String, (Option<u128>, [Option<u128>; 3])>,
     pub slice_times: BTreeMap<String, Run>,
