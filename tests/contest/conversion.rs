@@ -17,10 +17,8 @@ fn round_trip_keeps_sizes_and_verdicts_and_is_valid() {
         succeed(cpnls("convert", &text).arg("-o").arg(&back)).context("back to PNML")?;
         let (found, expected) = (Sizes::of(&CPNLS, &back)?, case.sizes()?);
         ensure!(found == expected, "the round trip has {found:?}, not {expected:?}");
-        if let Some(verdicts) = Verdicts::of(&shared, &case.instance)?
-            && verdicts.states <= 25_000
-        {
-            verdicts.check_answers(&back, &[])?;
+        if let Some(verdicts) = Verdicts::of(&shared, &case.instance)? {
+            verdicts.check_answers(&back, &[], false)?;
         }
         files.push(back);
         Ok(true)

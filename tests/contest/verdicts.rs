@@ -1,10 +1,11 @@
-//! The unfolded nets give the contest's answers, by a model checker that is not ours.
+//! The unfolded nets give the contest's answers: the small ones by a model checker that is not ours.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use cpnls_tests::Instance;
+use serde_json::Value;
 
 use crate::{cpnls, for_each_net, shared, succeed};
 
@@ -16,13 +17,16 @@ const QUERIES: [&str; 5] = [
     "UpperBounds.xml",
 ];
 
+/// That checker takes seconds for more markings. `cpnls verify` then reads what was written.
+const SMALL: u64 = 3_000;
+
 /// The queries and agreed answers for one net.
 pub struct Verdicts {
     checker: PathBuf,
     folder: PathBuf,
-    pub states: u64,
-    /// How many queries have an agreed answer, LTL aside.
-    answers: usize,
+    states: u64,
+    /// The id and the answer of each query that has an agreed one, LTL aside.
+    answers: Vec<(String, String)>,
 }
 
 impl Verdicts {
@@ -34,51 +38,63 @@ impl Verdicts {
         let text = std::fs::read_to_string(folder.join("verdicts.txt"))?;
         let states = text.lines().find_map(|line| line.strip_prefix("STATES "));
         let is_answer = |line: &&str| !line.starts_with("STATES ") && !line.contains("-LTL");
+        let answers = text.lines().filter(is_answer).filter_map(|line| line.split_once(' '));
         Ok(Some(Verdicts {
             checker: shared.join("tools/ptcheck.py"),
             folder,
             states: states.context("no state count")?.parse()?,
-            answers: text.lines().filter(is_answer).count(),
+            answers: answers.map(|(id, it)| (id.to_owned(), it.to_lowercase())).collect(),
         }))
     }
 
-    pub fn check_answers(&self, model: &Path, switches: &[&str]) -> Result<()> {
-        self.check(model, switches, &QUERIES, &[], self.answers)
+    pub fn check_answers(&self, model: &Path, switches: &[&str], by_checker: bool) -> Result<()> {
+        let scratch = tempfile::tempdir()?;
+        let net = scratch.path().join("net.pnml");
+        let rewritten = QUERIES.map(|name| scratch.path().join(name));
+        let mut unfold = cpnls("unfold", model);
+        for (name, file) in QUERIES.iter().zip(&rewritten) {
+            unfold.arg("--queries").arg(self.folder.join(name)).arg("--queries-out").arg(file);
+        }
+        succeed(unfold.args(switches).arg("-o").arg(&net))?;
+        if by_checker && self.states <= SMALL {
+            return self.ask_checker(&net, &rewritten, self.answers.len());
+        }
+        let reports = rewritten.iter().map(|file| verify(&net, &["--queries".as_ref(), file]));
+        let reports = reports.collect::<Result<Vec<_>>>()?;
+        for (id, answer) in &self.answers {
+            let agrees = reports.iter().any(|it| it["properties"][id]["verdict"] == **answer);
+            ensure!(agrees, "{id} is not {answer}");
+        }
+        Ok(())
     }
 
     fn check_state_count(&self, model: &Path) -> Result<()> {
-        self.check(model, &["--no-quotient"], &[], &["--states"], 1)
-    }
-
-    fn check(
-        &self,
-        model: &Path,
-        switches: &[&str],
-        queries: &[&str],
-        checker_flags: &[&str],
-        comparisons: usize,
-    ) -> Result<()> {
         let scratch = tempfile::tempdir()?;
         let net = scratch.path().join("net.pnml");
-        let (mut unfold, mut checker) = (cpnls("unfold", model), Command::new("python3"));
-        unfold.args(switches).arg("-o").arg(&net);
-        checker.arg(&self.checker).arg(&net);
-        for name in queries {
-            let rewritten = scratch.path().join(name);
-            unfold
-                .arg("--queries")
-                .arg(self.folder.join(name))
-                .arg("--queries-out")
-                .arg(&rewritten);
-            checker.arg(rewritten);
+        succeed(cpnls("unfold", model).arg("--no-quotient").arg("-o").arg(&net))?;
+        if self.states <= SMALL {
+            return self.ask_checker(&net, &["--states".into()], 1);
         }
-        succeed(&mut unfold)?;
-        checker.args(checker_flags).arg("--expect").arg(self.folder.join("verdicts.txt"));
+        let markings = verify(&net, &[])?["markings"].take();
+        ensure!(markings == *self.states.to_string(), "{markings} markings, not {}", self.states);
+        Ok(())
+    }
+
+    fn ask_checker(&self, net: &Path, arguments: &[PathBuf], comparisons: usize) -> Result<()> {
+        let mut checker = Command::new("python3");
+        checker.arg(&self.checker).arg(net).args(arguments);
+        checker.arg("--expect").arg(self.folder.join("verdicts.txt"));
         let said = String::from_utf8(succeed(&mut checker)?)?;
         let expected = format!("{comparisons} passed, 0 failed");
         ensure!(said.trim() == expected, "the checker says {said:?}, not {expected:?}");
         Ok(())
     }
+}
+
+fn verify(net: &Path, arguments: &[&Path]) -> Result<Value> {
+    let output = cpnls("verify", net).args(["--format", "json"]).args(arguments).output()?;
+    serde_json::from_slice(&output.stdout)
+        .with_context(|| String::from_utf8_lossy(&output.stderr).into_owned())
 }
 
 #[track_caller]
@@ -97,7 +113,9 @@ fn state_counts_agree_without_the_quotient() {
 
 #[test]
 fn all_verdicts_agree() {
-    for_each_with_verdicts(25, |verdicts, model| verdicts.check_answers(model, &[]).map(|()| true));
+    for_each_with_verdicts(25, |verdicts, model| {
+        verdicts.check_answers(model, &[], true).map(|()| true)
+    });
 }
 
 #[test]
@@ -107,7 +125,7 @@ fn verdicts_of_small_nets_agree_with_each_reduction_off() {
             return Ok(false);
         }
         for switch in ["--naive", "--no-approximation", "--no-folding", "--no-quotient"] {
-            verdicts.check_answers(model, &[switch]).context(switch)?;
+            verdicts.check_answers(model, &[switch], true).context(switch)?;
         }
         Ok(true)
     });

@@ -18,19 +18,23 @@ pub enum Profile {
 
 /// Cargo gives a crate the path of its own binaries only, so ask it for this one.
 pub fn build(profile: Profile) -> Result<PathBuf> {
-    let profile = match profile {
-        Profile::Debug => "dev",
-        Profile::Release => "release",
+    let flags = match profile {
+        // The features of `cargo test --workspace`, or all would be built a second time.
+        Profile::Debug => ["--workspace", "--tests"],
+        Profile::Release => ["--package=cpnls", "--release"],
     };
     let output = Command::new(env!("CARGO"))
-        .args(["build", "--quiet", "--package", "cpnls", "--profile", profile])
+        .args(["build", "--quiet"])
+        .args(flags)
         .arg("--message-format=json-render-diagnostics")
         .current_dir(repository())
         .stderr(Stdio::inherit())
         .output()?;
     ensure!(output.status.success(), "cpnls does not build");
     let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
-    let mut binaries = messages.filter_map(|m| Some(m.ok()?["executable"].as_str()?.into()));
+    let is_it = |it: &Value| it["target"]["name"] == "cpnls" && it["profile"]["test"] == false;
+    let mut binaries =
+        messages.flatten().filter(is_it).filter_map(|it| Some(it["executable"].as_str()?.into()));
     binaries.next().context("cargo names no binary")
 }
 

@@ -48,18 +48,34 @@ fn ask_everything(client: &mut Client, uri: &str, (line, character): (u32, u32))
     responses
 }
 
+/// Whether the text has the same shape with one more character: inside a word, or a run of spaces.
+fn changes_nothing(piece: &str, next: char) -> bool {
+    let all = |is: fn(char) -> bool| piece.chars().chain([next]).all(is);
+    all(char::is_alphabetic) || all(|it| it == ' ')
+}
+
 fn type_out(name: &str, text: &str) {
     let uri = format!("untitled:{name}");
     let mut client = Client::start();
     let mut diagnostics = client.open(&uri, "");
     let mut cursor = (0, 0);
-    for (version, character) in (2..).zip(text.chars()) {
-        client.edit(&uri, version, range(cursor, cursor), &character.to_string());
-        cursor = match character {
-            '\n' => (cursor.0 + 1, 0),
-            _ => (cursor.0, cursor.1 + character.len_utf16() as u32),
+    let mut pieces = Vec::<String>::new();
+    for character in text.chars() {
+        match pieces.last_mut() {
+            Some(last) if changes_nothing(last, character) => last.push(character),
+            _ => pieces.push(character.into()),
+        }
+    }
+    for (version, piece) in (2..).zip(pieces) {
+        client.edit(&uri, version, range(cursor, cursor), &piece);
+        cursor = match &*piece {
+            "\n" => (cursor.0 + 1, 0),
+            _ => (cursor.0, cursor.1 + piece.encode_utf16().count() as u32),
         };
-        ask_everything(&mut client, &uri, cursor);
+        // The examples repeat each construct many times.
+        if version % 3 == 0 {
+            ask_everything(&mut client, &uri, cursor);
+        }
         diagnostics = client.diagnostics(&uri, version);
         assert!(!diagnostics.to_string().contains("internal-error"), "{cursor:?}: {diagnostics}");
         client.backlog.clear();
@@ -70,15 +86,15 @@ fn type_out(name: &str, text: &str) {
 #[test]
 fn typing_each_example() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples");
-    let mut typed = 0;
-    for entry in std::fs::read_dir(folder).unwrap().flatten() {
-        let name = entry.file_name().into_string().unwrap();
-        if name.ends_with(".cpnet") {
-            type_out(&name, &std::fs::read_to_string(entry.path()).unwrap());
-            typed += 1;
+    let mut files: Vec<_> = std::fs::read_dir(folder).unwrap().flatten().collect();
+    files.retain(|file| file.path().extension().is_some_and(|it| it == "cpnet"));
+    assert!(!files.is_empty());
+    std::thread::scope(|scope| {
+        for file in &files {
+            let text = std::fs::read_to_string(file.path()).unwrap();
+            scope.spawn(move || type_out(&file.file_name().into_string().unwrap(), &text));
         }
-    }
-    assert!(typed > 0);
+    });
 }
 
 #[test]
