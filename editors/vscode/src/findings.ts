@@ -29,7 +29,10 @@ export class Findings {
     return this.verdicts.get(uri)?.find((found) => isOf(found.net, net))?.properties ?? [];
   }
 
-  /** The verdicts, and the diagnostics that have a trace and a cause of their own. */
+  /**
+   * The verdicts, and the diagnostics that have a trace and a cause of their own. What is wrong
+   * comes first, and hints wait until nothing is.
+   */
   listed(target: Target): Finding[] {
     const properties = this.properties(target).map(
       ({ name, label, verdict, range, note, trace, loop_start }): Finding => {
@@ -46,7 +49,9 @@ export class Findings {
           : [];
       },
     );
-    return [...properties, ...traced];
+    const bad = [...properties, ...traced].filter(({ tone }) => tone === "bad");
+    const others = properties.filter(({ tone }) => tone !== "bad");
+    return [...bad, ...others, ...(bad.length > 0 ? [] : traced)];
   }
 
   problems({ uri }: Target): Problem[] {

@@ -22,7 +22,6 @@ export interface Problem {
 
 export interface Finding extends Trace {
   tone: "good" | "bad" | "plain";
-  note?: string;
   range: Range | undefined;
 }
 

@@ -54,12 +54,12 @@ export function playTokenGame(
 
 export function playTrace(
   server: Server,
-  { title = "", trace, loop_start, constants, ...target }: Target & Partial<Trace>,
+  { title = "", note, trace, loop_start, constants, ...target }: Target & Partial<Trace>,
   extension: vscode.Uri,
 ): Promise<void> {
   return previewNet(server, target, extension, {
     type: "play",
-    trace: { title, trace, loop_start, constants },
+    trace: { title, note, trace, loop_start, constants },
   });
 }
 

@@ -96,6 +96,8 @@ export interface Traced {
 /** The argument of the client's command `cpnls.playTrace`. */
 export interface Trace extends Traced {
   title: string;
+  /** What is wrong at its end. */
+  note?: string;
   constants?: Constants;
 }
 
@@ -146,12 +148,23 @@ export interface TransitionState {
   more: boolean;
 }
 
+export interface PlaceState {
+  name: string;
+  count: string;
+  /** The tokens in short. */
+  text: string;
+  tokens: { color: string; count: string }[];
+  /** How many other colors it has. */
+  more: number | string;
+  changed: boolean;
+}
+
 export interface GamePosition {
   steps: Step[];
   refused?: { index: number; message: string };
   dead: boolean;
   warnings?: string[];
-  places: { name: string; count: string; text: string; changed: boolean }[];
+  places: PlaceState[];
   transitions: TransitionState[];
 }
 

@@ -47,14 +47,20 @@ export async function verify(
   });
   const again = (change: VerifyOptions): Promise<void> =>
     verify(server, { ...argument, ...change }, extension);
+  const findings = (...severities: string[]): Choice[] =>
+    report.diagnostics
+      .filter(({ code, follows }) => code !== "property-fails" && !follows)
+      .filter(({ severity }) => severities.includes(severity))
+      .map((finding) => result(finding.message, finding.severity, finding));
+  const failuresFirst = Object.entries(report.properties).sort(
+    ([, a], [, b]) => Number(b.verdict === "false") - Number(a.verdict === "false"),
+  );
   const choices: Choice[] = [
-    ...Object.entries(report.properties).map(([name, property]) => ({
+    ...failuresFirst.map(([name, property]) => ({
       ...result(`${name}: ${property.label}`, property.verdict, property),
       detail: property.note && asLabel(property.note),
     })),
-    ...report.diagnostics
-      .filter(({ code, follows }) => code !== "property-fails" && !follows)
-      .map((finding) => result(finding.message, finding.severity, finding)),
+    ...findings("error", "warning"),
     { label: "each value", kind: vscode.QuickPickItemKind.Separator },
     ...runs.map((run) => ({
       label: asLabel(run.label),
@@ -67,6 +73,8 @@ export async function verify(
       label: "Decide the queries of a file…",
       run: async () => again({ queries: await askQueries(target) }),
     },
+    { label: "hints and notes", kind: vscode.QuickPickItemKind.Separator },
+    ...findings("information", "hint"),
   ];
   const title = constants ? `${constantsText(constants)}: ${report.summary}` : report.summary;
   const options = { title, ignoreFocusOut: true };

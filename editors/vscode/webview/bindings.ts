@@ -1,16 +1,24 @@
 // The menu of a transition's bindings.
 
 import type { Point } from "../drawing/geometry";
-import type { Binding, TransitionState } from "../src/protocol";
+import type { Binding, GamePosition, Step, TransitionState } from "../src/protocol";
 import type { Game } from "./game";
 import { button, create, element } from "./page";
 
-/** The variables that the user named. A `_` is a variable too, and is left out or comes last. */
-export function bindingText(binding: Binding, withWildcards = false): string {
-  const isWildcard = ([name]: [string, string]): boolean => /^_\d+$/.test(name);
-  const all = Object.entries(binding);
-  return [...all.filter((it) => !isWildcard(it)), ...(withWildcards ? all.filter(isWildcard) : [])]
-    .map(([name, color]) => `${name} = ${color}`)
+/**
+ * The variables that the user named, in their declared order. A `_` is a variable too, and is
+ * left out or comes last.
+ */
+export function bindingText(
+  { transition, binding }: Step,
+  position: GamePosition | undefined,
+  withWildcards = false,
+): string {
+  const variables = position?.transitions.find(({ name }) => name === transition)?.variables;
+  const names = (variables ?? []).map(({ name }) => name).filter((name) => name in binding);
+  const wildcards = names.filter((name) => /^_\d+$/.test(name));
+  return [...names.filter((name) => !wildcards.includes(name)), ...(withWildcards ? wildcards : [])]
+    .map((name) => `${name} = ${binding[name] ?? ""}`)
     .join(", ");
 }
 
@@ -28,11 +36,13 @@ export function chooseBinding(game: Game, state: TransitionState, at: Point): vo
     fire(state.bindings[0]);
     return;
   }
+  const textOf = (binding: Binding): string =>
+    bindingText({ transition: state.name, binding }, game.position, true);
   const list = create("div", "choices");
   const fill = ({ bindings, more }: TransitionState): void => {
     const hint = more ? "Type values to find others." : "No binding has these values.";
     list.replaceChildren(
-      ...bindings.map((it) => button(bindingText(it, true), fire.bind(null, it), "plain")),
+      ...bindings.map((it) => button(textOf(it), fire.bind(null, it), "plain")),
       ...(more || bindings.length === 0 ? [create("p", "", hint)] : []),
     );
   };

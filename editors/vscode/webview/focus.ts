@@ -1,7 +1,7 @@
 // One transition with only its places. It is laid out as text, so it never shrinks.
 
 import type { Picture, Stroke } from "../drawing/joined";
-import type { GamePosition, GraphNode, Position, Site } from "../src/protocol";
+import type { GamePosition, GraphNode, PlaceState, Position, Site } from "../src/protocol";
 import { bindingText } from "./bindings";
 import { holding } from "./net";
 import { button, create, element, hasChanged } from "./page";
@@ -26,6 +26,12 @@ function roleOf({ kind, arcs, source }: Stroke, transition: string): string {
     return kind;
   }
   return arcs.length > 1 ? "both" : source === transition ? "output" : "input";
+}
+
+function tokensText({ count, text, tokens, more }: PlaceState): string {
+  const terms = tokens.map((it) => `${it.count}'${it.color}`);
+  const rest = Number(more) > 0 ? [`… (${more} more)`] : [];
+  return text === count ? count : [...terms, ...rest].join(" + ");
 }
 
 export function showFocus(focus: Focus, { activate, turnTo }: FocusActions): void {
@@ -65,13 +71,13 @@ export function showFocus(focus: Focus, { activate, turnTo }: FocusActions): voi
     graph.nodes.filter((node) => node.id === id),
   );
   const last = game?.steps.at(-1);
-  const binding = last?.transition === transition.id ? last.binding : undefined;
+  const fired = last?.transition === transition.id ? bindingText(last, game) : undefined;
   const rows = places.map((place) => {
     const state = game?.places.find(({ name }) => name === place.id);
-    const tokens = state ? state.count !== "0" && state.text : (place.marking ?? place.tokens);
+    const tokens = state ? tokensText(state) : (place.marking ?? place.tokens);
     const card = link(
       place,
-      `plain place${binding && state?.changed ? " changed" : ""}`,
+      `plain place${fired !== undefined && state?.changed ? " changed" : ""}`,
       create("strong", "", place.label ?? place.name),
       create("em", "", place.type ?? ""),
       tokens && tokens !== "0" ? create("code", "", tokens) : create("span", "", "empty"),
@@ -90,7 +96,7 @@ export function showFocus(focus: Focus, { activate, turnTo }: FocusActions): voi
     `transition ${classesOf(transition)}`,
     create("strong", "", transition.label ?? transition.name),
     create("code", "", transition.guard ? `[${transition.guard}]` : ""),
-    create("span", "", binding ? `fired ${bindingText(binding)}` : ""),
+    create("span", "", fired === undefined ? "" : `fired ${fired}`),
   );
   element("focused").replaceChildren(heading, create("ul", "", ...rows));
 }

@@ -3,7 +3,7 @@
 import { hasOwnLayout } from "../drawing/sketch";
 import { constantsText, counted, grouped } from "../src/counts";
 import type { Finding, Scene } from "../src/messages";
-import type { Step, Trace } from "../src/protocol";
+import type { GamePosition, Step, Trace } from "../src/protocol";
 import { bindingText } from "./bindings";
 import type { Game } from "./game";
 import { button, create, element, hasChanged, send } from "./page";
@@ -43,9 +43,9 @@ export function showToolbar(scene: Scene, isPlaying: boolean, isFocused: boolean
   element("focus").hidden = !isFocused;
 }
 
-function stepText({ transition, binding }: Step): string {
-  const values = bindingText(binding);
-  return values ? `${transition}(${values})` : transition;
+function stepText(step: Step, position: GamePosition | undefined): string {
+  const values = bindingText(step, position);
+  return values ? `${step.transition}(${values})` : step.transition;
 }
 
 function statusOf({ failure, fired, steps, position, trace }: Game): string {
@@ -61,7 +61,13 @@ function statusOf({ failure, fired, steps, position, trace }: Game): string {
 export function showGame(game: Game | undefined): void {
   element("game").hidden = element("record").hidden = !game;
   const size = game?.constants ? [`Played with ${constantsText(game.constants)}.`] : [];
-  element("caveat").textContent = [...size, ...(game?.position?.warnings ?? [])].join(" ");
+  element("caveat").textContent = [
+    ...size,
+    ...(game?.position?.warnings ?? []),
+    game?.trace?.note ?? "",
+  ]
+    .join(" ")
+    .trim();
   element("caveat").hidden = !element("caveat").textContent;
   if (!game) {
     return;
@@ -78,8 +84,9 @@ export function showGame(game: Game | undefined): void {
   element("status").classList.toggle("bad", Boolean(game.failure ?? position?.dead));
 
   const first = Math.max(0, fired - LISTED_STEPS);
-  const texts = ["initial marking", ...steps.map(stepText)];
-  const listed = texts.slice(first, fired + LISTED_STEPS);
+  const listed = [undefined, ...steps]
+    .slice(first, fired + LISTED_STEPS)
+    .map((step) => (step ? stepText(step, position) : "initial marking"));
   if (hasChanged("steps", [listed, fired, trace?.loop_start])) {
     const items = listed.map((text, index) => {
       const count = first + index;
@@ -89,6 +96,7 @@ export function showGame(game: Game | undefined): void {
       };
       const inLoop = count > (trace?.loop_start ?? Infinity);
       const item = create("li", inLoop ? "loop" : "", button(text, go, "plain"));
+      item.title = text;
       item.setAttribute("aria-current", String(count === fired));
       return item;
     });

@@ -14,6 +14,7 @@ local M = {}
 ---@type table<string, cpnls.Flag>
 local FLAGS = {
   ["-D"] = { field = "constants", kind = "definition" },
+  ["-v"] = { sets = { verbose = true } },
   ["--no-approximation"] = { sets = { approximation = false } },
   ["--no-folding"] = { sets = { folding = false } },
   ["--no-quotient"] = { sets = { quotient = false } },

@@ -9,7 +9,7 @@ local request = require("cpnls.request")
 local M = {}
 
 local FLAGS =
-  { "--property", "--queries", "--no-quotient", "--states", "--timeout", "--ignore", "-D" }
+  { "--property", "--queries", "--no-quotient", "--states", "--timeout", "--ignore", "-D", "-v" }
 
 ---@param buffer integer
 ---@param range lsp.Range|nil
@@ -23,7 +23,7 @@ end
 
 --- Lists the verdicts and findings. Picking one goes to it, and plays its trace.
 ---@param buffer integer
----@param asked { net: string|nil, constants: table|nil }
+---@param asked { net: string|nil, constants: table|nil, verbose: boolean|nil }
 ---@param report table the result of `cpnls.verify`, or one of its runs
 ---@param runs table[] one for each value of a range
 local function show(buffer, asked, report, runs)
@@ -38,12 +38,17 @@ local function show(buffer, asked, report, runs)
     end
     table.insert(choices, { text = (result.trace and "▶ " or "  ") .. title, run = run })
   end
-  for name, property in vim.spairs(report.properties) do
-    local note = property.note and (" (%s)"):format(property.note) or ""
-    add(("%s: %s%s"):format(name, property.label, note), property)
+  for _, fails in ipairs({ true, false }) do
+    for name, property in vim.spairs(report.properties) do
+      if (property.verdict == "false") == fails then
+        local note = property.note and (" (%s)"):format(property.note) or ""
+        add(("%s: %s%s"):format(name, property.label, note), property)
+      end
+    end
   end
   for _, finding in ipairs(report.diagnostics) do
-    if finding.code ~= "property-fails" and not finding.follows then
+    local is_wanted = asked.verbose or finding.severity == "error" or finding.severity == "warning"
+    if is_wanted and finding.code ~= "property-fails" and not finding.follows then
       add(finding.message, finding)
     end
   end
