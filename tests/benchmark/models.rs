@@ -71,19 +71,6 @@ pub fn pairs(colors: u64) -> String {
            transition give { in held: x; in free: x; out free: x + 1; }\n"
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn models_are_valid() {
-        for text in [guards::<2>(1000), counters::<2>(1000), pipeline(3), pairs(10)] {
-            assert_eq!(syntax::read(&text, "net", &[]).problems, []);
-        }
-        assert_eq!(pipeline(2).lines().count() - pipeline(1).lines().count(), STAGE_LINES);
-    }
-}
-
 /// A P/T net with an invariant over all places, whose linear programs take seconds.
 pub fn dense(places: usize, transitions: usize) -> String {
     let mut random = fastrand::Rng::with_seed(1);
@@ -100,4 +87,17 @@ pub fn dense(places: usize, transitions: usize) -> String {
         format!("transition t{n} {{{} }}\n", arcs.collect::<String>())
     }));
     text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn models_are_valid() {
+        for text in [guards::<2>(1000), counters::<2>(1000), pipeline(3), pairs(10)] {
+            assert_eq!(syntax::read(&text, "net", &[]).problems, []);
+        }
+        assert_eq!(pipeline(2).lines().count() - pipeline(1).lines().count(), STAGE_LINES);
+    }
 }

@@ -155,7 +155,7 @@ export interface PlaceState {
   text: string;
   tokens: { color: string; count: string }[];
   /** How many other colors it has. */
-  more: number | string;
+  more: string;
   changed: boolean;
 }
 

@@ -23,7 +23,7 @@ mod verify;
 
 pub use agenda::Asides;
 pub use colored::{Bindings, Blocked, Effect, Game, Marking, Refusal, blocked_outputs};
-pub use meter::{Options, Progress, until};
+pub use meter::{Options, Progress, most_trace_steps, until};
 pub use outcome::{
     Answer, Outcome, Overflow, PlaceOutcome, Step, Stop, Trace, TransitionOutcome, Verdict, Witness,
 };

@@ -73,6 +73,11 @@ impl Options {
     }
 }
 
+/// Of all traces together.
+pub fn most_trace_steps(background: bool) -> usize {
+    if background { 20_000 } else { 500_000 }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Progress {
     pub markings: u64,

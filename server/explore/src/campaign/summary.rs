@@ -13,13 +13,9 @@ use crate::{Answer, Outcome, Overflow};
 /// Up to so many P/T nodes, the colors and bindings that occur are listed.
 const LISTED_NODES: usize = 200_000;
 
-/// The steps of all traces together.
-const TRACE_STEPS: usize = 500_000;
-const BACKGROUND_TRACE_STEPS: usize = 20_000;
-
 impl<'a> Campaign<'a> {
     pub(crate) fn lifter(&self, unfolding: &'a Unfolding) -> Lifter<'a> {
-        let steps = if self.options.background { BACKGROUND_TRACE_STEPS } else { TRACE_STEPS };
+        let steps = crate::most_trace_steps(self.options.background);
         Lifter::new(self.analysis, unfolding, self.net, steps)
     }
 

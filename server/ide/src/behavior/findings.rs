@@ -189,6 +189,7 @@ impl Context<'_> {
         for (id, replay) in &lost {
             by_run.entry(replay.as_ref().map(Rc::as_ptr)).or_default().push(*id);
         }
+        let mut room = explore::most_trace_steps(self.request.background);
         let finding = |(id, replay): (TransitionId, Option<Rc<Replay>>)| {
             let together = &by_run[&replay.as_ref().map(Rc::as_ptr)];
             let follows = self.outcome.deadlock.is_some() || together[0] != id;
@@ -203,6 +204,11 @@ impl Context<'_> {
             });
             let message = fitting(with_others.into_iter().chain([alone]));
             let diagnostic = Diagnostic::about(Lint::NOT_LIVE, net, Item::Transition(id), message);
+            // Each finding is written with a copy of the trace that they share.
+            let size =
+                replay.as_ref().map_or(0, |it| it.trace.steps.len() + it.trace.marking.0.len());
+            room = room.saturating_sub(size);
+            let replay = replay.filter(|_| !follows || room > 0);
             self.traced(Diagnostic { follows, ..diagnostic }, replay.as_deref())
         };
         lost.into_iter().map(finding).collect()
