@@ -139,9 +139,13 @@ impl<'a> Meter<'a> {
     /// Runs work that does not look at the clock itself, and may be of no use. So that it starves
     /// no search, it gets half of the time that is left.
     pub(crate) fn in_share<T>(&self, work: impl FnOnce(&Cancellation) -> T) -> T {
+        until(self.share(2), self.cancellation, work)
+    }
+
+    /// When the first of so many equal parts of the time that is left is over.
+    pub(crate) fn share(&self, parts: u32) -> Option<Instant> {
         let now = Instant::now();
-        let share = self.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / 2);
-        until(share, self.cancellation, work)
+        self.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / parts)
     }
 
     pub(crate) fn analyze(

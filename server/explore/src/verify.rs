@@ -1,6 +1,7 @@
 //! The entry point: chooses the nets to explore.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use analysis::{Analysis, Cancellation, Error, Reductions, Unfolding};
 use net::{Net, Problem};
@@ -84,9 +85,13 @@ fn explore(
     meter: &mut Meter<'_>,
 ) {
     let (net, mut questions) = (agenda.net, Vec::new());
+    // A formula takes as long again in passes that cannot be stopped.
+    let end = meter.share(3);
     for (index, (property, answer)) in agenda.questions.iter().zip(&mut outcome.answers).enumerate()
     {
-        let is_open = answer.verdict == Verdict::Unknown && meter.check().is_ok();
+        let is_open = answer.verdict == Verdict::Unknown
+            && meter.check().is_ok()
+            && end.is_none_or(|end| Instant::now() < end);
         let question = is_open.then(|| FlatQuestion::new(unfolding, property)).transpose();
         let question = question.inspect_err(|error| answer.obstacle = Some(error.to_string()));
         let mut question = question.ok().flatten();

@@ -41,7 +41,8 @@ local function show(buffer, asked, report, runs)
   for _, fails in ipairs({ true, false }) do
     for name, property in vim.spairs(report.properties) do
       if (property.verdict == "false") == fails then
-        local note = property.note and (" (%s)"):format(property.note) or ""
+        local is_new = property.note and not property.label:find(property.note, 1, true)
+        local note = is_new and (" (%s)"):format(property.note) or ""
         add(("%s: %s%s"):format(name, property.label, note), property)
       end
     end

@@ -35,7 +35,7 @@ pub fn run(arguments: &Size) -> Result<(), Failure> {
         Ok(())
     });
     match arguments.format {
-        ReportFormat::Json => output::print_json(&Runs { runs }),
+        ReportFormat::Json => output::print_json(&Runs { runs, stopped: None }),
         ReportFormat::Text => output::print(&one_row_each(&runs)),
     }
     .and(outcome)

@@ -95,7 +95,7 @@ impl<'a> Printer<'a> {
         brief.related.clear();
         let failure = report.properties.0.iter().find(|(name, _)| is_failure_of(finding, name));
         if let Some((name, property)) = failure {
-            brief.message = format!("`{name}` {}.", property.label);
+            brief.message = plain(&format!("`{name}` {}.", property.label));
         }
         let is_told = |remark: &&String| {
             failure.is_some_and(|(_, it)| it.notes.iter().any(|note| note.contains(*remark)))

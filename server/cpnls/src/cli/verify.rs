@@ -127,9 +127,10 @@ impl Verifier<'_> {
     /// One line for each run, and the whole report of the first that fails.
     fn try_each_value(&self, text: &str) -> Result<(), Failure> {
         let (is_text, mut done) = (self.arguments.format == ReportFormat::Text, Vec::new());
-        let mut status = 0;
+        let (mut status, mut stopped) = (0, None);
         for (index, (constants, reading)) in input::each_run(&self.arguments.reading)?.enumerate() {
-            if index > 0 && job::is_over(self.deadline, &self.cancellation) {
+            stopped = job::why_over(self.deadline, &self.cancellation).filter(|_| index > 0);
+            if stopped.is_some() {
                 tell(&plain(&format!("stopped before {constants}")));
                 status = UNDECIDED;
                 break;
@@ -161,7 +162,7 @@ impl Verifier<'_> {
             let runs = done
                 .iter()
                 .map(|(constants, it)| Run { constants: constants.clone(), result: it.json() });
-            output::print_json(&Runs { runs: runs.collect() })?;
+            output::print_json(&Runs { runs: runs.collect(), stopped })?;
         }
         failure::outcome(status)
     }

@@ -16,7 +16,7 @@ pub use self::selection::{Selection, UnknownName};
 pub use self::size::{Sizes, sliced_size};
 pub use self::slicing::NOTHING_TO_SLICE_FOR;
 pub use self::verification::{
-    Verification, Verified, deadline, has_failed, is_over, one_line, verifiable,
+    Verification, Verified, deadline, has_failed, one_line, verifiable, why_over,
 };
 
 /// What `properties` ask of the unfolding. A refusal has its span in their file.

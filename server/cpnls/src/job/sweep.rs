@@ -63,6 +63,9 @@ pub struct Run<T> {
 #[derive(Serialize)]
 pub struct Runs<T> {
     pub runs: Vec<Run<T>>,
+    /// Why further values were not tried, unless a failure says so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<&'static str>,
 }
 
 pub fn has_range(given: &[(String, Values)]) -> bool {

@@ -30,8 +30,9 @@ pub fn deadline(start: Instant, seconds: f64) -> Option<Instant> {
     start.checked_add(Duration::try_from_secs_f64(seconds).ok()?)
 }
 
-pub fn is_over(deadline: Option<Instant>, cancellation: &Cancellation) -> bool {
-    cancellation.is_cancelled() || deadline.is_some_and(|deadline| Instant::now() >= deadline)
+pub fn why_over(deadline: Option<Instant>, cancellation: &Cancellation) -> Option<&'static str> {
+    let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    cancellation.is_cancelled().then_some("cancelled").or(is_late.then_some("timeout"))
 }
 
 /// Verdicts are reported by id, so one that repeats is numbered. Only an id tells whether the

@@ -22,12 +22,13 @@ fn an_output_that_really_leaves_its_set_has_a_trace() {
     let [overflow] = with_code(&found, "out-of-range-output")[..] else { panic!("{found}") };
     assert_eq!(overflow["trace"], json!([{"transition": "withdraw", "binding": {"n": "5"}}]));
     assert_eq!(overflow["marking"], json!({"balance": "1'2"}));
-    sample("verify hidden-overflow.cpnet")
-        .exits(0)
-        .says("solvent: holds, but an output out of range blocks `withdraw`");
+    sample("verify hidden-overflow.cpnet").exits(0).says(
+        "solvent: holds, but it would in any net, and an output out of range blocks `withdraw`",
+    );
+    assert!(found["properties"]["solvent"]["note"].as_str().unwrap().contains("blocks `withdraw`"));
     sample("verify hidden-overflow.cpnet --deny warnings --severity out-of-range-output=off")
         .exits(0)
-        .says("solvent: holds, but would in any net");
+        .says("solvent: holds, but it would in any net\n");
     sample("verify blames-bystander.cpnet").exits(0).says(
         "deadlock after 5 steps: `finish` has its inputs with n = 2, but its arc to `total` gives 3",
     );
@@ -57,13 +58,22 @@ fn an_operand_outside_always_is_named_beside_the_verdict() {
 #[test]
 fn a_property_that_holds_for_no_good_reason_says_so() {
     let net = "color A = 1..2; var x: A; place p: A = 1; place q: A;
+fun few(n: int) = n > 1 implies false;
 transition t { in p: x; out q: x; } transition u { in q: x; out p: x; }";
     for (formula, label) in [
         ("always (1 in q implies count(p) == 0)", "holds"),
         ("always (2 in q implies false)", "holds, but the premise `2 in q` is never true"),
+        ("always (1 in p implies 2 in q implies false)", "holds, but the premise `2 in q`"),
+        (
+            "always (1 in p implies always (2 in q implies false))",
+            "holds, but the premise `2 in q`",
+        ),
+        ("reachable 2 in q implies always false", "holds, but the premise `2 in q`"),
+        ("always few(count(p))", "holds, but a premise is never true"),
+        ("always (1 in p implies few(count(p)))", "holds, but a premise is never true"),
         ("always (deadlock implies false)", "holds, but the net never deadlocks"),
         ("always all(y == 1 for y: A if count(q, y) > 1)", "holds, but the premise"),
-        ("always all(y in p for y: A if y > 2)", "holds, but would in any net"),
+        ("always all(y in p for y: A if y > 2)", "holds, but it would in any net"),
         ("not reachable 2 / count(q) == 5", "holds, but the goal"),
         ("eventually count(q) == 0", "holds already in the initial marking"),
         ("count(q) == 0", "holds in the initial marking"),

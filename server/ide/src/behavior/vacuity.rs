@@ -76,24 +76,33 @@ impl<'a> Finder<'a> {
                 }
             }
             (Formula::Atom(Statement::Guard(condition)), _) if is_always => self.guard(condition),
-            (Formula::Or(parts), _) if is_always => match parts.first() {
-                Some(Formula::Not(premise)) => match &**premise {
-                    Formula::Atom(Statement::Guard(premise)) => self.premise(premise),
-                    Formula::Deadlock => {
-                        self.add(Formula::Deadlock, Kind::Premise(Premise::Deadlock))
-                    }
-                    other if other.has_temporal_operator() => {}
-                    other => self.add(other.clone(), Kind::Premise(Premise::Other)),
-                },
-                Some(Formula::Atom(Statement::Guard(Condition {
-                    guard: Guard::Not(premise),
-                    ..
-                }))) => {
-                    self.premise(premise);
-                }
-                _ => {}
-            },
+            (Formula::Or(parts), _) => {
+                let Some((conclusion, premises)) = parts.split_last() else { return };
+                premises.iter().for_each(|part| self.negated_premise(part));
+                self.formula(conclusion, is_always);
+            }
             _ => {}
+        }
+    }
+
+    /// `a implies b` is `not a or b`.
+    fn negated_premise(&mut self, part: &Formula) {
+        let premise = match part {
+            Formula::Not(premise) => &**premise,
+            Formula::Atom(Statement::Guard(Condition { guard: Guard::Not(premise), .. })) => {
+                return self.premise(premise);
+            }
+            _ => return,
+        };
+        let marking = match premise.as_temporal() {
+            Some((_, Temporal::Finally(part) | Temporal::Globally(part))) => part,
+            _ => premise,
+        };
+        match marking {
+            Formula::Atom(Statement::Guard(premise)) => self.premise(premise),
+            Formula::Deadlock => self.add(Formula::Deadlock, Kind::Premise(Premise::Deadlock)),
+            other if other.has_temporal_operator() => {}
+            other => self.add(other.clone(), Kind::Premise(Premise::Other)),
         }
     }
 
@@ -102,11 +111,16 @@ impl<'a> Finder<'a> {
             Guard::And(parts) => parts.iter().for_each(|part| self.guard(part)),
             Guard::If(choice) if choice.otherwise.guard == Guard::Constant(true) => {
                 self.premise(&choice.condition);
+                self.guard(&choice.then);
             }
             Guard::Or(parts) => {
-                if let Some(Guard::Not(premise)) = parts.first().map(|first| &first.guard) {
-                    self.premise(premise);
+                let Some((conclusion, premises)) = parts.split_last() else { return };
+                for part in premises {
+                    if let Guard::Not(premise) = &part.guard {
+                        self.premise(premise);
+                    }
                 }
+                self.guard(conclusion);
             }
             Guard::Quantified(Quantifier::All, binder, body) => match &binder.filter {
                 Some(filter) if Term::from(filter).reads_marking() => {
@@ -127,6 +141,14 @@ impl<'a> Finder<'a> {
             self.add(marking, Kind::Premise(Premise::Guard(premise.span)));
         }
     }
+}
+
+/// All that a function expands to has the span of its call, which then is not the premise.
+pub(super) fn is_written_as_premise(text: &str, span: Span) -> bool {
+    let is_gap = |it: char| it.is_whitespace() || it == '(' || it == ')';
+    let before = text[..span.start as usize].trim_end_matches(is_gap);
+    text[span.end as usize..].trim_start_matches(is_gap).starts_with("implies")
+        || ["if", "not", "!", "reachable"].iter().any(|word| before.ends_with(word))
 }
 
 /// Whether it never looks at a marking, and so has its value in any net.

@@ -27,8 +27,12 @@ pub struct PropertyReport {
     /// A few words to show beside it.
     #[serde(skip)]
     pub label: String,
-    #[serde(rename = "note", serialize_with = "as_one", skip_serializing_if = "Vec::is_empty")]
+    /// What the label does not say.
+    #[serde(skip)]
     pub notes: Vec<String>,
+    /// The doubts in the label, and the notes.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    note: String,
     /// The values of the outer quantifiers that decide it.
     #[serde(skip_serializing_if = "Named::is_empty")]
     pub witness: Named<String>,
@@ -37,10 +41,6 @@ pub struct PropertyReport {
     /// `None` for a query from another file.
     #[serde(skip)]
     pub site: Option<Site>,
-}
-
-fn as_one<S: Serializer>(notes: &[String], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(&notes.join("; "))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,6 +78,7 @@ impl PropertyReport {
             is_good: false,
             label: label.into(),
             notes: Vec::new(),
+            note: String::new(),
             witness: Named::default(),
             trace: None,
             site: None,
@@ -93,7 +94,7 @@ impl PropertyReport {
 
     pub(super) fn skipped(query: &SkippedQuery) -> PropertyReport {
         let report = PropertyReport::undecided(format!("it is skipped, since {}", query.cause));
-        PropertyReport { site: Some(query.site), ..report }
+        PropertyReport { site: Some(query.site), note: report.notes.concat(), ..report }
     }
 
     pub fn fails(&self) -> bool {
@@ -141,11 +142,15 @@ impl Context<'_> {
             report.site = Some(property.site);
             self.add_loose_operands(property, loose, &mut report);
         }
+        let mut doubts = Vec::new();
         if report.verdict == Verdict::True {
-            let doubt = self.doubt(index, property);
-            report.is_good = doubt.is_none() && !report.conditional && report.notes.is_empty();
-            report.label.extend(doubt.map(|doubt| format!(", {doubt}")));
+            doubts = self.doubts(index, property);
+            report.is_good = doubts.is_empty() && !report.conditional && report.notes.is_empty();
         }
+        if !doubts.is_empty() {
+            report.label += &format!(", but {}", doubts.join(", and "));
+        }
+        report.note = [doubts, report.notes.clone()].concat().join("; ");
         PropertyReport { trace: replay.map(|replay| replay.trace.clone()), ..report }
     }
 
@@ -290,7 +295,7 @@ impl Context<'_> {
     }
 
     /// Why a property that holds may not say what its author thinks.
-    fn doubt(&self, index: usize, property: &Property) -> Option<String> {
+    fn doubts(&self, index: usize, property: &Property) -> Vec<String> {
         let quoted = |span| match self.document.format() {
             Format::Cpnet => format!(" `{}`", excerpt(self.document, span, 40)),
             _ => String::new(),
@@ -300,14 +305,16 @@ impl Context<'_> {
             answers.filter(|(doubt, _)| doubt.property == index).find_map(|(doubt, answer)| {
                 Some(match (&doubt.kind, answer.verdict) {
                     (vacuity::Kind::Premise(premise), explore::Verdict::False) => match premise {
-                        Premise::Guard(span) => {
-                            format!("but the premise{} is never true", quoted(*span))
+                        Premise::Guard(span)
+                            if vacuity::is_written_as_premise(self.document.text(), *span) =>
+                        {
+                            format!("the premise{} is never true", quoted(*span))
                         }
-                        Premise::Deadlock => "but the net never deadlocks".to_owned(),
-                        Premise::Other => "but a premise is never true".to_owned(),
+                        Premise::Deadlock => "the net never deadlocks".to_owned(),
+                        _ => "a premise is never true".to_owned(),
                     },
                     (vacuity::Kind::Undefined(span), explore::Verdict::True) => {
-                        format!("but the goal{} is undefined in some marking", quoted(*span))
+                        format!("the goal{} is undefined in some marking", quoted(*span))
                     }
                     _ => return None,
                 })
@@ -315,9 +322,10 @@ impl Context<'_> {
         let is_constant = matches!(&property.question, Question::Holds(formula)
             if self.request.queries.is_none() && vacuity::is_constant(self.net, formula));
         let blocked = self.blocking_outputs().next().map(|output| {
-            format!("but an output out of range blocks `{}`", self.net[output.transition].name)
+            format!("an output out of range blocks `{}`", self.net[output.transition].name)
         });
-        blocked.or(vacuous).or(is_constant.then(|| "but would in any net".to_owned()))
+        let vacuous = vacuous.or(is_constant.then(|| "it would in any net".to_owned()));
+        vacuous.into_iter().chain(blocked).collect()
     }
 }
 

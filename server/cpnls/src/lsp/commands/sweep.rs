@@ -8,7 +8,7 @@ use tower_lsp_server::jsonrpc::Error;
 use super::job::{Job, Outcome};
 use super::refusal;
 use crate::job::sweep::{Constants, Run, Runs, combinations, has_range};
-use crate::job::{UnknownName, is_over};
+use crate::job::{UnknownName, why_over};
 use crate::lsp::snapshot::Snapshot;
 
 pub(super) fn run(job: &mut Job, command: fn(&mut Job) -> Outcome) -> Outcome {
@@ -19,9 +19,10 @@ pub(super) fn run(job: &mut Job, command: fn(&mut Job) -> Outcome) -> Outcome {
     let names: Vec<String> = given.iter().map(|(name, _)| name.clone()).collect();
     UnknownName::among("constant", &names, job.document().constant_names())
         .map_err(refusal::unknown_name)?;
-    let (original, mut runs) = (job.snapshot.clone(), Vec::new());
+    let (original, mut runs, mut stopped) = (job.snapshot.clone(), Vec::new(), None);
     for constants in combinations(&given).map_err(Error::invalid_params)? {
-        if !runs.is_empty() && (job.has_failed || is_over(job.deadline, &job.cancellation)) {
+        stopped = why_over(job.deadline, &job.cancellation).filter(|_| !runs.is_empty());
+        if job.has_failed || stopped.is_some() {
             break;
         }
         (job.snapshot, job.checked) = (with_constants(&original, &constants), None);
@@ -38,7 +39,7 @@ pub(super) fn run(job: &mut Job, command: fn(&mut Job) -> Outcome) -> Outcome {
     }
     let last =
         runs.last().and_then(|run| run.result["label"].as_str()).unwrap_or_default().to_owned();
-    Ok((json!(Runs { runs }), last))
+    Ok((json!(Runs { runs, stopped }), last))
 }
 
 fn with_constants(snapshot: &Snapshot, constants: &Constants) -> Arc<Snapshot> {
