@@ -3,13 +3,11 @@
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
 mod boxes;
-mod ids;
 mod limits;
 mod read;
 mod tags;
 mod write;
 
-pub use ids::NodeIds;
 pub use read::{is_tapaal_project, read, read_tapaal_project, read_tree};
 pub use tags::Tree;
 pub use write::write;

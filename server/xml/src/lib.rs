@@ -3,6 +3,7 @@
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
 mod document;
+mod ids;
 pub mod limits;
 mod name_characters;
 mod omissions;
@@ -13,6 +14,7 @@ mod tree;
 mod vocabulary;
 
 pub use document::{Document, NetElement, damage_all};
+pub use ids::{IdPool, NodeIds};
 pub use name_characters::{continues_name, starts_name};
 pub use omissions::{Omissions, Rank};
 pub use report::{Report, Reported, quoted, quoted_tag};

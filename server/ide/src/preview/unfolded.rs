@@ -19,7 +19,7 @@ pub fn preview_unfolded(analysis: &Analysis) -> Option<Result<Preview, analysis:
 
 fn flatten(unfolding: &Unfolding) -> Preview {
     let net = unfolding.net();
-    let ids = pnml::NodeIds::new(net);
+    let ids = xml::NodeIds::new(net);
     let place_id = |place, slot| match slot {
         Slot::Class(class) => format!("{}_{class}", ids.place(place)),
         Slot::Sum => format!("{}_sum", ids.place(place)),

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use net::{Net, Role, SortId, SortKind};
+use xml::IdPool;
 
 use super::standard::constant;
 use super::subsets::{self, Partition};
 use super::{Result, Writer, escape, put};
-use crate::ids::IdPool;
 
 /// The standard has `<successor>` only for enumerations, so a shifted range up to this size is
 /// written as one. A larger one stays a range, which is how TAPAAL and GreatSPN write them all.

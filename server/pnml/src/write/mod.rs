@@ -9,9 +9,8 @@ mod terms;
 use std::collections::BTreeMap;
 
 use net::{Multiset, Net, PlaceId, Problem, SortId, Span, TransitionId};
+use xml::{IdPool, NodeIds};
 
-use crate::NodeIds;
-use crate::ids::IdPool;
 use declarations::Names;
 
 type Result<T> = std::result::Result<T, Box<Problem>>;

@@ -7,12 +7,12 @@ use net::{
     Color, Comparison, Condition, Guard, Interval, Multiset, Net, Problem, SortId, SortKind, Span,
     Subset, SubsetId,
 };
+use xml::IdPool;
 use xml::quoted;
 
 use super::Result;
 use super::standard::constant;
 use crate::boxes;
-use crate::ids::IdPool;
 
 /// The most colors that are listed one by one: in a partition, or in one use of a subset.
 const LISTED: usize = 100_000;

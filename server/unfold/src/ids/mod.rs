@@ -10,7 +10,7 @@ use std::str::FromStr;
 
 use analysis::{Slot, Transitions, Unfolding};
 use net::{Net, PlaceId, SortId, TransitionId};
-use pnml::NodeIds;
+use xml::NodeIds;
 
 use self::spelling::{Speller, Spelling};
 use crate::text::Text;

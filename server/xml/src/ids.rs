@@ -2,7 +2,8 @@
 
 use net::{Net, PlaceId, TransitionId};
 use rustc_hash::{FxHashMap, FxHashSet};
-use xml::{continues_name, starts_name};
+
+use crate::{continues_name, starts_name};
 
 /// A distinct XML name for each place and transition: its own, if that is one.
 ///
@@ -39,7 +40,7 @@ impl NodeIds {
 }
 
 /// Hands out XML names, each once.
-pub(crate) struct IdPool {
+pub struct IdPool {
     taken: FxHashSet<String>,
     /// The last number tried after each stem.
     numbers: FxHashMap<String, usize>,
