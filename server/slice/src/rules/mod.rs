@@ -1,7 +1,6 @@
 //! The rules, and their order. Each says whether it changed the net.
 
 mod ahead;
-mod ample;
 mod dead;
 mod early;
 mod equalities;
@@ -11,6 +10,7 @@ mod implied;
 mod late;
 mod parallel;
 mod relevance;
+mod self_loops;
 mod settle;
 mod unread;
 
@@ -37,7 +37,7 @@ pub(crate) fn apply(draft: &mut Draft<'_>, reach: Reach) {
     for _ in 0..PASSES {
         let is_changed = relevance::apply(draft)
             | unread::apply(draft)
-            | ample::apply(draft)
+            | self_loops::apply(draft)
             | parallel::apply(draft, reach)
             || reach == Reach::Fusing
                 && (ahead::apply(draft)
