@@ -10,11 +10,11 @@ mod bounds;
 mod budget;
 mod diagram;
 mod error;
+mod linear_programs;
 mod model;
 mod questions;
 mod quotient;
 mod reduction;
-mod simplex;
 mod sizes;
 mod unfolding;
 mod worklist;
@@ -22,12 +22,12 @@ mod worklist;
 pub use analysis::Analysis;
 pub use bounds::{Invariant, Share};
 pub use error::{Cancellation, Error};
+pub use linear_programs::farkas;
 pub use num_bigint::BigUint as Count;
 pub use questions::{
     Blocker, Blockers, ConstantGuard, Distinction, Gains, Repair, Separator, SetText, Starvation,
     TokenBound, UndefinedOutput, Wrapping, slicing,
 };
 pub use reduction::Reductions;
-pub use simplex::optimum;
 pub use sizes::{PlaceSize, Size, Sizes, TransitionSize, sort_size};
 pub use unfolding::{FlatArc, FlatTransition, Slot, Transitions, Unfolding};

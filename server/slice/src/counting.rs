@@ -9,11 +9,11 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use analysis::Cancellation;
+use analysis::farkas::{self, Form};
 use analysis::slicing::Probe;
 use net::PlaceId;
 use rustc_hash::FxHashMap;
 
-use crate::certificate::{self, Form};
 use crate::draft::Draft;
 use crate::linear::Linear;
 
@@ -128,7 +128,7 @@ impl<'a> Counting<'a> {
             row.gains.iter().for_each(|(&by, &gain)| limits[by].push((index, gain)));
         }
         let is_excluded =
-            certificate::exists(&goal, &limits, self.cancellation) || self.is_out_of_bounds(&key);
+            farkas::exists(&goal, &limits, self.cancellation) || self.is_out_of_bounds(&key);
         self.known.borrow_mut().insert(key, is_excluded);
         is_excluded
     }

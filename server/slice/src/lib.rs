@@ -6,7 +6,6 @@
 //!
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
-mod certificate;
 mod compact;
 mod counting;
 mod draft;

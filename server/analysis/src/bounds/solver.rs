@@ -1,19 +1,13 @@
 //! Finds weighted sums that no step raises, by linear programs.
-//!
-//! The solver works in floating point, so its answer is only a guess. It is rounded to integers
-//! and checked before anything rests on it.
 
 use std::cell::Cell;
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, Variable};
 
 use super::shadow::{Counts, Shadow, Step};
-use crate::{Cancellation, optimum};
+use crate::Cancellation;
+use crate::linear_programs::{LARGEST, optimum, whole_multiple};
 
-/// Larger counts would lose their digits in the solver.
-const LARGEST: i64 = 1 << 30;
-/// The most that weights are multiplied by to make them whole.
-const MOST_SCALE: i64 = 1 << 20;
 /// What each weight costs besides, so that a sum names no more places than it needs.
 const PLAINNESS: f64 = 1e-4;
 
@@ -157,33 +151,6 @@ fn solve(
         .iter()
         .map(|own| own.iter().map(|it| it.1 * solution.var_value(it.0)).sum())
         .collect();
-    let scale = weights.iter().try_fold(1, |scale: i64, weight| {
-        Some(scale.checked_mul(denominator(weight * scale as f64)?)?)
-            .filter(|&scale| scale <= MOST_SCALE)
-    })?;
-    let whole = weights.iter().map(|weight| (weight * scale as f64).round() as i64).enumerate();
-    let whole: Counts = whole.filter(|it| it.1 != 0).collect();
-    whole.iter().all(|it| (-LARGEST..=LARGEST).contains(&it.1)).then_some((whole, scale))
-}
-
-/// The least number that makes `value` whole, by its continued fraction.
-fn denominator(value: f64) -> Option<i64> {
-    let (mut rest, mut earlier, mut current) = (value.abs().fract(), 0.0, 1.0);
-    while current <= MOST_SCALE as f64 {
-        if (value * current - (value * current).round()).abs() < 1e-7 {
-            return Some(current as i64);
-        }
-        (earlier, current) = (current, rest.recip().floor() * current + earlier);
-        rest = rest.recip().fract();
-    }
-    None
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn finds_denominators() {
-        let values = [3.0, -0.5, 2.0 / 3.0, 7.0 / 1000.0, 0.999_999_999_99, 1e-12];
-        assert_eq!(values.map(super::denominator), [1, 2, 3, 1000, 1, 1].map(Some));
-    }
+    let (whole, scale) = whole_multiple(&weights)?;
+    Some((whole.into_iter().enumerate().filter(|&(_, weight)| weight != 0).collect(), scale))
 }

@@ -9,9 +9,9 @@
 
 use std::collections::BTreeMap;
 
+use analysis::farkas::{self, Form};
 use net::{ArcKind, Multiset, Net, PlaceId, SortId};
 
-use crate::certificate::{self, Form};
 use crate::draft::{Draft, Neighbors};
 use crate::interest::Interest;
 use crate::terms::{color_count, factor_sorts, factors, product, summands};
@@ -134,7 +134,7 @@ fn is_implied(draft: &Draft<'_>, place: PlaceId, neighbors: &[Neighbors]) -> boo
         }
     }
     let goal: Vec<i128> = (0..count).map(|view| if view == 0 { -1 } else { 0 }).collect();
-    certificate::exists(&goal, &limits, draft.cancellation)
+    farkas::exists(&goal, &limits, draft.cancellation)
 }
 
 fn views(net: &Net, place: PlaceId, wanted: SortId) -> Vec<View> {

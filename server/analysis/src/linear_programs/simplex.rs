@@ -18,7 +18,11 @@ const STRETCH: Duration = Duration::from_secs(1);
 
 /// An optimum in floating point, which is only a guess until it is checked in integers. `size` is
 /// the rows times the columns.
-pub fn optimum(mut problem: Problem, size: usize, cancellation: &Cancellation) -> Option<Solution> {
+pub(crate) fn optimum(
+    mut problem: Problem,
+    size: usize,
+    cancellation: &Cancellation,
+) -> Option<Solution> {
     if cancellation.is_cancelled() {
         return None;
     }

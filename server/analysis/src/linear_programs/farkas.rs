@@ -1,26 +1,24 @@
-//! Finds weights that prove something, with a linear program. The solver computes in floating
-//! point, so its answer is only a guess until it is checked in integers.
+//! Farkas certificates: weights under which a system of inequalities contradicts itself.
 
-use analysis::{Cancellation, optimum};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
-/// The largest denominator that is tried for the solver's answer.
-const DENOMINATORS: u32 = 64;
+use super::{optimum, whole_multiple};
+use crate::Cancellation;
 
 /// For ruling out weights before the solver starts.
 const SWEEPS: u32 = 32;
 
 /// A linear form: indices of weights, each once and in order, with their factors.
-pub(crate) type Form = Vec<(usize, i128)>;
+pub type Form = Vec<(usize, i128)>;
 
 /// Whether there are weights, none of them negative, under which the sum of `goal` is negative
 /// and no form of `limits` is positive.
-pub(crate) fn exists(goal: &[i128], limits: &[Form], cancellation: &Cancellation) -> bool {
-    let holds = |weights: &[i128]| {
+pub fn exists(goal: &[i128], limits: &[Form], cancellation: &Cancellation) -> bool {
+    let holds = |weights: &[i64]| {
         let value = |form: &mut dyn Iterator<Item = (usize, i128)>| {
             let mut sum = 0i128;
             for (index, factor) in form {
-                sum = sum.checked_add(weights[index].checked_mul(factor)?)?;
+                sum = sum.checked_add(i128::from(weights[index]).checked_mul(factor)?)?;
             }
             Some(sum)
         };
@@ -29,10 +27,8 @@ pub(crate) fn exists(goal: &[i128], limits: &[Form], cancellation: &Cancellation
     };
     let Some(guess) = solve(goal, limits, cancellation) else { return false };
     let least = guess.iter().copied().filter(|&weight| weight > 1e-9).fold(1.0, f64::min);
-    (1..=DENOMINATORS).any(|denominator| {
-        let scale = f64::from(denominator) / least;
-        holds(&guess.iter().map(|it| (it * scale).round().max(0.0) as i128).collect::<Vec<_>>())
-    })
+    let relative: Vec<f64> = guess.iter().map(|weight| weight.max(0.0) / least).collect();
+    whole_multiple(&relative).is_some_and(|(weights, _)| holds(&weights))
 }
 
 /// Weights that add up to 1.
