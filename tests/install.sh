@@ -18,6 +18,8 @@ expect() {
 # install_and_run NAME CARGO_INSTALL_ARGUMENT...
 install_and_run() {
   local cpnls=$away/$1/bin/cpnls
+  # Cargo would take our crates from an earlier checkout, whose files have not changed.
+  rm -rf "$CARGO_TARGET_DIR"/debug/.fingerprint/cpnls*
   cargo install --quiet --debug --root "$away/$1" "${@:2}"
   expect dead-transition "$cpnls" check relay.cpnet
   expect '"naive"' "$cpnls" size relay.pnml --format json
