@@ -29,10 +29,11 @@ function render(): void {
     transition = game.steps[Math.max(game.fired - 1, 0)]?.transition ?? transition;
   }
   showToolbar(scene, game !== undefined, isFocused === true);
-  draw(scene, position);
-  markCursor(scene, cursor, false);
   if (isFocused) {
     showFocus({ graph: scene.graph, transition, game: position, cursor }, { activate, turnTo });
+  } else {
+    draw(scene, position);
+    markCursor(scene, cursor, false);
   }
 }
 
