@@ -70,7 +70,8 @@ pub fn verify(
 /// A net that is too large, or whose time is up, is no error.
 fn unless_too_large<T>(result: Result<T, Error>) -> Result<Option<T>, Problem> {
     match result {
-        Err(Error::Refused(problem)) if problem.code != "limit-exceeded" => Err(*problem),
+        Err(error) if error.is_limit() => Ok(None),
+        Err(Error::Refused(problem)) => Err(*problem),
         result => Ok(result.ok()),
     }
 }

@@ -4,6 +4,8 @@
 //! `Or`, `If` and the filter of a [`Binder`] leave parts out. A binding with an undefined guard or
 //! arc does not exist.
 
+use num_traits::{CheckedEuclid, CheckedRem, PrimInt};
+
 use crate::{Condition, PlaceId, SortId, SubsetId, VariableId};
 
 /// A term that denotes one color.
@@ -193,14 +195,14 @@ pub enum Arithmetic {
 
 impl Arithmetic {
     /// `None` on overflow or division by zero.
-    pub fn apply(self, left: i64, right: i64) -> Option<i64> {
+    pub fn apply<N: PrimInt + CheckedRem + CheckedEuclid>(self, left: N, right: N) -> Option<N> {
         match self {
-            Arithmetic::Add => left.checked_add(right),
-            Arithmetic::Subtract => left.checked_sub(right),
-            Arithmetic::Multiply => left.checked_mul(right),
-            Arithmetic::Divide => left.checked_div(right),
-            Arithmetic::Remainder => left.checked_rem(right),
-            Arithmetic::Modulo => left.checked_rem_euclid(right),
+            Arithmetic::Add => left.checked_add(&right),
+            Arithmetic::Subtract => left.checked_sub(&right),
+            Arithmetic::Multiply => left.checked_mul(&right),
+            Arithmetic::Divide => left.checked_div(&right),
+            Arithmetic::Remainder => left.checked_rem(&right),
+            Arithmetic::Modulo => left.checked_rem_euclid(&right),
             Arithmetic::Minimum => Some(left.min(right)),
             Arithmetic::Maximum => Some(left.max(right)),
         }

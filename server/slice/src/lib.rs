@@ -103,7 +103,7 @@ impl Slice {
         let net = Arc::new(net);
         let analysis = match Analysis::new(net.clone(), Reductions::FULL, cancellation) {
             // What is too hard may be among what the properties do not need.
-            Err(Error::Refused(problem)) if problem.code == "limit-exceeded" => None,
+            Err(error) if error.is_limit() => None,
             analysis => Some(analysis?),
         };
         Ok(Slice { net, analysis, origins })

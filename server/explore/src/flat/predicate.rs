@@ -154,16 +154,10 @@ impl Amount {
             }
             Amount::Arithmetic(operation, left, right) => {
                 let (left, right) = (left.value(view)?, right.value(view)?);
-                match operation {
-                    _ if operation.divides() && right == 0 => Some(0),
-                    Arithmetic::Add => left.checked_add(right),
-                    Arithmetic::Subtract => left.checked_sub(right),
-                    Arithmetic::Multiply => left.checked_mul(right),
-                    Arithmetic::Divide => left.checked_div(right),
-                    Arithmetic::Remainder => left.checked_rem(right),
-                    Arithmetic::Modulo => left.checked_rem_euclid(right),
-                    Arithmetic::Minimum => Some(left.min(right)),
-                    Arithmetic::Maximum => Some(left.max(right)),
+                if operation.divides() && right == 0 {
+                    Some(0)
+                } else {
+                    operation.apply(left, right)
                 }
             }
             Amount::If(choice) => {

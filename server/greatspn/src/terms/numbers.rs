@@ -44,7 +44,9 @@ impl<'t> Reader<'t> {
             "Max" => Arithmetic::Maximum,
             "Mod" => Arithmetic::Remainder,
             "Fract" => Arithmetic::Divide,
-            "If" => return self.choice(call, operands),
+            "If" => {
+                return self.choice(call, operands, Self::number, |it| Number::If(Box::new(it)));
+            }
             "Pow" => return self.power(call, operands),
             "CN" => return self.position(call, operands),
             "Abs" => {
@@ -112,16 +114,23 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn choice(&mut self, call: &Expr, operands: &[Expr]) -> Result<Number> {
+    /// `If[condition, then, otherwise]`, of integers or of reals.
+    pub(super) fn choice<T>(
+        &mut self,
+        call: &Expr,
+        operands: &[Expr],
+        branch: fn(&mut Self, &Expr) -> Result<T>,
+        join: fn(Choice<T>) -> T,
+    ) -> Result<T> {
         let [condition, then, otherwise] = self.operands(call, operands)?;
         let condition = self.condition(condition)?;
         if let Guard::Constant(holds) = condition.guard {
-            return self.number(if holds { then } else { otherwise });
+            return branch(self, if holds { then } else { otherwise });
         }
-        let then = self.only_where(&condition, |reader| reader.number(then))?;
+        let then = self.only_where(&condition, |reader| branch(reader, then))?;
         let otherwise =
-            self.only_where(&not(condition.clone()), |reader| reader.number(otherwise))?;
-        Ok(Number::If(Box::new(Choice { condition, then, otherwise })))
+            self.only_where(&not(condition.clone()), |reader| branch(reader, otherwise))?;
+        Ok(join(Choice { condition, then, otherwise }))
     }
 
     fn power(&mut self, call: &Expr, operands: &[Expr]) -> Result<Number> {

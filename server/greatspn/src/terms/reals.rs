@@ -4,9 +4,8 @@
 //! in parentheses or an integer function, and that expression takes in all the integers after it.
 //! So `Ceil[5/2]` is 3, `Ceil[(5)/2]` is 2, and `Ceil[2*(4)+1]` is 10.
 
-use net::{Arithmetic, Guard, Span};
+use net::{Arithmetic, Span};
 
-use super::guards::not;
 use super::tables::Real;
 use crate::expression::{Expr, Kind};
 use crate::reader::{Reader, Result};
@@ -159,23 +158,15 @@ impl<'t> Reader<'t> {
             "Binomial" => {
                 |n, k| (falling(n, k.min(n - k)) / falling(k.min(n - k), k.min(n - k))).round()
             }
-            "If" => return self.real_choice(call, operands),
+            "If" => {
+                return self.choice(call, operands, Self::real, |it| {
+                    Real::If(it.condition, Box::new([it.then, it.otherwise]))
+                });
+            }
             _ => return Err(self.mismatch(call.span, "a number", "another kind of term")),
         };
         let [left, right] = self.operands(call, operands)?;
         Ok(Real::Binary(binary, Box::new([operand(self, left)?, operand(self, right)?])))
-    }
-
-    fn real_choice(&mut self, call: &Expr, operands: &[Expr]) -> Result<Real> {
-        let [condition, then, otherwise] = self.operands(call, operands)?;
-        let condition = self.condition(condition)?;
-        if let Guard::Constant(holds) = condition.guard {
-            return self.real(if holds { then } else { otherwise });
-        }
-        let then = self.only_where(&condition, |reader| reader.real(then))?;
-        let otherwise =
-            self.only_where(&not(condition.clone()), |reader| reader.real(otherwise))?;
-        Ok(Real::If(condition, Box::new([then, otherwise])))
     }
 }
 

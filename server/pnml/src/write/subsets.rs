@@ -7,8 +7,7 @@ use net::{
     Color, Comparison, Condition, Guard, Interval, Multiset, Net, Problem, SortId, SortKind, Span,
     Subset, SubsetId,
 };
-use xml::IdPool;
-use xml::quoted;
+use xml::{IdPool, quoted};
 
 use super::Result;
 use super::standard::constant;
