@@ -45,12 +45,27 @@ fn joined(digits: &[usize], radices: &[usize]) -> usize {
         .fold(0, |high, (at, radix)| high * radix + digits.get(at).unwrap_or(&0))
 }
 
+/// A list has only its length and the items that it holds.
 pub fn ordinals(net: &Net, sort: SortId, color: usize) -> Vec<u64> {
-    let radices: Vec<usize> = net.components(sort).iter().map(|&s| color_count(net, s)).collect();
-    digits(color, &radices).into_iter().map(|digit| digit as u64).collect()
+    let Some(factors) = net.factors(sort) else { return vec![color as u64] };
+    let parts = digits(color, &radices(net, sort));
+    let used = if net.item(sort).is_some() { 1 + parts[0] } else { parts.len() };
+    factors
+        .into_iter()
+        .zip(parts)
+        .take(used)
+        .flat_map(|(it, part)| ordinals(net, it, part))
+        .collect()
 }
 
 pub fn colors_in_box(net: &Net, sort: SortId, sides: &[Interval]) -> Vec<usize> {
+    if net.has_list(sort) {
+        let is_within = |own: Vec<u64>| {
+            own.len() == sides.len() && sides.iter().zip(own).all(|(side, it)| side.contains(it))
+        };
+        let all = colors(net, net.base(sort)).into_iter();
+        return all.filter(|&color| is_within(ordinals(net, sort, color))).collect();
+    }
     let components = net.components(sort);
     assert_eq!(components.len(), sides.len(), "a box has one side for each component");
     components.iter().zip(sides).fold(vec![0], |prefixes, (&component, side)| {

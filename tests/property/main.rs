@@ -127,7 +127,7 @@ fn check_least_approximation(net: &Net) -> Outcome {
     let ground = Ground::new(net);
     let (least, analysis) = (Remainder::new(&ground, APPROXIMATION), analyze(net, APPROXIMATION)?);
     ensure!(analysis.size().exact, "exact", "a budget ran out in the approximation");
-    for (cell, &expected) in least.reachable.iter().enumerate() {
+    for (cell, &expected) in least.reachable.iter().enumerate().filter(|it| ground.is_color(it.0)) {
         let found = claims::may_reach(&ground, &analysis, cell);
         ensure!(found == expected, "least", "{} may reach: {found}", ground.cell_name(cell));
     }

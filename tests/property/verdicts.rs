@@ -34,7 +34,7 @@ fn check(net: &Net) -> Outcome {
         };
         let found = explore::verify(
             &shared,
-            None,
+            &Default::default(),
             &watching,
             &options,
             &Cancellation::default(),
@@ -74,7 +74,7 @@ impl Judge<'_> {
     fn replay(&self, witness: &Witness) -> Outcome<Option<[Vec<u64>; 2]>> {
         let (ground, Some(trace)) = (self.graph.ground, &witness.trace) else { return Ok(None) };
         let (stem, cycle) = trace.steps.split_at(trace.loop_start.unwrap_or(trace.steps.len()));
-        let fire = |marking: Vec<u64>, step: &explore::Step| {
+        let fire = |marking: Vec<u64>, step: &firing::Step| {
             let is_it = |&index: &usize| {
                 let binding = &ground.bindings[index];
                 binding.transition == step.transition.index()

@@ -39,6 +39,9 @@ pub(crate) const FOLDING_ROUNDS: usize = 64;
 /// The scalar variables of one transition.
 pub(crate) const VARIABLES: usize = 128;
 
+/// The scalar components of one color.
+pub(crate) const COMPONENTS: usize = 64;
+
 /// The bits of one color, or of one binding. It bounds the depth of recursion.
 pub(crate) const BITS: u32 = 1024;
 

@@ -46,6 +46,7 @@ pub(crate) enum Cause {
     Unsupported(&'static str),
     Formula,
     Variables,
+    Components,
     Bits,
     Arcs,
     Nodes,
@@ -88,6 +89,9 @@ impl Cause {
             ),
             Cause::Variables => {
                 (LIMIT, format!("has more than {} scalar variables", budget::VARIABLES))
+            }
+            Cause::Components => {
+                (LIMIT, format!("has colors of more than {} components", budget::COMPONENTS))
             }
             Cause::Bits => (LIMIT, format!("has colors or bindings of over {} bits", budget::BITS)),
             Cause::Arcs => {

@@ -63,15 +63,16 @@ impl Reduced {
         if reductions.approximation {
             start = Approximation::least(store, model, &start.live);
         }
-        Reduced::from_approximation(store, net, model, reductions, start)
+        Reduced::from_approximation(store, net, model, reductions, (start, true))
     }
 
+    /// Token bounds are of no use where all bindings are known to fire.
     pub(crate) fn from_approximation(
         store: &Store,
         net: &Net,
         model: &Model,
         reductions: Reductions,
-        unfolded: Approximation,
+        (unfolded, has_bounds): (Approximation, bool),
     ) -> Reduced {
         let reducer = Reducer { store, net, model, reductions };
         let (mut found, mut folded, mut bounds) =
@@ -80,14 +81,15 @@ impl Reduced {
         if reductions.folding {
             folded = fold(store, model, &mut found, reductions.approximation);
             let before = (found.clone(), folded.clone());
-            unbounded = reducer.bound(&mut found, &mut folded, &mut bounds).then_some(before);
+            unbounded = (has_bounds && reducer.bound(&mut found, &mut folded, &mut bounds))
+                .then_some(before);
         }
         let flows = reducer.flows(&found, &folded);
         let classes = reducer.classes(&found, &folded, &bounds, &flows);
         let mut nodes = reducer.nodes(&found, flows, classes);
         // A binding that is never enabled can be what makes colors alike: `x == y` in `1'x + 1'y`.
         // So the classes from before the bounds are tried too, with the bindings from after.
-        if let Some((earlier, masked)) = unbounded.filter(|_| reductions.quotient) {
+        if let Some((earlier, masked)) = unbounded.filter(|_| reducer.refines()) {
             let mut classes =
                 reducer.classes(&earlier, &masked, &bounds, &reducer.flows(&earlier, &masked));
             if !classes.iter().all(Classes::is_discrete) {
@@ -124,6 +126,11 @@ impl Reduced {
 }
 
 impl Reducer<'_> {
+    /// Relations between listed values follow no pattern, so their quotient is found by listing.
+    fn refines(&self) -> bool {
+        self.reductions.quotient && !self.model.coding.is_listed()
+    }
+
     /// Applies token bounds, and tells whether they removed a binding.
     fn bound(&self, found: &mut Approximation, folded: &mut Folded, bounds: &mut Bounds) -> bool {
         let (store, model, mut rounds) = (self.store, self.model, 0);
@@ -152,7 +159,7 @@ impl Reducer<'_> {
         bounds: &Bounds,
         flows: &[Vec<Flow>],
     ) -> Vec<Classes> {
-        if self.reductions.quotient {
+        if self.refines() {
             return refine(self.store, self.model, found, bounds, flows);
         }
         let constant = folded.constant.iter().enumerate();
@@ -168,9 +175,9 @@ impl Reducer<'_> {
         let representatives = self.representatives(&classes);
         let distinct = flows.iter().enumerate().map(|(transition, flows)| {
             let effects = Effects { store, model, transition, flows };
-            match self.reductions.quotient {
+            match self.refines() {
                 true => distinct_bindings(effects, found.live[transition], &classes),
-                false => (found.live[transition], false),
+                false => (found.live[transition], self.reductions.quotient),
             }
         });
         let distinct = distinct.collect();

@@ -1,10 +1,12 @@
 //! Counts the nodes of an unfolding without building it.
 
-use net::{Net, SortId};
+use net::{Evaluator, Net, SortId, SortKind};
 
-use crate::budget::ESSENTIAL_STEPS;
+use crate::approximation::Approximation;
+use crate::budget::{ESSENTIAL_STEPS, EVALUATION_STEPS};
+use crate::coding::Coding;
 use crate::diagram::Store;
-use crate::model::{Layout, Model};
+use crate::model::{Layout, Model, is_too_wide};
 use crate::reduction::Reduced;
 use crate::{Cancellation, Count, Reductions};
 
@@ -23,6 +25,8 @@ pub struct Sizes {
     pub naive: Size,
     pub approximation: Size,
     pub quotient: Size,
+    /// Just the colors and bindings that occur, if `full` starts from those.
+    pub reached: Option<Size>,
     pub full: Size,
 }
 
@@ -50,16 +54,37 @@ pub struct TransitionSize {
 
 /// An upper bound, if the sort is too hard for the analysis.
 pub fn sort_size(net: &Net, sort: SortId) -> Count {
-    if !net.is_full(sort) {
-        let (store, layout) = (Store::new(&Cancellation::default(), u64::MAX), Layout::new(net));
-        let fields = layout.color(net, sort);
-        if let Ok(colors) =
-            store.attempt(ESSENTIAL_STEPS, || layout.domain(&store, net, sort, &fields))
-        {
-            return store.count(colors, &fields);
+    match net[sort].kind {
+        SortKind::Subset(_) => {
+            subset_size(net, sort).unwrap_or_else(|| sort_size(net, net.base(sort)))
         }
+        SortKind::List { item, .. } => {
+            match (sort_size(net, item), net.capacity(sort) as u32 + 1) {
+                (items, lengths) if items <= Count::from(1u8) => lengths.into(),
+                (items, lengths) => (items.pow(lengths) - 1u8) / (items - 1u8),
+            }
+        }
+        _ => match net.factors(sort) {
+            Some(factors) => factors.into_iter().map(|factor| sort_size(net, factor)).product(),
+            None => net.scalar_size(sort).unwrap_or(1).into(),
+        },
     }
-    net.components(sort).into_iter().filter_map(|scalar| net.scalar_size(scalar)).product()
+}
+
+fn subset_size(net: &Net, sort: SortId) -> Option<Count> {
+    if is_too_wide(net) {
+        let mut count = 0u64;
+        let counted = Evaluator::new(net, EVALUATION_STEPS).each_color(sort, &mut |_| {
+            count += 1;
+            Ok(())
+        });
+        return counted.ok().map(|()| count.into());
+    }
+    let (store, layout) = (Store::new(&Cancellation::default(), u64::MAX), Layout::new(net));
+    let fields = layout.color(net, sort);
+    let colors =
+        store.attempt(ESSENTIAL_STEPS, || layout.domain(&store, net, sort, &fields)).ok()?;
+    Some(store.count(colors, &fields))
 }
 
 pub(crate) struct Census {
@@ -79,10 +104,12 @@ impl Census {
         reduced: &Reduced,
         reductions: Reductions,
     ) -> Census {
-        let Reduced { found, .. } = reduced;
+        let (Reduced { found, .. }, Coding { net, .. }) = (reduced, &*model.coding);
         let places = model.places.iter().enumerate().map(|(index, place)| {
             let sets = [place.domain, found.reachable[index], reduced.representatives[index]];
             let [colors, reachable, classes] = store.count_each(sets, &place.fields);
+            let sort = net.places[index].sort;
+            let colors = if model.coding.is_whole(sort) { colors } else { sort_size(net, sort) };
             let mut inhibited = place.inhibits.iter();
             let summed = match reductions.folding {
                 // One class is its own sum, and an inhibitor of a dead transition needs none.
@@ -102,7 +129,11 @@ impl Census {
         let transitions = model.transitions.iter().enumerate().map(|(index, transition)| {
             let (distinct, may_repeat) = reduced.distinct[index];
             let sets = [transition.guard, found.live[index], distinct];
-            let [bindings, live, unfolded] = store.count_each(sets, transition.fields());
+            let [mut bindings, live, unfolded] = store.count_each(sets, transition.fields());
+            if model.coding.is_listed() {
+                let sorts = net.sorts_of(&transition.variables.free());
+                bindings = sorts.into_iter().map(|sort| sort_size(net, sort)).product();
+            }
             let is_guard_known = transition.confined.is_none_or(|it| it.is_guard_known);
             TransitionSize {
                 bindings,
@@ -113,6 +144,42 @@ impl Census {
             }
         });
         Census { places: places.collect(), transitions: transitions.collect() }
+    }
+
+    /// Of listed values. What needs the others has only the bound that the color sets give.
+    pub(crate) fn listed_sizes(
+        &self,
+        store: &Store,
+        model: &Model,
+        reduced: &Reduced,
+        is_reached: bool,
+    ) -> Sizes {
+        let sums = model.places.iter().filter(|place| !place.inhibits.is_empty()).count();
+        let naive = Size {
+            places: self.places.iter().map(|place| &place.colors).sum::<Count>() + sums,
+            transitions: self.transitions.iter().map(|transition| &transition.bindings).sum(),
+            exact: false,
+        };
+        let Approximation { reachable, live, .. } = &reduced.unfolded;
+        let listed = Size {
+            places: model
+                .places
+                .iter()
+                .zip(reachable)
+                .map(|(it, &set)| store.count(set, &it.fields))
+                .sum::<Count>()
+                + sums,
+            transitions: model
+                .transitions
+                .iter()
+                .zip(live)
+                .map(|(it, &set)| store.count(set, it.fields()))
+                .sum(),
+            exact: true,
+        };
+        let (approximation, reached) =
+            if is_reached { (naive.clone(), Some(listed)) } else { (listed, None) };
+        Sizes { quotient: naive.clone(), naive, approximation, reached, full: self.total() }
     }
 
     pub(crate) fn total(&self) -> Size {

@@ -39,9 +39,14 @@ impl<'a> Agenda<'a> {
         Agenda { net, questions: net.properties.iter().cloned().chain(asides).collect(), probed }
     }
 
+    /// For only counting.
+    pub(crate) fn without_questions(&self) -> Agenda<'a> {
+        Agenda { net: self.net, probed: self.net.clone(), questions: Vec::new() }
+    }
+
     /// How many of the questions are no asides.
     pub(crate) fn asked(&self) -> usize {
-        self.net.properties.len()
+        self.net.properties.len().min(self.questions.len())
     }
 
     /// The properties that have no verdict yet.

@@ -12,7 +12,7 @@ use crate::meter::{Meter, Options};
 const MOST_PLACES: usize = 50;
 
 pub(crate) struct Ceilings<'a> {
-    analysis: &'a Analysis,
+    analysis: Option<&'a Analysis>,
     wanted: usize,
     /// Of the first places.
     pub(crate) found: Vec<Option<u128>>,
@@ -21,9 +21,10 @@ pub(crate) struct Ceilings<'a> {
 }
 
 impl<'a> Ceilings<'a> {
-    pub(crate) fn new(analysis: &'a Analysis, options: &Options) -> Ceilings<'a> {
+    pub(crate) fn new(analysis: Option<&'a Analysis>, options: &Options) -> Ceilings<'a> {
         let most = if options.only_properties { 0 } else { MOST_PLACES };
-        let (wanted, started) = (most.min(analysis.net().places.len()), Instant::now());
+        let (wanted, started) =
+            (most.min(analysis.map_or(0, |it| it.net().places.len())), Instant::now());
         Ceilings { analysis, wanted, found: Vec::new(), started, spent: Duration::ZERO }
     }
 
@@ -41,7 +42,7 @@ impl<'a> Ceilings<'a> {
             return false;
         }
         let (place, start) = (PlaceId(self.found.len() as u32), Instant::now());
-        let bound = meter.in_share(|stop| self.analysis.sum_bound(&[(place, 1)], stop));
+        let bound = meter.in_share(|stop| self.analysis?.sum_bound(&[(place, 1)], stop));
         self.found.push(bound.and_then(|bound| u128::try_from(bound.most).ok()));
         self.spent += start.elapsed();
         true

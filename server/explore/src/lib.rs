@@ -1,31 +1,37 @@
-//! What a net does: it fires transitions in colors, and explores the markings of the unfolding.
-//! It does no I/O, and knows no editor.
+//! What a net does: its markings, and what holds of them. It does no I/O, and knows no editor.
+//!
+//! Every algorithm is written once, over [`system::System`]: `breadth_first`, `random_walk`, and in
+//! `graph` CTL and liveness. `search` gives them turns on one system, and `verify` chooses that.
 //!
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
 mod agenda;
-mod campaign;
+mod analyses;
+mod breadth_first;
 mod ceilings;
-mod colored;
-mod direct;
-mod flat;
+mod findings;
 mod formulas;
 mod graph;
-mod hunt;
-mod lifting;
 mod meter;
 mod outcome;
+mod random_walk;
 mod reason;
-mod rows;
+mod search;
 mod slices;
-mod space;
+mod system;
+mod traces;
 mod verify;
 
 pub use agenda::Asides;
-pub use colored::{Bindings, Blocked, Effect, Game, Marking, Refusal, blocked_outputs};
-pub use meter::{Options, Progress, most_trace_steps, until};
+pub use analyses::{analyze, analyze_reached, analyze_soon, is_wide};
+pub use meter::{Method, Methods, Options, Progress, most_trace_steps, until};
 pub use outcome::{
-    Answer, Outcome, Overflow, PlaceOutcome, Step, Stop, Trace, TransitionOutcome, Verdict, Witness,
+    Answer, Outcome, Overflow, PlaceOutcome, Stop, Trace, TransitionOutcome, Verdict, Witness,
 };
 pub use reason::Reason;
-pub use verify::verify;
+pub use verify::{unless_too_large, verify};
+
+/// An analysis, as firing uses it.
+pub fn live_bindings(analysis: Option<&analysis::Analysis>) -> Option<&dyn firing::LiveBindings> {
+    analysis.map(|analysis| analysis as _)
+}

@@ -3,12 +3,10 @@
 //! *Work* counts the arcs and words that are visited. All budgets but the deadline are in work or
 //! in markings, so results do not depend on the machine.
 
-use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-use analysis::{Analysis, Cancellation, Reductions};
-use net::Net;
+use analysis::Cancellation;
 
 use crate::Stop;
 
@@ -26,6 +24,27 @@ pub struct Options {
     pub only_properties: bool,
     /// Nobody waits for it, so its work and memory stay in proportion to `markings`.
     pub background: bool,
+    /// With 0, one for each core.
+    pub threads: usize,
+    pub without: Methods,
+}
+
+/// The ways to explore. No verdict depends on which are used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Values,
+    Unfolding,
+    RandomWalks,
+    Slices,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Methods(u8);
+
+impl FromIterator<Method> for Methods {
+    fn from_iter<T: IntoIterator<Item = Method>>(methods: T) -> Methods {
+        Methods(methods.into_iter().fold(0, |all, method| all | 1 << method as u8))
+    }
 }
 
 impl Default for Options {
@@ -36,11 +55,28 @@ impl Default for Options {
             deadline: None,
             only_properties: false,
             background: false,
+            threads: 0,
+            without: Methods::default(),
         }
     }
 }
 
 impl Options {
+    pub(crate) fn uses(&self, method: Method) -> bool {
+        self.without.0 >> method as u8 & 1 == 0
+    }
+
+    pub(crate) fn also_without(self, methods: impl IntoIterator<Item = Method>) -> Options {
+        Options { without: Methods(self.without.0 | Methods::from_iter(methods).0), ..self }
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        }
+    }
+
     pub(crate) fn most_markings(&self) -> u64 {
         self.markings.unwrap_or(u64::MAX).clamp(1, 1_000_000_000)
     }
@@ -63,7 +99,7 @@ impl Options {
         self.in_proportion().max(10_000_000)
     }
 
-    /// For one turn of random runs.
+    /// For one turn of random walks.
     pub(crate) fn most_running(&self) -> u64 {
         self.in_proportion().max(500_000)
     }
@@ -123,6 +159,12 @@ impl<'a> Meter<'a> {
         if self.work < self.next_check { Ok(()) } else { self.check() }
     }
 
+    /// Looks at the clock as [`Meter::spend`] would, for work that is spent later.
+    pub(crate) fn check_after(&mut self, work: usize) -> Result<(), Stop> {
+        self.next_check = self.next_check.saturating_sub(work as u64);
+        self.spend(0)
+    }
+
     #[cold]
     pub(crate) fn check(&mut self) -> Result<(), Stop> {
         if self.cancellation.is_cancelled() {
@@ -146,14 +188,6 @@ impl<'a> Meter<'a> {
     pub(crate) fn share(&self, parts: u32) -> Option<Instant> {
         let now = Instant::now();
         self.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / parts)
-    }
-
-    pub(crate) fn analyze(
-        &self,
-        net: &Arc<Net>,
-        reductions: Reductions,
-    ) -> Result<Analysis, analysis::Error> {
-        until(self.deadline, self.cancellation, |stop| Analysis::new(net.clone(), reductions, stop))
     }
 }
 

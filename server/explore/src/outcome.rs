@@ -2,14 +2,8 @@
 
 use std::sync::Arc;
 
+use firing::Step;
 use net::{Interval, PlaceId, TransitionId, Valuation};
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Step {
-    pub transition: TransitionId,
-    /// The ordinals of `Transition::variables()`, in order, products flattened.
-    pub binding: Vec<u64>,
-}
 
 /// Steps that were fired on the colored net, from its initial marking.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -131,8 +125,14 @@ pub struct Outcome {
     pub stop: Option<Stop>,
     /// The counts are those of the colored net, and not of its quotient.
     pub exact_colors: bool,
+    /// Nothing was unfolded for it.
+    pub is_on_values: bool,
     pub markings: u64,
+    /// The enabled bindings of all markings whose successors were stored.
+    pub steps: u64,
     pub dead_markings: u64,
+    /// How many markings can be reached from every marking.
+    pub home_markings: Option<u64>,
     pub deadlock: Option<Witness>,
     /// To a few more dead markings, which differ as much as can be told from their totals.
     pub other_deadlocks: Vec<Witness>,
@@ -145,4 +145,16 @@ pub struct Outcome {
     pub sought: Vec<Answer>,
     /// One for each of [`crate::Asides::outputs`].
     pub outputs: Vec<Answer>,
+}
+
+impl Outcome {
+    /// Takes what depends on the colors from a complete exploration without the quotient.
+    pub(crate) fn take_counts(&mut self, exact: Outcome) {
+        (self.exact_colors, self.markings, self.steps) = (true, exact.markings, exact.steps);
+        (self.dead_markings, self.home_markings) = (exact.dead_markings, exact.home_markings);
+        self.places.iter_mut().zip(exact.places).for_each(|(own, exact)| own.colors = exact.colors);
+        for (own, exact) in self.transitions.iter_mut().zip(exact.transitions) {
+            (own.fired, own.bindings) = (exact.fired, exact.bindings);
+        }
+    }
 }

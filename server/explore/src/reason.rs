@@ -2,12 +2,11 @@
 
 use std::cell::OnceCell;
 
+use firing::{Game, Marking};
 use net::{
     Binder, Condition, Evaluator, Formula, Guard, Quantifier, Statement, Temporal, Undefined,
     Valuation,
 };
-
-use crate::{Game, Marking};
 
 const STEPS: u64 = 1_000_000;
 
@@ -28,7 +27,7 @@ impl<'f> Reason<'f> {
         is_initial: bool,
     ) -> Option<Reason<'f>> {
         let mut evaluator = Evaluator::new(game.net(), STEPS);
-        evaluator.marking = marking.bags();
+        evaluator.marking = marking.bags().into();
         let judge = Judge { game, marking, evaluator, is_dead: OnceCell::new() };
         judge.value(formula, is_initial).filter(|&own| own == value)?;
         let mut reason = Reason::default();
@@ -37,14 +36,14 @@ impl<'f> Reason<'f> {
     }
 }
 
-struct Judge<'a> {
-    game: &'a Game<'a>,
+struct Judge<'a, 'n> {
+    game: &'a Game<'n>,
     marking: &'a Marking,
     evaluator: Evaluator<'a>,
     is_dead: OnceCell<Option<bool>>,
 }
 
-impl Judge<'_> {
+impl Judge<'_, '_> {
     fn is_dead(&self) -> Option<bool> {
         let any_step = || Formula::Enabled(self.game.net().firing_ids().collect());
         *self.is_dead.get_or_init(|| self.value(&any_step().negated(), true))
@@ -57,10 +56,10 @@ impl Judge<'_> {
             Formula::Constant(value) => Some(*value),
             Formula::Not(part) => self.value(part, is_here).map(|value| !value),
             Formula::And(parts) => {
-                joined(Quantifier::All, parts.iter().map(|it| self.value(it, is_here)))
+                Quantifier::All.of(parts.iter().map(|it| self.value(it, is_here)))
             }
             Formula::Or(parts) => {
-                joined(Quantifier::Any, parts.iter().map(|it| self.value(it, is_here)))
+                Quantifier::Any.of(parts.iter().map(|it| self.value(it, is_here)))
             }
             Formula::Atom(Statement::Quantified(how, binder, body)) => {
                 let mut values = Vec::new();
@@ -69,7 +68,7 @@ impl Judge<'_> {
                     Ok(())
                 };
                 self.evaluator.for_each(binder, &mut note).ok()?;
-                joined(*how, values.into_iter())
+                how.of(values.into_iter())
             }
             Formula::Runs(..) | Formula::Temporal(_) => {
                 let (runs, temporal) = formula.as_temporal()?;
@@ -86,15 +85,11 @@ impl Judge<'_> {
             }
             _ if !is_here => None,
             Formula::Deadlock => self.is_dead(),
-            Formula::Enabled(ids) => joined(
-                Quantifier::Any,
-                ids.iter().map(|&id| self.game.is_enabled(self.marking, id)),
-            ),
+            Formula::Enabled(ids) => {
+                Quantifier::Any.of(ids.iter().map(|&id| self.game.is_enabled(self.marking, id)))
+            }
             Formula::Atom(Statement::Guard(guard)) if !self.marking.lists_all_for(guard) => None,
-            Formula::Atom(Statement::Guard(guard)) => match self.evaluator.holds(guard) {
-                Err(Undefined::Exhausted | Undefined::Overflow) => None,
-                holds => Some(holds == Ok(true)),
-            },
+            Formula::Atom(Statement::Guard(guard)) => self.evaluator.statement(guard),
         }
     }
 
@@ -175,18 +170,4 @@ impl Judge<'_> {
         }
         is_found
     }
-}
-
-/// Kleene's conjunction or disjunction.
-pub(crate) fn joined(how: Quantifier, values: impl Iterator<Item = Option<bool>>) -> Option<bool> {
-    let decisive = how == Quantifier::Any;
-    let mut result = Some(!decisive);
-    for value in values {
-        match value {
-            Some(own) if own == decisive => return value,
-            Some(_) => {}
-            None => result = None,
-        }
-    }
-    result
 }

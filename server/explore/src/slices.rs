@@ -4,17 +4,21 @@
 //! work allowed has grown fourfold, so that only one slice's markings are in memory at a time.
 
 use analysis::Analysis;
-use net::{Net, TransitionId};
+use firing::{Game, Step};
+use net::{Net, Valuation};
 use slice::{Slice, traceable_slice};
 
-use crate::campaign::{Campaign, FlatQuestion};
-use crate::flat::FlatNet;
-use crate::lifting::replay;
-use crate::meter::{Meter, Options};
-use crate::{Answer, Game, Step, Stop, Trace, Verdict, Witness};
+use crate::meter::{Meter, Method, Options};
+use crate::search::Search;
+use crate::system::{FlatNet, Packed};
+use crate::traces::{Tracer, replay};
+use crate::{Answer, Stop, Trace, Verdict, Witness, live_bindings};
 
 /// Of one run in the background.
 const MOST_BACKGROUND_SLICES: usize = 8;
+/// About what cutting one slice costs at least, and for each step of the whole net's analysis.
+const CUTTING_WORK: u64 = 25_000_000;
+const WORK_PER_STEP: u64 = 150;
 
 enum State {
     Uncut,
@@ -37,6 +41,12 @@ impl<'a> Slices<'a> {
         Slices { net, analysis, options: Options { only_properties: true, ..*options }, states }
     }
 
+    /// About what cutting one slice costs.
+    pub(crate) fn cutting_work(&self) -> u64 {
+        CUTTING_WORK
+            .max(self.analysis.map_or(u64::MAX, Analysis::steps).min(10_000_000) * WORK_PER_STEP)
+    }
+
     /// Shares the work among the `open` properties, and answers those that it decides.
     pub(crate) fn advance(
         &mut self,
@@ -45,7 +55,11 @@ impl<'a> Slices<'a> {
         answers: &mut [Answer],
         meter: &mut Meter<'_>,
     ) -> Result<(), Stop> {
-        let most = if self.options.background { MOST_BACKGROUND_SLICES } else { usize::MAX };
+        let most = match (self.options.uses(Method::Slices), self.options.background) {
+            (false, _) => 0,
+            (true, true) => MOST_BACKGROUND_SLICES,
+            (true, false) => usize::MAX,
+        };
         let share = work / open.len().max(1) as u64;
         for &index in open.iter().take(most) {
             let slice = match std::mem::replace(&mut self.states[index], State::Spent) {
@@ -85,19 +99,20 @@ impl<'a> Slices<'a> {
     ) -> Result<Option<Answer>, Stop> {
         let analysis = slice.analysis.as_ref().ok_or(Stop::Limit)?;
         let unfolding = analysis.unfolding().map_err(|_| Stop::Limit)?;
-        let question =
-            FlatQuestion::new(&unfolding, &slice.net.properties[0]).map_err(|_| Stop::Limit)?;
         let flat = FlatNet::new(&unfolding, self.options.most_parts(), meter)?;
-        let mut campaign = Campaign::new(analysis, &flat, vec![Some(question)], self.options);
+        let (system, questions) = (Packed::new(&unfolding, &flat), (&slice.net.properties[..], 1));
+        let mut search = Search::new(system, Some(analysis), questions, self.options, meter);
         // A slice that is the whole net is only good for what slicing has settled.
         let is_smaller = self.analysis.is_none_or(|whole| whole.size() != analysis.size());
         let (limit, progress) = (meter.work.saturating_add(work), meter.progress);
-        let mut outcome = campaign.turn(meter);
-        while outcome.is_ok() && is_smaller && campaign.is_open(0) && meter.work < limit {
-            outcome = campaign.turn(meter);
+        let mut outcome = search.turn(meter);
+        while outcome.is_ok() && is_smaller && search.is_open(0) && meter.work < limit {
+            outcome = search.turn(meter);
         }
         meter.progress = progress;
-        match campaign.answer(0, &mut campaign.lifter(&unfolding)) {
+        let steps = crate::most_trace_steps(self.options.background);
+        match search.answer(0, &mut Tracer::new(&slice.net, Some(analysis), steps)) {
+            Answer { obstacle: Some(_), .. } => Err(Stop::Limit),
             Answer { verdict: Verdict::Unknown, .. } if is_smaller => outcome.map(|()| None),
             Answer { verdict: Verdict::Unknown, .. } => Err(Stop::Limit),
             Answer { verdict, witness, .. } => {
@@ -111,24 +126,16 @@ impl<'a> Slices<'a> {
     }
 
     fn lift(&self, slice: &Slice, trace: &Trace) -> Option<Trace> {
-        let game = Game::new(self.net, self.analysis);
-        replay(&game, game.initial().ok()?, &trace.steps, trace.loop_start, &mut |step, marking| {
-            let transition = slice.origins[step.transition.index()];
-            let known = self.known(slice, step, transition);
-            let step = Step {
-                transition,
-                binding: game.bindings(marking, transition, &known, 1).found.pop()?,
-            };
+        let game = Game::new(self.net, live_bindings(self.analysis)).ok()?;
+        replay(&game, &trace.steps, trace.loop_start, &mut |step, marking| {
+            let (transition, kept) =
+                (slice.origins[step.transition.index()], slice.net[step.transition].variables());
+            let known =
+                slice.net.split_binding(&kept, &step.binding).map(|(id, color)| (id, color.into()));
+            let binding =
+                game.bindings(marking, transition, &Valuation::from_iter(known), 1).found.pop()?;
+            let step = Step { transition, binding };
             game.fire(marking, &step).ok().map(|_| step)
         })
-    }
-
-    /// What a step of the slice says of a binding of the whole net.
-    fn known(&self, slice: &Slice, step: &Step, whole: TransitionId) -> Vec<Option<u64>> {
-        let (kept, mut ordinals) = (slice.net[step.transition].variables(), step.binding.iter());
-        let variables = self.net[whole].variables().into_iter();
-        let slots =
-            variables.flat_map(|id| std::iter::repeat_n(id, self.net.width(self.net[id].sort)));
-        slots.map(|id| kept.contains(&id).then(|| ordinals.next().copied()).flatten()).collect()
     }
 }

@@ -1,32 +1,40 @@
-//! The entry point: chooses the nets to explore.
+//! The entry point: chooses the system to explore, and gives each method its share of the work.
+//!
+//! It starts on values, which takes no preparation. The unfolding is faster for each marking and
+//! may have fewer, but must be paid for in advance. So it takes over once values have cost about as
+//! much as it will.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use analysis::{Analysis, Cancellation, Error, Reductions, Unfolding};
+use analysis::{Analysis, Cancellation, Count, Error, Reductions, Unfolding};
 use net::{Net, Problem};
 
 use crate::agenda::Agenda;
-use crate::campaign::{Campaign, FlatQuestion};
+use crate::analyses::is_wide;
 use crate::ceilings::Ceilings;
-use crate::flat::FlatNet;
-use crate::meter::{Meter, Options, Progress};
+use crate::meter::{Meter, Method, Options, Progress};
+use crate::search::Search;
 use crate::slices::Slices;
-use crate::{Asides, Outcome, Stop, Verdict, direct};
+use crate::system::{FlatNet, Packed, System, Values};
+use crate::traces::Tracer;
+use crate::{Asides, Outcome, Stop, Verdict, analyze, live_bindings, most_trace_steps};
 
 const NO_QUOTIENT: Reductions = Reductions { quotient: false, ..Reductions::FULL };
-
-/// About what cutting one slice costs. A net is sliced once it has taken more than that would.
-const WORK_PER_SLICE: u64 = 25_000_000;
-
+/// The work on values before the net is analysed. Wide colors make that slow, and of less use.
+const HEAD_START: u64 = 6_000_000;
+const HEAD_START_IF_WIDE: u64 = 4_000_000_000;
 /// After the quotient, the colored net's own markings are explored up to so many.
 const EXACT_MARKINGS: u64 = 250_000;
+/// Up to so many colors and bindings that occur are listed.
+const LISTED: usize = 200_000;
 
-/// Explores a net that has no errors, and decides its properties. `reduced` is its analysis with
-/// all reductions, if that is at hand. When stopped, it still returns what it knows.
+/// Explores a net that has no errors, and decides its properties. `reduced` has its analysis with
+/// all reductions if that is at hand, or gets it if it is made. When stopped, it still returns what
+/// it knows.
 pub fn verify(
     net: &Arc<Net>,
-    reduced: Option<&Analysis>,
+    reduced: &OnceLock<Analysis>,
     asides: &Asides,
     options: &Options,
     cancellation: &Cancellation,
@@ -35,40 +43,21 @@ pub fn verify(
     let meter = &mut Meter::new(options.deadline, cancellation, progress);
     meter.progress.properties = net.properties.len();
     let agenda = &Agenda::new(net, asides);
-    let mut outcome = agenda.blank();
-    let own;
-    let analysis = match reduced.filter(|_| options.quotient && asides.outputs.is_empty()) {
-        Some(analysis) => Some(analysis),
-        None => {
-            let reductions = if options.quotient { Reductions::FULL } else { NO_QUOTIENT };
-            own = unless_too_large(meter.analyze(&agenda.probed, reductions))?;
-            own.as_ref()
-        }
-    };
-    let unfolding = analysis.map(|it| unless_too_large(it.unfolding())).transpose()?.flatten();
-    let most = options.most_parts();
-    let flat = unfolding.as_ref().and_then(|unfolding| FlatNet::new(unfolding, most, meter).ok());
-    match (analysis, &unfolding, &flat) {
-        (Some(analysis), Some(unfolding), Some(flat)) => {
-            explore(agenda, analysis, unfolding, flat, options, &mut outcome, meter);
-        }
-        _ => {
-            let (open, work) = (agenda.undecided(&outcome.answers), 20 * WORK_PER_SLICE);
-            let mut slices = Slices::new(net, analysis, options);
-            match meter
-                .check()
-                .and_then(|()| slices.advance(&open, work, &mut outcome.answers, meter))
-            {
-                Ok(()) => direct::explore(agenda, analysis, options, &mut outcome, meter),
-                Err(stop) => outcome.stop = Some(stop),
-            }
-        }
-    }
-    Ok(agenda.finish(outcome))
+    let mut verifier = Verifier { agenda, options, outcome: agenda.blank(), meter };
+    let (other, fits) = (OnceLock::new(), options.quotient && asides.outputs.is_empty());
+    verifier.run(reduced.get(), if fits { reduced } else { &other })?;
+    Ok(agenda.finish(verifier.outcome))
+}
+
+struct Verifier<'v, 'm> {
+    agenda: &'v Agenda<'v>,
+    options: &'v Options,
+    outcome: Outcome,
+    meter: &'v mut Meter<'m>,
 }
 
 /// A net that is too large, or whose time is up, is no error.
-fn unless_too_large<T>(result: Result<T, Error>) -> Result<Option<T>, Problem> {
+pub fn unless_too_large<T>(result: Result<T, Error>) -> Result<Option<T>, Problem> {
     match result {
         Err(error) if error.is_limit() => Ok(None),
         Err(Error::Refused(problem)) => Err(*problem),
@@ -76,85 +65,221 @@ fn unless_too_large<T>(result: Result<T, Error>) -> Result<Option<T>, Problem> {
     }
 }
 
-fn explore(
-    agenda: &Agenda<'_>,
-    analysis: &Analysis,
-    unfolding: &Unfolding,
-    flat: &FlatNet,
-    options: &Options,
-    outcome: &mut Outcome,
-    meter: &mut Meter<'_>,
-) {
-    let (net, mut questions) = (agenda.net, Vec::new());
-    // A formula takes as long again in passes that cannot be stopped.
-    let end = meter.share(3);
-    for (index, (property, answer)) in agenda.questions.iter().zip(&mut outcome.answers).enumerate()
-    {
-        let is_open = answer.verdict == Verdict::Unknown
-            && meter.check().is_ok()
-            && end.is_none_or(|end| Instant::now() < end);
-        let question = is_open.then(|| FlatQuestion::new(unfolding, property)).transpose();
-        let question = question.inspect_err(|error| answer.obstacle = Some(error.to_string()));
-        let mut question = question.ok().flatten();
-        question.iter_mut().for_each(|it| it.is_aside = index >= agenda.asked());
-        questions.push(question);
-    }
-    let mut campaign = Campaign::new(analysis, flat, questions, *options);
-    let (slices, mut ceilings) =
-        (Slices::new(net, Some(analysis), options), Ceilings::new(analysis, options));
-    let paced = options.deadline.map(|_| &mut ceilings);
-    let stop = take_turns(agenda, &mut campaign, slices, paced, outcome, meter);
-    outcome.stop = Some(stop).filter(|_| !campaign.is_complete());
-    campaign.summarize(campaign.lifter(unfolding), outcome, meter);
-    outcome.exact_colors = !options.quotient || merges_nothing(analysis);
-    if outcome.stop.is_some() {
-        ceilings.finish(meter);
-        for (place, ceiling) in outcome.places.iter_mut().zip(ceilings.found) {
-            place.is_bound = ceiling == Some(place.most);
+impl<'v> Verifier<'v, '_> {
+    /// `known` is some analysis of the net, and `fitting` the one that its unfolding needs.
+    fn run(
+        &mut self,
+        known: Option<&Analysis>,
+        fitting: &OnceLock<Analysis>,
+    ) -> Result<(), Problem> {
+        let (net, options) = (&self.agenda.probed, self.options);
+        if let Err(stop) = self.meter.check() {
+            self.outcome.stop = Some(stop);
+            return Ok(());
         }
-        return;
-    }
-    let wants_colors = !outcome.exact_colors && !options.only_properties;
-    let discrete = wants_colors.then(|| meter.analyze(net, NO_QUOTIENT).ok()).flatten();
-    outcome.exact_colors |= discrete.as_ref().is_some_and(|it| has_same_sizes(it, analysis));
-    if outcome.exact_colors {
-        campaign.list_colors(unfolding, outcome);
-    } else if let Some(discrete) = discrete {
-        drop(campaign);
-        explore_colors(&discrete, options, outcome, meter);
-    }
-}
-
-fn take_turns(
-    agenda: &Agenda<'_>,
-    campaign: &mut Campaign<'_>,
-    mut slices: Slices<'_>,
-    mut ceilings: Option<&mut Ceilings<'_>>,
-    outcome: &mut Outcome,
-    meter: &mut Meter<'_>,
-) -> Stop {
-    let mut work = 0;
-    loop {
-        let start = meter.work;
-        let stop = campaign.turn(meter).err();
-        work += meter.work - start;
-        let mut open = agenda.undecided(&outcome.answers);
-        open.retain(|&index| !campaign.has_decided(index));
-        meter.progress.decided = agenda.asked() - open.len();
-        if let Some(stop @ (Stop::Deadline | Stop::Cancelled)) = stop {
-            return stop;
-        }
-        if stop.is_some() || work > WORK_PER_SLICE * (open.len() as u64 + 1) {
-            if let Err(stop) = slices.advance(&open, 2 * work, &mut outcome.answers, meter) {
-                return stop;
+        let values =
+            options.uses(Method::Values).then(|| Values::new(net, live_bindings(known))).flatten();
+        let mut on_values = values.map(|values| self.search(values, known));
+        if options.uses(Method::Unfolding)
+            && !self.suffices(&mut on_values, HEAD_START)
+            && !(known.is_none() && is_wide(net) && self.ends_on_values(&mut on_values))
+        {
+            if fitting.get().is_none() {
+                let reductions = if options.quotient { Reductions::FULL } else { NO_QUOTIENT };
+                let made = self.meter.in_share(|stop| analyze(net.clone(), reductions, stop));
+                unless_too_large(made)?.into_iter().for_each(|it| _ = fitting.set(it));
             }
-            open.retain(|&index| outcome.answers[index].verdict != Verdict::Unknown);
-            open.into_iter().for_each(|index| campaign.drop_case(index));
+            let analysis = fitting.get();
+            let unfolding =
+                analysis.map(|it| unless_too_large(it.unfolding())).transpose()?.flatten();
+            if let Some((analysis, unfolding)) = analysis.zip(unfolding)
+                && let Some(flat) = self.flat_net(analysis, &unfolding, &mut on_values)
+            {
+                drop(on_values);
+                self.on_unfolding(analysis, &unfolding, &flat);
+                return Ok(());
+            }
+            match &mut on_values {
+                // It knows nothing of live bindings, which may be why it has stopped.
+                Some(search) if known.is_none() && analysis.is_some() && search.is_stuck() => {
+                    on_values = Values::new(net, live_bindings(analysis))
+                        .map(|it| self.search(it, analysis));
+                }
+                Some(search) => search.analysis = analysis.or(known),
+                None => {}
+            }
         }
-        if let Some(stop) = stop {
-            return stop;
+        match on_values {
+            Some(mut search) => {
+                (self.outcome.exact_colors, self.outcome.is_on_values) = (true, true);
+                self.take_turns(&mut search);
+                if search.is_complete() {
+                    search.list_colors(LISTED, &mut self.outcome);
+                }
+            }
+            None => self.only_slices(known),
         }
-        ceilings.iter_mut().for_each(|ceilings| ceilings.keep_pace(meter));
+        Ok(())
+    }
+
+    fn search<'s, S: System>(&mut self, system: S, analysis: Option<&'s Analysis>) -> Search<'s, S>
+    where
+        'v: 's,
+    {
+        Search::new(
+            system,
+            analysis,
+            (&self.agenda.questions, self.agenda.asked()),
+            *self.options,
+            self.meter,
+        )
+    }
+
+    /// Whether values answer everything within so much work, or the time is up.
+    fn suffices(&mut self, on_values: &mut Option<Search<'_, Values<'_>>>, work: u64) -> bool {
+        on_values.as_mut().is_some_and(|search| {
+            search.breadth_first(work, self.meter).is_err()
+                || search.is_complete() && !search.has_gaps()
+        })
+    }
+
+    /// Whether turns on values come to an end before a slow analysis is worth its time.
+    fn ends_on_values(&mut self, on_values: &mut Option<Search<'_, Values<'_>>>) -> bool {
+        let (Some(search), half) = (on_values, self.meter.share(2)) else { return false };
+        while self.meter.work < HEAD_START_IF_WIDE && half.is_none_or(|it| Instant::now() < it) {
+            if let Err(stop) = search.turn(self.meter) {
+                return stop != Stop::Limit && !search.has_gaps();
+            }
+        }
+        false
+    }
+
+    /// The unfolding in memory, if it is still worth that after values have had their share.
+    fn flat_net(
+        &mut self,
+        analysis: &Analysis,
+        unfolding: &Unfolding,
+        on_values: &mut Option<Search<'_, Values<'_>>>,
+    ) -> Option<FlatNet> {
+        let (parts, most) = (FlatNet::estimate(unfolding), self.options.most_parts());
+        // Few of a wide set's colors are there at a time, and each would take a bit of every marking.
+        let is_sparse = |search: &Search<'_, Values<'_>>| {
+            let has_many_places =
+                analysis.size().places > Count::from(4 * 64 * search.words_per_marking());
+            has_many_places
+                && is_wide(analysis.net())
+                && !merges_much(analysis)
+                && !search.is_stuck()
+                && !search.has_gaps()
+        };
+        if parts > most || on_values.as_ref().is_some_and(is_sparse) {
+            return None;
+        }
+        if self.suffices(on_values, parts * FlatNet::WORK_PER_PART / 2) {
+            return None;
+        }
+        FlatNet::new(unfolding, most, self.meter).ok()
+    }
+
+    fn on_unfolding(&mut self, analysis: &Analysis, unfolding: &Unfolding, flat: &FlatNet) {
+        let mut search = self.search(Packed::new(unfolding, flat), Some(analysis));
+        self.take_turns(&mut search);
+        let (agenda, options, is_complete) = (self.agenda, self.options, search.is_complete());
+        self.outcome.exact_colors = !options.quotient || merges_nothing(analysis);
+        let wants_colors = is_complete && !self.outcome.exact_colors && !options.only_properties;
+        let discrete = wants_colors.then(|| {
+            self.meter.in_share(|stop| analyze(agenda.net.clone(), NO_QUOTIENT, stop)).ok()
+        });
+        let discrete = discrete.flatten();
+        self.outcome.exact_colors |=
+            discrete.as_ref().is_some_and(|it| has_same_sizes(it, analysis));
+        if is_complete && self.outcome.exact_colors {
+            search.list_colors(LISTED, &mut self.outcome);
+        } else if let Some(discrete) = discrete {
+            drop(search);
+            self.count_colors(discrete);
+        }
+    }
+
+    /// Runs the search to its end, with slices between its turns, and notes what it found.
+    fn take_turns<S: System>(&mut self, search: &mut Search<'_, S>) {
+        let (Verifier { agenda, options, outcome, meter }, analysis) = (self, search.analysis);
+        let (mut slices, mut ceilings) =
+            (Slices::new(agenda.net, analysis, options), Ceilings::new(analysis, options));
+        let mut work = 0;
+        let stop = loop {
+            let start = meter.work;
+            let stop = search.turn(meter).err();
+            work += meter.work - start;
+            let mut open = agenda.undecided(&outcome.answers);
+            open.retain(|&index| !search.has_decided(index));
+            meter.progress.decided = agenda.asked() - open.len();
+            if let Some(stop @ (Stop::Deadline | Stop::Cancelled)) = stop {
+                break stop;
+            }
+            let share = search.share_of(2 * work);
+            if stop.is_some() || share / 2 > slices.cutting_work() * (open.len() as u64 + 1) {
+                if let Err(stop) = slices.advance(&open, share, &mut outcome.answers, meter) {
+                    break stop;
+                }
+                open.retain(|&index| outcome.answers[index].verdict != Verdict::Unknown);
+                open.into_iter().for_each(|index| search.drop_case(index));
+            }
+            if let Some(stop) = stop {
+                break stop;
+            }
+            if options.deadline.is_some() {
+                ceilings.keep_pace(meter);
+            }
+        };
+        outcome.stop = Some(stop).filter(|_| !search.is_complete());
+        let steps = most_trace_steps(options.background);
+        search.summarize(
+            &mut Tracer::new(agenda.net, live_bindings(analysis), steps),
+            outcome,
+            meter,
+        );
+        if outcome.stop.is_some() {
+            ceilings.finish(meter);
+            for (place, ceiling) in outcome.places.iter_mut().zip(ceilings.found) {
+                place.is_bound = ceiling == Some(place.most);
+            }
+        }
+    }
+
+    /// For a net of which not even one marking can be held.
+    fn only_slices(&mut self, analysis: Option<&Analysis>) {
+        let Verifier { agenda, options, outcome, meter } = self;
+        let (open, mut slices) =
+            (agenda.undecided(&outcome.answers), Slices::new(agenda.net, analysis, options));
+        let work = 20 * slices.cutting_work();
+        let advanced =
+            meter.check().and_then(|()| slices.advance(&open, work, &mut outcome.answers, meter));
+        outcome.stop = advanced.err().or(outcome.stop);
+    }
+
+    /// Replaces the counts of the quotient, if the net without it is small enough.
+    fn count_colors(&mut self, discrete: Analysis) {
+        let markings = self.options.most_markings().min(EXACT_MARKINGS);
+        if self.outcome.markings > markings {
+            return;
+        }
+        let options = Options {
+            quotient: false,
+            markings: Some(markings),
+            background: true,
+            ..*self.options
+        };
+        let (options, agenda) = (
+            &options.also_without([Method::RandomWalks, Method::Slices]),
+            &self.agenda.without_questions(),
+        );
+        let mut counter = Verifier { agenda, options, outcome: agenda.blank(), meter: self.meter };
+        let discrete = &OnceLock::from(discrete);
+        if counter.run(discrete.get(), discrete).is_ok() && counter.outcome.stop.is_none() {
+            let exact = counter.outcome;
+            self.outcome.take_counts(exact);
+        }
     }
 }
 
@@ -164,31 +289,14 @@ fn merges_nothing(analysis: &Analysis) -> bool {
         && net.firing_ids().map(|id| analysis.transition_size(id)).all(|it| it.unfolded == it.live)
 }
 
+fn merges_much(analysis: &Analysis) -> bool {
+    let mut sizes = analysis.net().place_ids().map(|id| analysis.place_size(id));
+    sizes.any(|size| &size.classes * 2u8 < size.reachable && size.classes > Count::from(1u8))
+}
+
 /// Probes aside.
 fn has_same_sizes(one: &Analysis, other: &Analysis) -> bool {
     let net = one.net();
     net.place_ids().all(|id| one.place_size(id) == other.place_size(id))
         && net.firing_ids().all(|id| one.transition_size(id) == other.transition_size(id))
-}
-
-/// Replaces the counts of the quotient, if the net without it is small enough.
-fn explore_colors(
-    analysis: &Analysis,
-    options: &Options,
-    outcome: &mut Outcome,
-    meter: &mut Meter<'_>,
-) -> Option<()> {
-    let markings = options.most_markings().min(EXACT_MARKINGS);
-    if outcome.markings > markings {
-        return None;
-    }
-    let options = Options { markings: Some(markings), background: true, ..*options };
-    let unfolding = analysis.unfolding().ok()?;
-    let flat = FlatNet::new(&unfolding, options.most_parts(), meter).ok()?;
-    let mut campaign = Campaign::new(analysis, &flat, Vec::new(), options);
-    campaign.search(meter).then(|| {
-        outcome.exact_colors = true;
-        campaign.count(outcome);
-        campaign.list_colors(&unfolding, outcome);
-    })
 }

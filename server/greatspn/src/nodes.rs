@@ -109,15 +109,8 @@ impl<'t> Reader<'t> {
     }
 
     fn read_transition(&mut self, node: Node<'t>) -> Item {
-        let transition = Transition {
-            name: name_of(node).to_owned(),
-            label: None,
-            guard: None,
-            arcs: Vec::new(),
-            inhibitors: Vec::new(),
-            site: site(node),
-            damaged: self.note_timing(node).is_err(),
-        };
+        let damaged = self.note_timing(node).is_err();
+        let transition = Transition { damaged, ..Transition::new(name_of(node), site(node)) };
         let transition = self.net.add_transition(transition);
         self.define(node, Named::Transition(transition));
         Item::Transition(transition)

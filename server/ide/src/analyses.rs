@@ -13,7 +13,7 @@ use crate::causes::Causes;
 pub struct Cancelled;
 
 pub struct Analyses {
-    nets: Vec<Result<Analyzed, Problem>>,
+    nets: Vec<Option<Result<Analyzed, Problem>>>,
 }
 
 pub(crate) struct Analyzed {
@@ -22,6 +22,10 @@ pub(crate) struct Analyzed {
 }
 
 impl Analyzed {
+    fn new(analysis: Analysis) -> Analyzed {
+        Analyzed { analysis, causes: OnceLock::new() }
+    }
+
     pub(crate) fn causes(&self) -> &Causes {
         self.causes.get_or_init(|| Causes::new(&self.analysis))
     }
@@ -31,9 +35,9 @@ impl Document {
     /// With all reductions on.
     pub fn analyze(&self, cancellation: &Cancellation) -> Result<Analyses, Cancelled> {
         let nets = self.nets().iter().map(|net| {
-            match Analysis::new(net.clone(), Reductions::FULL, cancellation) {
-                Ok(analysis) => Ok(Ok(Analyzed { analysis, causes: OnceLock::new() })),
-                Err(analysis::Error::Refused(problem)) => Ok(Err(*problem)),
+            match explore::analyze(net.clone(), Reductions::FULL, cancellation) {
+                Ok(analysis) => Ok(Some(Ok(Analyzed::new(analysis)))),
+                Err(analysis::Error::Refused(problem)) => Ok(Some(Err(*problem))),
                 Err(analysis::Error::Cancelled) => Err(Cancelled),
             }
         });
@@ -45,16 +49,22 @@ impl Analyses {
     /// With this, features say what the source alone tells.
     pub const NONE: Analyses = Analyses { nets: Vec::new() };
 
+    /// Of one net alone.
+    pub(crate) fn only(net: usize, analysis: Option<Analysis>) -> Analyses {
+        let own = analysis.map(|analysis| Ok(Analyzed::new(analysis)));
+        Analyses { nets: (0..net).map(|_| None).chain([own]).collect() }
+    }
+
     /// `None` where the analysis refused the net.
     pub fn get(&self, net: usize) -> Option<&Analysis> {
         self.analyzed(net).map(|analyzed| &analyzed.analysis)
     }
 
     pub fn refusal(&self, net: usize) -> Option<&Problem> {
-        self.nets.get(net)?.as_ref().err()
+        self.nets.get(net)?.as_ref()?.as_ref().err()
     }
 
     pub(crate) fn analyzed(&self, net: usize) -> Option<&Analyzed> {
-        self.nets.get(net)?.as_ref().ok()
+        self.nets.get(net)?.as_ref()?.as_ref().ok()
     }
 }

@@ -1,8 +1,9 @@
 //! Questions about a net's behavior, whichever file they come from.
 
 use std::collections::BTreeSet;
+use std::convert::Infallible;
 
-use crate::{Binder, Condition, Guard, Multiset, PlaceId, Quantifier, Site, Term, TransitionId};
+use crate::{Binder, Condition, Guard, PlaceId, Quantifier, Site, Term, TransitionId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Property {
@@ -150,6 +151,24 @@ impl<A> Formula<A> {
         }
     }
 
+    /// The same formula, with another in the place of each atom.
+    pub fn map_atoms<B>(&self, map: &mut dyn FnMut(&A) -> Formula<B>) -> Formula<B> {
+        match self {
+            Formula::Constant(value) => Formula::Constant(*value),
+            Formula::Atom(atom) => map(atom),
+            Formula::Deadlock => Formula::Deadlock,
+            Formula::Enabled(transitions) => Formula::Enabled(transitions.clone()),
+            Formula::Not(part) => part.map_atoms(map).negated(),
+            Formula::And(parts) => Formula::And(parts.iter().map(|it| it.map_atoms(map)).collect()),
+            Formula::Or(parts) => Formula::Or(parts.iter().map(|it| it.map_atoms(map)).collect()),
+            Formula::Runs(runs, part) => Formula::Runs(*runs, Box::new(part.map_atoms(map))),
+            Formula::Temporal(temporal) => {
+                let Ok(mapped) = temporal.try_map(|it| Ok::<_, Infallible>(it.map_atoms(map)));
+                Formula::Temporal(Box::new(mapped))
+            }
+        }
+    }
+
     /// Whether it speaks of one marking alone. It does not look into an atom.
     pub fn is_local(&self) -> bool {
         let mut are_local = !matches!(self, Formula::Runs(..) | Formula::Temporal(_));
@@ -234,11 +253,7 @@ impl Formula {
         let mut places = Vec::new();
         self.walk(&mut |part| {
             let Formula::Atom(Statement::Guard(condition)) = part else { return };
-            Term::from(condition).walk(&mut |term| {
-                if let Term::Multiset(&Multiset::Marking(place)) = term {
-                    places.push(place);
-                }
-            });
+            places.extend(Term::from(condition).places().into_iter().map(|(place, _)| place));
         });
         let mut seen = BTreeSet::new();
         places.retain(|&place| seen.insert(place));

@@ -23,13 +23,13 @@ mod term;
 mod typing;
 mod walk;
 
-pub use digits::grouped;
+pub use digits::{abridged, grouped};
 pub use drawing::{Drawing, Point, UnreadArc};
 pub use evaluate::{Bag, Evaluator, Ordinals, Undefined, Valuation};
 pub use formula::{Formula, Property, Question, SkippedQuery, Statement, Temporal, UniqueNames};
 pub use ids::{Item, PlaceId, SortId, SubsetId, TransitionId, VariableId};
 pub use model::{
-    Arc, ArcKind, Condition, Inhibitor, Net, Place, Reference, Role, Transition, Variable,
+    Arc, ArcKind, Condition, Inhibitor, Net, Place, Reference, Reset, Role, Transition, Variable,
 };
 pub use omission::{Feature, Omission};
 pub use probe::OutputArc;
@@ -39,4 +39,5 @@ pub use span::{Site, Span};
 pub use term::{
     Arithmetic, Binder, Choice, Color, Comparison, Guard, Multiset, Number, Quantifier,
 };
+pub use typing::Sorts;
 pub use walk::Term;

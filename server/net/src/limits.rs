@@ -13,7 +13,10 @@ pub const TERM_NODES: usize = 20_000_000;
 pub const SCALAR_COLORS: u64 = 1_000_000_000_000_000_000;
 
 /// The scalar components of one color set.
-pub const COMPONENTS: usize = 64;
+pub const COMPONENTS: usize = 20_000;
+
+/// How deep color sets may nest.
+pub const SORT_DEPTH: usize = 64;
 
 /// The tokens of one place, or the weight of one arc. Checkers read signed 64-bit integers.
 pub const TOKENS: u64 = i64::MAX as u64;

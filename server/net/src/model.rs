@@ -2,7 +2,7 @@
 
 use crate::{
     Drawing, Guard, Item, Multiset, Omission, PlaceId, Property, Site, SkippedQuery, Sort, SortId,
-    SortKind, Span, Subset, VariableId,
+    SortKind, Span, Subset, TransitionId, VariableId,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,6 +52,35 @@ impl Net {
             drawing: Drawing::default(),
         }
     }
+
+    /// Whether part of a node could not be read.
+    pub fn is_damaged(&self) -> bool {
+        self.places.iter().any(|it| it.damaged) || self.transitions.iter().any(|it| it.damaged)
+    }
+
+    /// Whether one transition outranks another.
+    pub fn has_priorities(&self) -> bool {
+        self.transitions.windows(2).any(|pair| pair[0].priority != pair[1].priority)
+    }
+
+    /// The transitions that fire, in groups of one priority, the highest first.
+    pub fn priority_levels(&self) -> Vec<Vec<TransitionId>> {
+        let mut ids: Vec<TransitionId> = self.firing_ids().collect();
+        ids.sort_by_key(|&id| std::cmp::Reverse(self[id].priority));
+        ids.chunk_by(|&one, &other| self[one].priority == self[other].priority)
+            .map(Vec::from)
+            .collect()
+    }
+
+    pub fn resets(&self) -> impl Iterator<Item = &Reset> {
+        self.transitions.iter().flat_map(|transition| &transition.resets)
+    }
+
+    /// Whether a place or a variable has lists among its colors.
+    pub fn has_lists(&self) -> bool {
+        let variables = self.variables.iter().map(|variable| variable.sort);
+        self.places.iter().map(|place| place.sort).chain(variables).any(|it| self.has_list(it))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,7 +122,7 @@ pub struct Place {
     pub damaged: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Transition {
     /// Unique among places and transitions: the name in `.cpnet`, the `id` in PNML.
     pub name: String,
@@ -103,12 +132,24 @@ pub struct Transition {
     /// In source order. Arcs on the same place add up, but each `Unless` blocks on its own.
     pub arcs: Vec<Arc>,
     pub inhibitors: Vec<Inhibitor>,
+    pub resets: Vec<Reset>,
+    /// It is enabled only while no transition of a higher priority is.
+    pub priority: i64,
     pub site: Site,
     /// Part of it could not be read, so nothing is known about its bindings.
     pub damaged: bool,
 }
 
 impl Transition {
+    /// Without a guard or arcs.
+    pub fn new(name: impl Into<String>, site: Site) -> Transition {
+        Transition { name: name.into(), site, ..Transition::default() }
+    }
+
+    pub fn empties(&self, place: PlaceId) -> bool {
+        self.resets.iter().any(|reset| reset.place == place)
+    }
+
     /// The free variables of its guard and arcs, in the order of their ids.
     pub fn variables(&self) -> Vec<VariableId> {
         let mut found = Vec::new();
@@ -129,6 +170,17 @@ impl Transition {
 pub struct Condition {
     pub guard: Guard,
     pub span: Span,
+}
+
+impl Condition {
+    /// The parts that must all hold, in the order in which they are evaluated.
+    pub fn conjuncts(&self) -> Vec<&Condition> {
+        match &self.guard {
+            Guard::And(parts) => parts.iter().flat_map(Condition::conjuncts).collect(),
+            Guard::Constant(true) => Vec::new(),
+            _ => vec![self],
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -166,5 +218,12 @@ pub struct Inhibitor {
     pub place: PlaceId,
     /// At least 1.
     pub threshold: u64,
+    pub site: Site,
+}
+
+/// Empties its place, after the inputs are taken and before the outputs are put.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reset {
+    pub place: PlaceId,
     pub site: Site,
 }

@@ -46,7 +46,7 @@ impl Net {
                 ArcKind::Out => None,
             };
             let arcs = source.arcs.iter().filter_map(test).chain([self[output].clone()]).collect();
-            net.add_transition(Transition { arcs, ..source.clone() });
+            net.add_transition(Transition { arcs, resets: Vec::new(), ..source.clone() });
         }
         net
     }

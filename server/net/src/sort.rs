@@ -1,10 +1,10 @@
 //! Color sets, which PNML calls sorts.
 //!
-//! A scalar color is its ordinal, from 0. A color of a product is one ordinal for each scalar
-//! component, with nested products flattened from left to right. A record is the product of its
-//! fields. A list is its length and then each of its slots, with all ordinals 0 in unused slots.
+//! A scalar color is its ordinal, from 0. A color of a product or a record is the ordinals of its
+//! factors, one after the other. A list is its length and then its items, so it takes no room for
+//! those that it lacks, and only its sort tells where a color ends.
 
-use crate::{Multiset, Net, Site, SortId, Span, SubsetId};
+use crate::{Multiset, Net, Site, SortId, Span, SubsetId, VariableId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sort {
@@ -65,11 +65,27 @@ pub struct Interval {
     pub last: u64,
 }
 
+impl Interval {
+    pub fn point(ordinal: u64) -> Interval {
+        Interval { first: ordinal, last: ordinal }
+    }
+
+    /// The box that has just one color.
+    pub fn points(color: &[u64]) -> Vec<Interval> {
+        color.iter().copied().map(Interval::point).collect()
+    }
+
+    pub fn contains(self, ordinal: u64) -> bool {
+        (self.first..=self.last).contains(&ordinal)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Subset {
     pub name: String,
     pub of: SortId,
-    /// A union of boxes, each with one interval for each scalar component. They may overlap.
+    /// A union of boxes, each with one interval for each scalar component. They may overlap. A
+    /// sort with a list has none.
     pub members: Vec<Vec<Interval>>,
     /// Its colors are members too. It has no free variables, and is never undefined.
     pub rule: Option<Multiset>,
@@ -114,7 +130,7 @@ impl Net {
         }
     }
 
-    /// How many scalar components a sort has.
+    /// How many scalar components a sort has, which are the ordinals of its longest color.
     pub fn width(&self, sort: SortId) -> usize {
         match &self[self.base(sort)].kind {
             SortKind::Product(factors) => factors.iter().map(|&factor| self.width(factor)).sum(),
@@ -122,6 +138,59 @@ impl Net {
             SortKind::List { item, .. } => 1 + self.capacity(sort) * self.width(*item),
             _ => 1,
         }
+    }
+
+    /// The sort of a list's items.
+    pub fn item(&self, sort: SortId) -> Option<SortId> {
+        if let SortKind::List { item, .. } = self[self.base(sort)].kind { Some(item) } else { None }
+    }
+
+    pub fn has_list(&self, sort: SortId) -> bool {
+        match &self[self.base(sort)].kind {
+            SortKind::Product(factors) => factors.iter().any(|&factor| self.has_list(factor)),
+            SortKind::Record(fields) => fields.iter().any(|field| self.has_list(field.sort)),
+            kind => matches!(kind, SortKind::List { .. }),
+        }
+    }
+
+    /// The scalars and lists that the colors of a sort are a row of.
+    pub fn parts(&self, sort: SortId) -> Vec<SortId> {
+        match self.item(sort).is_none().then(|| self.factors(sort)).flatten() {
+            Some(factors) => factors.iter().flat_map(|&factor| self.parts(factor)).collect(),
+            None => vec![sort],
+        }
+    }
+
+    /// Takes one color of `sort` off the front of `ordinals`.
+    pub fn take_color<'o>(&self, sort: SortId, ordinals: &mut &'o [u64]) -> &'o [u64] {
+        let whole = *ordinals;
+        match &self[self.base(sort)].kind {
+            SortKind::Product(factors) => {
+                factors.iter().for_each(|&factor| _ = self.take_color(factor, ordinals));
+            }
+            SortKind::Record(fields) => {
+                fields.iter().for_each(|field| _ = self.take_color(field.sort, ordinals));
+            }
+            SortKind::List { item, .. } => {
+                *ordinals = &whole[1..];
+                (0..whole[0]).for_each(|_| _ = self.take_color(*item, ordinals));
+            }
+            _ => *ordinals = &whole[1..],
+        }
+        &whole[..whole.len() - ordinals.len()]
+    }
+
+    pub fn sorts_of(&self, variables: &[VariableId]) -> Vec<SortId> {
+        variables.iter().map(|&variable| self[variable].sort).collect()
+    }
+
+    /// The colors of `variables` in a binding of just these.
+    pub fn split_binding<'o>(
+        &self,
+        variables: &[VariableId],
+        mut binding: &'o [u64],
+    ) -> impl Iterator<Item = (VariableId, &'o [u64])> {
+        variables.iter().map(move |&id| (id, self.take_color(self[id].sort, &mut binding)))
     }
 
     /// The positions that one of a sort's [`Net::factors`] has among its components.

@@ -103,6 +103,21 @@ impl Quantifier {
     pub fn dual(self) -> Quantifier {
         if self == Quantifier::All { Quantifier::Any } else { Quantifier::All }
     }
+
+    /// Kleene's conjunction or disjunction, of values that may be unknown.
+    #[inline]
+    pub fn of(self, values: impl Iterator<Item = Option<bool>>) -> Option<bool> {
+        let decisive = self == Quantifier::Any;
+        let mut result = Some(!decisive);
+        for value in values {
+            match value {
+                Some(own) if own == decisive => return value,
+                Some(_) => {}
+                None => result = None,
+            }
+        }
+        result
+    }
 }
 
 impl Color {
@@ -224,6 +239,19 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// The one that holds just where this does not.
+    pub fn opposite(self) -> Comparison {
+        match self {
+            Comparison::Equal => Comparison::NotEqual,
+            Comparison::NotEqual => Comparison::Equal,
+            Comparison::Less => Comparison::GreaterOrEqual,
+            Comparison::LessOrEqual => Comparison::Greater,
+            Comparison::Greater => Comparison::LessOrEqual,
+            Comparison::GreaterOrEqual => Comparison::Less,
+        }
+    }
+
+    #[inline]
     pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
         match self {
             Comparison::Equal => left == right,

@@ -1,6 +1,10 @@
-//! The sorts of terms.
+//! What the form of a term tells of its sort and its size.
 
-use crate::{Color, Multiset, Net, SortId, SortKind};
+use smallvec::{SmallVec, smallvec};
+
+use crate::{Arithmetic, Color, Multiset, Net, Number, SortId};
+
+pub type Sorts = SmallVec<[SortId; 4]>;
 
 impl Net {
     /// The [`Net::base`] sort of a color; `None` for a tuple, which does not name its own.
@@ -22,38 +26,76 @@ impl Net {
             }
             Color::Within { subset, .. } => self[*subset].of,
             Color::Field { sort, index, .. } => self.factors(*sort)?[*index],
-            Color::Head { sort, .. } => match self[self.base(*sort)].kind {
-                SortKind::List { item, .. } => item,
-                _ => return None,
-            },
+            Color::Head { sort, .. } => self.item(*sort)?,
         };
         Some(self.base(sort))
     }
 
-    /// How many scalar components a color has.
-    pub fn color_width(&self, color: &Color) -> usize {
+    /// The sorts whose colors a color is a row of: one, unless it is a tuple.
+    pub fn color_sorts(&self, color: &Color) -> Sorts {
         match color {
-            Color::Tuple(colors) => colors.iter().map(|color| self.color_width(color)).sum(),
-            Color::If(choice) => self.color_width(&choice.then),
-            _ => self.sort_of(color).map_or(1, |sort| self.width(sort)),
+            Color::Tuple(colors) => colors.iter().flat_map(|it| self.color_sorts(it)).collect(),
+            Color::If(choice) => self.color_sorts(&choice.then),
+            _ => smallvec![self.sort_of(color).unwrap_or(SortId::DOT)],
         }
     }
 
     /// `None` for a term that is empty by its form, and so does not show its sort.
-    pub fn tokens_width(&self, tokens: &Multiset) -> Option<usize> {
+    pub fn tokens_sorts(&self, tokens: &Multiset) -> Option<Sorts> {
         match tokens {
-            Multiset::One(color) => Some(self.color_width(color)),
-            Multiset::All(sort) => Some(self.width(*sort)),
-            Multiset::Subset(subset) => Some(self.width(self[*subset].of)),
-            Multiset::Marking(place) => Some(self.width(self[*place].sort)),
-            Multiset::Scale(_, tokens) | Multiset::For(_, tokens) => self.tokens_width(tokens),
+            Multiset::One(color) => Some(self.color_sorts(color)),
+            Multiset::All(sort) => Some(smallvec![*sort]),
+            Multiset::Subset(subset) => Some(smallvec![self[*subset].of]),
+            Multiset::Marking(place) => Some(smallvec![self[*place].sort]),
+            Multiset::Scale(_, tokens) | Multiset::For(_, tokens) => self.tokens_sorts(tokens),
             Multiset::Sum(terms) | Multiset::Difference(terms) => {
-                terms.iter().find_map(|term| self.tokens_width(term))
+                terms.iter().find_map(|term| self.tokens_sorts(term))
             }
-            Multiset::Product(factors) => factors.iter().map(|it| self.tokens_width(it)).sum(),
+            Multiset::Product(factors) => factors.iter().try_fold(Sorts::new(), |mut all, it| {
+                all.extend(self.tokens_sorts(it)?);
+                Some(all)
+            }),
             Multiset::If(choice) => {
-                self.tokens_width(&choice.then).or_else(|| self.tokens_width(&choice.otherwise))
+                self.tokens_sorts(&choice.then).or_else(|| self.tokens_sorts(&choice.otherwise))
             }
         }
+    }
+
+    /// How many scalar components a color has.
+    pub fn color_width(&self, color: &Color) -> usize {
+        self.color_sorts(color).iter().map(|&sort| self.width(sort)).sum()
+    }
+
+    pub fn tokens_width(&self, tokens: &Multiset) -> Option<usize> {
+        Some(self.tokens_sorts(tokens)?.iter().map(|&sort| self.width(sort)).sum())
+    }
+
+    /// A lower bound on the tokens of a term, whatever the binding.
+    pub fn least_tokens(&self, tokens: &Multiset) -> u128 {
+        let of = |tokens| self.least_tokens(tokens);
+        match tokens {
+            Multiset::One(_) => 1,
+            Multiset::All(sort) if self.is_full(*sort) => {
+                self.scalar_size(*sort).unwrap_or(1).into()
+            }
+            Multiset::Scale(factor, tokens) => {
+                of(tokens).saturating_mul(least(factor).unwrap_or(0))
+            }
+            Multiset::Sum(terms) => terms.iter().map(of).fold(0, u128::saturating_add),
+            Multiset::Product(factors) => factors.iter().map(of).fold(1, u128::saturating_mul),
+            Multiset::If(choice) => of(&choice.then).min(of(&choice.otherwise)),
+            _ => 0,
+        }
+    }
+}
+
+/// `None` if it may be negative.
+fn least(number: &Number) -> Option<u128> {
+    match number {
+        Number::Literal(value) => u128::try_from(*value).ok(),
+        Number::Natural(number) => least(number).or(Some(0)),
+        Number::Cardinality { .. } | Number::Occurrences { .. } | Number::Among { .. } => Some(0),
+        Number::Arithmetic(Arithmetic::Add, left, right) => Some(least(left)? + least(right)?),
+        _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! Walks over the parts of a term.
 
-use crate::{Binder, Color, Condition, Guard, Multiset, Number, VariableId};
+use crate::{Binder, Color, Condition, Guard, Multiset, Number, PlaceId, VariableId};
 
 /// A term of any kind.
 #[derive(Clone, Copy, Debug)]
@@ -86,6 +86,28 @@ impl<'a> Term<'a> {
             Term::Number(Number::Natural(_)) => true,
             _ => false,
         })
+    }
+
+    /// The places that it reads, each once and in the order of their first mention, and whether it
+    /// needs more of each than its total.
+    pub fn places(self) -> Vec<(PlaceId, bool)> {
+        let mut found = Vec::new();
+        self.add_places(false, &mut found);
+        found
+    }
+
+    fn add_places(self, is_counted: bool, found: &mut Vec<(PlaceId, bool)>) {
+        let counts = match self {
+            Term::Multiset(&Multiset::Marking(place)) => {
+                return match found.iter_mut().find(|(other, _)| *other == place) {
+                    Some((_, needs_colors)) => *needs_colors |= !is_counted,
+                    None => found.push((place, !is_counted)),
+                };
+            }
+            Term::Multiset(Multiset::Sum(_)) => is_counted,
+            _ => matches!(self, Term::Number(Number::Cardinality { .. })),
+        };
+        self.parts(&mut |part| part.add_places(counts, found));
     }
 
     pub fn reads_marking(self) -> bool {

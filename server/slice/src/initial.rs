@@ -76,7 +76,7 @@ impl<'a> Initial<'a> {
         condition.guard.visit_variables(&mut |_| is_known = false);
         read_places(condition, &mut |place| is_known &= is_listed[place.index()]);
         let mut evaluator = Evaluator::new(&self.draft.net, EVALUATION_STEPS);
-        evaluator.marking = marking;
+        evaluator.marking = marking.into();
         match is_known.then(|| evaluator.holds(condition))? {
             Err(Undefined::Exhausted | Undefined::Overflow) => None,
             value => Some(value == Ok(true)),

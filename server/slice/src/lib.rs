@@ -57,7 +57,7 @@ fn in_rounds(
     cancellation: &Cancellation,
 ) -> Result<Slice, Error> {
     let mut current = Slice::new(net.clone(), net.transition_ids().collect(), cancellation)?;
-    if net.places.iter().any(|it| it.damaged) || net.transitions.iter().any(|it| it.damaged) {
+    if net.is_damaged() {
         return Ok(current);
     }
     let mut best: Option<Slice> = None;

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use analysis::{Cancellation, Slot};
-use net::{Interval, Net, PlaceId, SortId, TransitionId};
+use net::{PlaceId, TransitionId};
 
 use crate::pipeline::{self, Page};
 use crate::plan::{Job, Plan, Run, Section, Subject};
@@ -63,9 +63,7 @@ impl Map<'_> {
             if !self.flat.is_spare(id) {
                 let boxes = self.flat.unfolding.class_colors(id, class);
                 for (position, colors) in boxes.iter().enumerate() {
-                    let names =
-                        box_names(net, net[id].sort, colors).into_iter().map(|it| json(&it));
-                    text.str(separator(position)).str(&names.collect::<Vec<_>>().join(", "));
+                    text.str(separator(position)).str(&json(&net.box_name(net[id].sort, colors)));
                 }
             }
             text.str("]}");
@@ -100,18 +98,4 @@ fn separator(position: usize) -> &'static str {
 
 fn json(text: &str) -> String {
     serde_json::Value::from(text).to_string()
-}
-
-/// Such as `(1, 3..4)`. One name has lists of one length, so a box may need several.
-fn box_names(net: &Net, sort: SortId, sides: &[Interval]) -> Vec<String> {
-    let mut lengths = net.lengths(sort).into_iter().zip(sides);
-    let Some(at) = lengths.position(|(is_length, side)| is_length && side.first < side.last) else {
-        return vec![net.box_name(sort, sides)];
-    };
-    let of_length = |length| {
-        let mut sides = sides.to_vec();
-        sides[at] = Interval { first: length, last: length };
-        box_names(net, sort, &sides)
-    };
-    (sides[at].first..=sides[at].last).flat_map(of_length).collect()
 }

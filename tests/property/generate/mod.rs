@@ -165,13 +165,10 @@ impl Generator {
             if self.chance(0.2) { self.several(1..=2, Self::inhibitor) } else { vec![] };
         self.variables = None;
         self.net.add_transition(Transition {
-            name: format!("t{}", self.net.transitions.len()),
-            label: None,
             guard,
             arcs,
             inhibitors,
-            site: Site::default(),
-            damaged: false,
+            ..Transition::new(format!("t{}", self.net.transitions.len()), Site::default())
         });
     }
 

@@ -27,11 +27,7 @@ pub fn times(count: i64, tokens: Multiset) -> Multiset {
 fn literal(net: &Net, sort: SortId, mut ordinals: &[u64]) -> Color {
     let (sort, first) = (net.base(sort), ordinals[0]);
     let Some(factors) = net.factors(sort) else { return Color::Constant { sort, ordinal: first } };
-    let parts = factors.into_iter().map(|factor| {
-        let (own, rest) = ordinals.split_at(net.width(factor));
-        ordinals = rest;
-        literal(net, factor, own)
-    });
+    let parts = factors.into_iter().map(|it| literal(net, it, net.take_color(it, &mut ordinals)));
     match net[sort].kind {
         SortKind::Record(_) => Color::Record { sort, fields: parts.collect() },
         SortKind::List { .. } => {
@@ -272,9 +268,7 @@ impl Generator {
     fn comparison(&mut self, depth: u8) -> Guard {
         let sort = self.guard_sort();
         let is_ordered = self.net.factors(sort).is_none()
-            || self.is_modern
-                && self.net.lengths(sort).iter().all(|it| !it)
-                && self.factors(sort).is_some();
+            || self.is_modern && !self.net.has_list(sort) && self.factors(sort).is_some();
         let allowed = if !is_ordered { 2 } else { COMPARISONS.len() };
         let comparison = self.pick(&COMPARISONS[..allowed]);
         let mut left = match self.variable(sort, 0.95) {

@@ -56,6 +56,7 @@ pub(crate) fn fold(
         }
     }
     let constant = places.map(|place| match capped[place] {
+        _ if model.places[place].is_reset => Node::ZERO,
         Node::ZERO => Node::ZERO,
         capped => store.and(capped, never(store, model, found, place, Side::Input)),
     });

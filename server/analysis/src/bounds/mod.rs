@@ -106,6 +106,7 @@ impl<'a> Bounder<'a> {
                 !port.input.iter().map(|it| it.weight).eq(port.output.iter().map(|it| it.weight))
             };
             let is_table = place.testers.is_empty()
+                && !place.is_reset
                 && !place.consumers.iter().chain(&place.producers).any(moves);
             !(place.open || (is_keyed && is_table))
         };

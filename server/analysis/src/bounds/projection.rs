@@ -135,9 +135,15 @@ impl<'a> Projector<'a> {
                 kinds = finer;
             }
         }
+        // A reset arc does what some of these do together. They need nothing, so none is ruled out.
+        let reset = (0..self.views.len())
+            .filter(|&at| self.model.places[self.views[at].place.index()].is_reset);
+        let drain = |view| (usize::MAX, Step { changes: vec![(view, -1)], ..Step::default() });
+        let drains: Vec<_> = reset.map(drain).collect();
         let shadow = |(kind, initial): &(Node, Vec<(usize, i64)>)| {
             let own = (0..cells.len()).filter(|&cell| !store.and(values[cell], *kind).is_empty());
-            Shadow::new(self.views.len(), initial, own.map(|cell| (cell, cells[cell].step.clone())))
+            let steps = own.map(|cell| (cell, cells[cell].step.clone()));
+            Shadow::new(self.views.len(), initial, steps.chain(drains.iter().cloned()))
         };
         let shadows = (kinds.len() <= MOST_KINDS).then(|| kinds.iter().map(shadow).collect())?;
         Some(Projected { cells, kinds: kinds.into_iter().map(|kind| kind.0).collect(), shadows })

@@ -84,6 +84,8 @@ pub(super) struct Engine {
     /// What every budget is multiplied by.
     pub(super) effort: u64,
     pub(super) node_limit: usize,
+    /// At this step it is as good as cancelled.
+    pub(super) last_step: u64,
     pub(super) stop: Option<Stop>,
     pub(super) cancellation: Cancellation,
 }
@@ -117,6 +119,7 @@ impl Engine {
             ample_steps,
             effort: 1,
             node_limit: NODES,
+            last_step: u64::MAX,
             stop: None,
             cancellation,
         };
@@ -218,7 +221,7 @@ impl Engine {
 
     #[cold]
     fn must_stop(&mut self) -> bool {
-        if self.cancellation.is_cancelled() {
+        if self.cancellation.is_cancelled() || self.steps > self.last_step {
             self.stop = Some(Stop::Cancelled);
         } else if self.nodes.len() > self.node_limit {
             self.stop = Some(Stop::Memory);

@@ -54,6 +54,12 @@ impl Store {
         self.engine.borrow_mut().cancellation = cancellation.clone();
     }
 
+    /// Cancels whatever goes on after so many steps in all, times the effort.
+    pub(crate) fn give_up_after(&self, steps: u64) {
+        let last_step = self.scaled(steps);
+        self.engine.borrow_mut().last_step = last_step;
+    }
+
     pub(crate) fn cancellation(&self) -> Cancellation {
         self.engine.borrow().cancellation.clone()
     }

@@ -8,7 +8,8 @@
 
 use net::{Color, Multiset, Net, SortId, SortKind, Term};
 
-use crate::budget::BITS;
+use crate::Error;
+use crate::budget::{BITS, COMPONENTS, VARIABLES};
 use crate::diagram::{Field, Fields, SMALL};
 use crate::error::Cause;
 
@@ -49,6 +50,35 @@ impl Component {
 pub(super) fn check_bits(fields: &[Field]) -> Result<(), Cause> {
     let bits: u32 = fields.iter().map(|field| field.bits()).sum();
     if bits <= BITS { Ok(()) } else { Err(Cause::Bits) }
+}
+
+/// Refuses a net whose colors or bindings have more components or bits than diagrams can.
+pub(crate) fn check_widths(net: &Net) -> Result<(), Error> {
+    let check = |sorts: &[SortId], most: usize, too_many: Cause| {
+        if sorts.iter().map(|&sort| net.width(sort)).sum::<usize>() > most {
+            return Err(too_many);
+        }
+        let sizes = sorts
+            .iter()
+            .flat_map(|&sort| net.components(sort))
+            .filter_map(|it| net.scalar_size(it));
+        check_bits(&sizes.map(|size| Field::new(0, 0, size)).collect::<Fields>())
+    };
+    let of_colors = |sort| check(&[sort], COMPONENTS, Cause::Components);
+    for place in &net.places {
+        of_colors(place.sort).map_err(|cause| cause.at(net, &place.name, place.site.name))?;
+    }
+    for transition in &net.transitions {
+        let checked = check(&net.sorts_of(&transition.variables()), VARIABLES, Cause::Variables);
+        checked.map_err(|cause| cause.at(net, &transition.name, transition.site.name))?;
+    }
+    let wide = net.sort_ids().find(|&sort| net.width(sort) > COMPONENTS).map(|sort| &net[sort]);
+    wide.map_or(Ok(()), |sort| Err(Cause::Components.at(net, &sort.name, sort.site.name)))
+}
+
+/// Whether only its listed values can be analysed.
+pub fn is_too_wide(net: &Net) -> bool {
+    check_widths(net).is_err()
 }
 
 impl Layout {

@@ -4,6 +4,7 @@ mod checks;
 mod colors;
 mod guards;
 mod layout;
+mod listing;
 mod markings;
 mod numbers;
 mod observations;
@@ -17,12 +18,16 @@ mod terms;
 mod transitions;
 mod variables;
 
+use std::sync::Arc;
+
 use net::{Net, PlaceId};
 use smallvec::SmallVec;
 
-pub(crate) use layout::Layout;
+pub use layout::is_too_wide;
+pub(crate) use layout::{Layout, check_widths};
+pub use listing::Listing;
 pub(crate) use markings::{closed_tokens, why_undefined};
-pub(crate) use observations::{Selection, counted_places, told_apart};
+pub(crate) use observations::{Selection, counted_places, selected_tokens, told_apart};
 pub(crate) use singles::Singles;
 pub(crate) use summands::{Atom, Pattern};
 pub(crate) use terms::Compiler;
@@ -30,11 +35,13 @@ pub(crate) use variables::Variables;
 
 use crate::Error;
 use crate::budget::ESSENTIAL_STEPS;
+use crate::coding::Coding;
 use crate::diagram::{Field, Fields, Node, Stop, Store};
 use crate::error::Cause;
 
 pub(crate) struct Model {
     pub(crate) layout: Layout,
+    pub(crate) coding: Arc<Coding>,
     pub(crate) places: Vec<PlaceModel>,
     pub(crate) transitions: Vec<TransitionModel>,
 }
@@ -46,6 +53,8 @@ pub(crate) struct PlaceModel {
     pub(crate) marking_underflows: bool,
     /// Part of the source is missing, so any color may come or go.
     pub(crate) open: bool,
+    /// Some transition empties it.
+    pub(crate) is_reset: bool,
     pub(crate) producers: Vec<PortId>,
     pub(crate) consumers: Vec<PortId>,
     /// The ports with an `unless` arc.
@@ -127,6 +136,24 @@ pub(crate) struct Part {
     pub(crate) singles: Option<Singles>,
 }
 
+impl PlaceModel {
+    fn new(fields: Fields, domain: Node, marking: Node) -> PlaceModel {
+        PlaceModel {
+            fields,
+            domain,
+            marking,
+            marking_underflows: false,
+            open: false,
+            is_reset: false,
+            producers: Vec::new(),
+            consumers: Vec::new(),
+            testers: Vec::new(),
+            observed: Node::ZERO,
+            inhibits: Vec::new(),
+        }
+    }
+}
+
 impl Port {
     pub(crate) fn side(&self, side: Side) -> &[Part] {
         match side {
@@ -156,17 +183,18 @@ impl Model {
     /// With `may_confine`, a transition that is too hard is compiled for the bindings it needs.
     pub(crate) fn new(
         store: &Store,
-        net: &Net,
+        net: &Arc<Net>,
         layout: Layout,
         may_confine: bool,
     ) -> Result<Model, Error> {
-        let mut model = Model { layout, places: Vec::new(), transitions: Vec::new() };
+        let coding = Arc::new(Coding::new(net.clone()));
+        let mut model = Model { layout, coding, places: Vec::new(), transitions: Vec::new() };
         model.check_rules(store, net)?;
         for id in net.place_ids() {
             let place = model.compile_place(store, net, id)?;
             model.places.push(place);
         }
-        model.observe(store, net);
+        model.observe(store);
         let (mut hard, mut refusal) = (Vec::new(), None);
         for id in net.transition_ids() {
             let refuse = |(cause, span): (Cause, _)| cause.at(net, &net[id].name, span);
@@ -239,30 +267,20 @@ impl Model {
         let place = &net[id];
         let refuse = |span, cause: Cause| cause.at(net, &place.name, span);
         let fields = self.layout.color(net, place.sort);
-        layout::check_bits(&fields).map_err(|cause| refuse(place.site.name, cause))?;
         let domain = store
             .attempt(ESSENTIAL_STEPS, || self.layout.domain(store, net, place.sort, &fields))
             .map_err(|stop| refuse(place.site.name, stop.into()))?;
         let marking = closed_tokens(store, net, &self.layout, &place.marking, place.sort)
             .map_err(|cause| refuse(place.marking_span, cause))?;
-        Ok(PlaceModel {
-            fields,
-            domain,
-            marking: marking.counts,
-            marking_underflows: marking.underflows,
-            open: place.damaged,
-            producers: Vec::new(),
-            consumers: Vec::new(),
-            testers: Vec::new(),
-            observed: Node::ZERO,
-            inhibits: Vec::new(),
-        })
+        let compiled = PlaceModel::new(fields, domain, marking.counts);
+        Ok(PlaceModel { marking_underflows: marking.underflows, open: place.damaged, ..compiled })
     }
 
-    fn observe(&mut self, store: &Store, net: &Net) {
-        let properties = net.properties.iter();
-        let observed: Vec<_> =
-            properties.flat_map(|it| told_apart(store, net, &self.layout, it)).collect();
+    fn observe(&mut self, store: &Store) {
+        let net = &self.coding.net;
+        let observed =
+            net.properties.iter().flat_map(|it| told_apart(store, &self.coding, &self.layout, it));
+        let observed: Vec<_> = observed.collect();
         for (place, pairs) in observed.into_iter().chain(net.kept.iter().map(|&it| (it, Node::ONE)))
         {
             let observed = &mut self.places[place.index()].observed;
@@ -290,6 +308,7 @@ impl Model {
                 place.producers.extend((!port.output.is_empty()).then_some(id));
                 place.testers.extend(port.test.as_ref().map(|_| id));
             }
+            source.resets.iter().for_each(|reset| self.places[reset.place.index()].is_reset = true);
             for inhibitor in &source.inhibitors {
                 self.places[inhibitor.place.index()]
                     .inhibits

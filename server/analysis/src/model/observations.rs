@@ -3,12 +3,15 @@
 //! `count(busy, (1, Job.all)) <= 1` cannot tell the jobs of worker 1 from each other, nor any two
 //! colors of other workers. So it splits `busy` in two, however large that is.
 
+use std::borrow::Cow;
+
 use net::{
     Binder, Formula, Guard, Multiset, Net, Number, PlaceId, Property, Question, Statement, Term,
     VariableId,
 };
 
 use super::{Compiler, Layout, Variables};
+use crate::coding::Coding;
 use crate::diagram::{Fields, Node, Op, Store};
 use crate::error::Cause;
 
@@ -106,6 +109,15 @@ impl<'a> Collector<'a> {
     }
 }
 
+/// The term of [`counted_places`], as a multiset.
+pub(crate) fn selected_tokens(term: Term<'_>) -> Result<Cow<'_, Multiset>, Cause> {
+    match term {
+        Term::Multiset(tokens) => Ok(Cow::Borrowed(tokens)),
+        Term::Color(color) => Ok(Cow::Owned(Multiset::One(color.clone()))),
+        _ => Err(Cause::Unsupported("counts something that is no color")),
+    }
+}
+
 /// The colors of a place that a term selects, for each value of the term's free variables.
 pub(crate) struct Selection {
     pub(crate) variables: Variables,
@@ -125,15 +137,7 @@ impl Selection {
         (place, term): (PlaceId, Term<'_>),
         binders: &[&Binder],
     ) -> Result<Selection, Cause> {
-        let one;
-        let tokens = match term {
-            Term::Multiset(tokens) => tokens,
-            Term::Color(color) => {
-                one = Multiset::One(color.clone());
-                &one
-            }
-            _ => return Err(Cause::Unsupported("counts something that is no color")),
-        };
+        let tokens = &*selected_tokens(term)?;
         let filters = binders.iter().filter_map(|binder| binder.filter.as_ref());
         let filters: Vec<_> = filters.filter(|&it| !Term::from(it).reads_marking()).collect();
         let guards = filters.iter().map(|&filter| Term::from(filter));
@@ -159,11 +163,11 @@ impl Selection {
 /// For each place that a property looks into, pairs of colors (lanes 0 and 1) that it tells apart.
 pub(crate) fn told_apart(
     store: &Store,
-    net: &Net,
+    coding: &Coding,
     layout: &Layout,
     property: &Property,
 ) -> Vec<(PlaceId, Node)> {
-    let mut collector = Collector::default();
+    let (net, mut collector) = (&*coding.shape, Collector::default());
     if let Question::Holds(formula) = &property.question {
         collector.formula(formula);
     }
@@ -171,6 +175,7 @@ pub(crate) fn told_apart(
         let own = layout.color(net, net[*place].sort);
         let different = store.not(store.identity(&own));
         let term = match *sight {
+            _ if coding.is_listed() => return (*place, different),
             Sight::Total(term) => term,
             Sight::Each(tokens) => Term::Multiset(tokens),
             Sight::Everything => return (*place, different),

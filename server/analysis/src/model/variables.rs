@@ -142,6 +142,10 @@ impl Variables {
         result
     }
 
+    pub(crate) fn free(&self) -> Vec<VariableId> {
+        self.offsets.iter().map(|&(variable, _)| variable).collect()
+    }
+
     /// The indices of a free variable's fields.
     pub(crate) fn indices(&self, variable: VariableId) -> std::ops::Range<usize> {
         let Ok(position) = self.offsets.binary_search_by_key(&variable, |entry| entry.0) else {

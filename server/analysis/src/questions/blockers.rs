@@ -60,6 +60,9 @@ impl Obstacle {
 
 impl Analysis {
     pub fn blockers(&self, transition: TransitionId) -> Blockers {
+        if self.is_listed() {
+            return Blockers::default();
+        }
         let (store, transition) = (&*self.store(), transition.index());
         let compiled = &self.model.transitions[transition];
         let guard = compiled.guard;
@@ -88,9 +91,9 @@ impl Analysis {
     }
 
     /// One entry for each cause on each arc that could denote a color that never reaches the place.
-    /// `None` when a budget ran out.
+    /// `None` when a budget ran out, or the values are listed.
     pub fn starvation(&self, place: PlaceId) -> Option<Vec<Starvation>> {
-        let store = &*self.store();
+        let store = &*Some(self).filter(|it| !it.is_listed())?.store();
         let unreachable = self.unreachable_set(store, place.index());
         let producers = self.model.places[place.index()].producers.iter();
         let mut found = Vec::new();

@@ -16,14 +16,14 @@ impl Analysis {
     /// For a weighted sum of the places' totals. Negative weights give lower bounds.
     pub fn sum_bound(&self, weights: &[(PlaceId, i64)], stop: &Cancellation) -> Option<TokenBound> {
         let store = self.store();
-        Bounder::new(&store, &self.net, &self.model, stop.clone())
+        Bounder::new(&store, &self.model.coding.shape, &self.model, stop.clone())
             .total(&self.reduced.bounds, weights)
     }
 
     /// For the tokens of any one color.
     pub fn color_bound(&self, place: PlaceId, stop: &Cancellation) -> Option<TokenBound> {
         let store = self.store();
-        let bounder = Bounder::new(&store, &self.net, &self.model, stop.clone());
+        let bounder = Bounder::new(&store, &self.model.coding.shape, &self.model, stop.clone());
         bounder.one_color(&self.reduced.bounds, &self.reduced.found, place)
     }
 

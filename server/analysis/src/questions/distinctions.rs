@@ -36,7 +36,7 @@ pub enum Separator {
 
 impl Analysis {
     pub fn distinctions(&self, place: PlaceId, limit: usize) -> Vec<Distinction> {
-        let store = &*self.store();
+        let (store, sort) = (&*self.store(), self.net[place].sort);
         let fields = &self.model.places[place.index()].fields;
         let pair_fields = both(fields, &in_lane(fields, 1));
         let explain = |&(id, apart): &(PortId, Node)| {
@@ -47,8 +47,9 @@ impl Analysis {
                 self.separator(store, id, store.or(pair, store.converse(pair, fields)))
             };
             Some(Distinction {
-                colors: [first, second]
-                    .map(|color| self.net.color_name(self.net[place].sort, color)),
+                colors: [first, second].map(|color| {
+                    self.net.color_name(sort, &self.model.coding.decode(&[sort], color))
+                }),
                 transition: TransitionId(id.transition as u32),
                 cause: store.attempt(ROUND_STEPS, cause).ok()??,
             })

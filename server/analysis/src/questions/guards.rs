@@ -1,15 +1,16 @@
 //! Terms that do not do what they seem to: constant guards, subtractions that stop at zero, and
 //! outputs that rule bindings out.
 
-use net::{ArcKind, Condition, Evaluator, Guard, OutputArc, PlaceId, TransitionId, Undefined};
+use net::{
+    ArcKind, Condition, Evaluator, Guard, Interval, OutputArc, PlaceId, TransitionId, Undefined,
+};
 
 use super::text::binding_text;
 use crate::Analysis;
 use crate::approximation::enabled;
 use crate::budget::{EVALUATION_STEPS, ROUND_STEPS};
-use crate::diagram::{Node, Stop};
-use crate::model::{Compiler, why_undefined};
-use crate::unfolding::as_box;
+use crate::diagram::{Node, Stop, Store};
+use crate::model::{Compiler, TransitionModel, why_undefined};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UndefinedOutput {
@@ -67,8 +68,10 @@ impl Analysis {
         let live = self.reduced.found.live[transition.index()];
         let example = |underflow: Node| {
             let bindings = store.attempt(ROUND_STEPS, || store.and(underflow, live)).ok()?;
-            let binding = store.first_member(bindings, compiled.fields())?;
-            Some(binding_text(&self.net, &compiled.variables, &as_box(&binding), &|_| true))
+            let binding = self.some_binding(&store, compiled, bindings)?;
+            Some(binding_text(&self.net, &compiled.variables, &Interval::points(&binding), &|_| {
+                true
+            }))
         };
         let arcs = compiled.arcs.iter().enumerate().filter(|(_, arc)| !arc.underflow.is_empty());
         arcs.filter_map(|(index, arc)| Some((index, example(arc.underflow)?))).collect()
@@ -83,7 +86,7 @@ impl Analysis {
             evaluator.bind(&self.net[id].variables(), &binding);
             Some(UndefinedOutput {
                 arc: index,
-                binding: binding_text(&self.net, variables, &as_box(&binding), &|_| true),
+                binding: binding_text(&self.net, variables, &Interval::points(&binding), &|_| true),
                 reason: why_undefined(&evaluator, &arc.tokens, self.net[arc.place].sort),
             })
         });
@@ -92,7 +95,7 @@ impl Analysis {
 
     /// Whether it is proved that the arc is defined for every binding that gets its inputs.
     pub fn is_always_defined(&self, output: OutputArc) -> bool {
-        self.blocked_binding(output) == Ok(None)
+        !self.is_listed() && self.blocked_binding(output) == Ok(None)
     }
 
     /// A binding that may get its inputs, and leaves an output arc undefined.
@@ -111,8 +114,23 @@ impl Analysis {
             let bindings = enabled(store, &self.model, id.index(), bindings, reachable);
             let obstacles = self.obstacles(store, id.index(), bindings);
             let blocked = store.any(obstacles.iter().map(|obstacle| obstacle.blocked));
-            store.first_member(store.without(bindings, blocked), compiled.fields())
+            self.some_binding(store, compiled, store.without(bindings, blocked))
         })
+    }
+
+    pub(super) fn some_binding(
+        &self,
+        store: &Store,
+        compiled: &TransitionModel,
+        set: Node,
+    ) -> Option<Vec<u64>> {
+        let fields = store.first_member(set, compiled.fields())?;
+        Some(
+            self.model
+                .coding
+                .decode(&self.net.sorts_of(&compiled.variables.free()), &fields)
+                .into_owned(),
+        )
     }
 
     /// A subtraction in the initial marking goes below zero.

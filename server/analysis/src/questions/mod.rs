@@ -18,5 +18,4 @@ pub use distinctions::{Distinction, Separator};
 pub use guards::{ConstantGuard, UndefinedOutput};
 pub use repairs::{Gains, Repair};
 pub use text::SetText;
-pub(crate) use text::{binding_names, one_length_each};
 pub use wrapping::Wrapping;

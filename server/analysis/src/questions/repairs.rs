@@ -25,6 +25,9 @@ pub struct Gains {
 impl Analysis {
     /// `None` when a budget ran out. Once a `goal` gains, the gains of others may be missing.
     pub fn gains(&self, repair: Repair, goal: Option<Item>) -> Option<Gains> {
+        if self.is_listed() {
+            return None;
+        }
         let (store, model, reduced) = (&*self.store(), &self.model, &self.reduced);
         let search = || {
             // What folding has ruled out stays so, so that every gain is the repair's.

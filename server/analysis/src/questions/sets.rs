@@ -1,11 +1,12 @@
 //! The sets behind hovers: colors of places, values of variables, bindings of transitions.
 
+use firing::LiveBindings;
 use net::{Interval, PlaceId, SubsetId, TransitionId, VariableId};
 
 use super::SetText;
 use crate::budget::{ROUND_STEPS, SHORTCUT_STEPS};
-use crate::diagram::{Node, Op, Store, in_lane};
-use crate::model::{PortId, Side};
+use crate::diagram::{Fields, Node, Op, Store, in_lane};
+use crate::model::{PlaceModel, PortId, Side};
 use crate::{Analysis, Count};
 
 impl Analysis {
@@ -14,16 +15,18 @@ impl Analysis {
     }
 
     pub fn unreachable(&self, place: PlaceId) -> SetText {
-        let store = self.store();
-        self.colors_text(&store, place.index(), self.unreachable_set(&store, place.index()))
+        self.others_text(&self.store(), place, self.reduced.found.reachable[place.index()])
     }
 
     pub fn subset_colors(&self, subset: SubsetId) -> Option<SetText> {
+        if self.is_listed() {
+            return None;
+        }
         let (store, id, subset) = (&*self.store(), subset, &self.net[subset]);
         let fields = self.model.layout.color(&self.net, subset.of);
         let members = || self.model.layout.subset(store, &self.net, id, &fields);
         let members = store.attempt(ROUND_STEPS, members).ok()?;
-        Some(SetText::colors(store, &self.net, subset.of, &fields, members))
+        Some(SetText::colors(store, &self.model.coding, subset.of, &fields, members))
     }
 
     /// Whether two sets of one place's colors may share one.
@@ -35,7 +38,10 @@ impl Analysis {
 
     pub fn may_reach(&self, place: PlaceId, ordinals: &[u64]) -> bool {
         let fields = &self.model.places[place.index()].fields;
-        self.store().contains(self.reduced.found.reachable[place.index()], fields, ordinals)
+        let color = self.model.coding.encode(&[self.net[place].sort], ordinals);
+        color.is_some_and(|it| {
+            self.store().contains(self.reduced.found.reachable[place.index()], fields, &it)
+        })
     }
 
     /// The first `limit` classes, those with several colors first.
@@ -75,66 +81,85 @@ impl Analysis {
             !store.and(changing, self.reduced.found.live[id.transition]).is_empty()
         };
         let unchanged = || !compiled.producers.iter().chain(&compiled.consumers).any(changes);
-        !compiled.open && store.attempt(SHORTCUT_STEPS, unchanged).unwrap_or(false)
+        !compiled.open
+            && !compiled.is_reset
+            && store.attempt(SHORTCUT_STEPS, unchanged).unwrap_or(false)
     }
 
     /// Those that pass the guard but never fire.
     pub fn dead_bindings(&self, transition: TransitionId) -> SetText {
         let (store, compiled) = (self.store(), &self.model.transitions[transition.index()]);
         let dead = store.without(compiled.guard, self.reduced.found.live[transition.index()]);
-        SetText::bindings(&store, &self.net, &compiled.variables, dead)
+        SetText::bindings(&store, &self.model.coding, &compiled.variables, dead)
     }
 
     pub fn live_bindings(&self, transition: TransitionId) -> SetText {
         let (compiled, live) =
             (&self.model.transitions[transition.index()], &self.reduced.found.live);
-        SetText::bindings(&self.store(), &self.net, &compiled.variables, live[transition.index()])
-    }
-
-    /// The first `limit` disjoint boxes of live bindings inside a box of them.
-    pub fn live_boxes(
-        &self,
-        transition: TransitionId,
-        within: &[Interval],
-        limit: usize,
-    ) -> Option<Vec<Vec<Interval>>> {
-        let (store, fields) = (&*self.store(), self.model.transitions[transition.index()].fields());
-        let live =
-            || store.and(self.reduced.found.live[transition.index()], store.in_box(fields, within));
-        store.attempt(SHORTCUT_STEPS, || store.boxes(live(), fields, limit)).ok()
+        SetText::bindings(
+            &self.store(),
+            &self.model.coding,
+            &compiled.variables,
+            live[transition.index()],
+        )
     }
 
     /// The colors of a place that are in these boxes, and its others.
     pub fn split_colors(&self, place: PlaceId, boxes: &[Vec<Interval>]) -> Option<[SetText; 2]> {
         let (store, compiled) = (&*self.store(), &self.model.places[place.index()]);
-        let split = || {
-            let chosen = store.union_of(&compiled.fields, boxes);
-            [store.and(compiled.domain, chosen), store.without(compiled.domain, chosen)]
+        let (coding, sorts) = (&self.model.coding, [self.net[place].sort]);
+        let encode = |sides: &Vec<Interval>| {
+            let corner = |end: fn(&Interval) -> u64| {
+                coding.encode(&sorts, &Vec::from_iter(sides.iter().map(end)))
+            };
+            let corners = corner(|side| side.first)?.into_iter().zip(corner(|side| side.last)?);
+            let is_exact =
+                coding.is_whole(sorts[0]) || sides.iter().all(|side| side.first == side.last);
+            is_exact.then(|| corners.map(|(first, last)| Interval { first, last }).collect())
         };
-        let halves = store.attempt(ROUND_STEPS, split).ok()?;
-        Some(halves.map(|colors| self.colors_text(store, place.index(), colors)))
+        let boxes: Vec<_> = boxes.iter().map(encode).collect::<Option<_>>()?;
+        let chosen = || store.and(compiled.domain, store.union_of(&compiled.fields, &boxes));
+        let chosen = store.attempt(ROUND_STEPS, chosen).ok()?;
+        Some([
+            self.colors_text(store, place.index(), chosen),
+            self.others_text(store, place, chosen),
+        ])
     }
 
-    /// These bindings of a transition, and the others that pass its guard.
+    /// These bindings of a transition, and the others that pass its guard, as far as those are known.
     pub fn split_bindings(
         &self,
         transition: TransitionId,
         bindings: &[Vec<u64>],
     ) -> Option<[SetText; 2]> {
         let (store, compiled) = (&*self.store(), &self.model.transitions[transition.index()]);
+        let (coding, sorts) = (&self.model.coding, self.net.sorts_of(&compiled.variables.free()));
+        let bindings: Vec<_> =
+            bindings.iter().map(|it| coding.encode(&sorts, it)).collect::<Option<_>>()?;
         let split = || {
             let mut rows: Vec<_> = bindings.iter().map(|binding| (binding.as_slice(), 1)).collect();
             let chosen = store.support(store.table(compiled.fields(), &mut rows));
-            [chosen, store.without(compiled.guard, chosen)]
+            [
+                chosen,
+                store.without(
+                    if self.is_listed() { compiled.compiled() } else { compiled.guard },
+                    chosen,
+                ),
+            ]
         };
         let halves = store.attempt(ROUND_STEPS, split).ok()?;
-        Some(halves.map(|set| SetText::bindings(store, &self.net, &compiled.variables, set)))
+        Some(halves.map(|set| SetText::bindings(store, coding, &compiled.variables, set)))
     }
 
-    /// `binding` has the ordinals of `Transition::variables()`, in order, products flattened.
+    /// `binding` has the colors of `Transition::variables()`, one after the other.
     pub fn is_live(&self, transition: TransitionId, binding: &[u64]) -> bool {
-        let fields = self.model.transitions[transition.index()].fields();
-        self.store().contains(self.reduced.found.live[transition.index()], fields, binding)
+        let (compiled, live) = (
+            &self.model.transitions[transition.index()],
+            self.reduced.found.live[transition.index()],
+        );
+        let binding =
+            self.model.coding.encode(&self.net.sorts_of(&compiled.variables.free()), binding);
+        binding.is_some_and(|it| self.store().contains(live, compiled.fields(), &it))
     }
 
     /// Over the live bindings.
@@ -143,15 +168,16 @@ impl Analysis {
         let variables = &self.model.transitions[transition].variables;
         let sort = self.net[variable].sort;
         if variables.mentioned(variable) == 0 {
-            let fields = self.model.layout.color(&self.net, sort);
-            let colors = self.model.layout.domain(&store, &self.net, sort, &fields);
-            return SetText::colors(&store, &self.net, sort, &fields, colors);
+            let (layout, coding) = (&self.model.layout, &self.model.coding);
+            let fields = layout.color(&coding.shape, sort);
+            let domain = layout.domain(&store, &coding.shape, sort, &fields);
+            return SetText::other_colors(&store, coding, sort, &fields, [domain, Node::ZERO]);
         }
         let values =
             self.values_in(&store, transition, variable, self.reduced.found.live[transition]);
         SetText::colors(
             &store,
-            &self.net,
+            &self.model.coding,
             sort,
             &variables.fields[variables.indices(variable)],
             values,
@@ -188,7 +214,9 @@ impl Analysis {
         let project = || store.project(bindings, &variables.fields, |index| own.contains(&index));
         let values = store.attempt(ROUND_STEPS, project);
         let (layout, sort) = (&self.model.layout, self.net[id].sort);
-        values.unwrap_or_else(|_| layout.domain(store, &self.net, sort, &variables.fields[own]))
+        values.unwrap_or_else(|_| {
+            layout.domain(store, &self.model.coding.shape, sort, &variables.fields[own])
+        })
     }
 
     pub(super) fn unreachable_set(&self, store: &Store, place: usize) -> Node {
@@ -210,8 +238,49 @@ impl Analysis {
         self.model.image(store, self.arc_port(transition, arc), supports, bindings)
     }
 
+    /// The colors of a place's set that are not among these.
+    fn others_text(&self, store: &Store, place: PlaceId, colors: Node) -> SetText {
+        let PlaceModel { fields, domain, .. } = &self.model.places[place.index()];
+        SetText::other_colors(
+            store,
+            &self.model.coding,
+            self.net[place].sort,
+            fields,
+            [*domain, colors],
+        )
+    }
+
     pub(super) fn colors_text(&self, store: &Store, place: usize, colors: Node) -> SetText {
         let (sort, fields) = (self.net.places[place].sort, &self.model.places[place].fields);
-        SetText::colors(store, &self.net, sort, fields, colors)
+        SetText::colors(store, &self.model.coding, sort, fields, colors)
+    }
+}
+
+impl LiveBindings for Analysis {
+    fn live_boxes(
+        &self,
+        transition: TransitionId,
+        within: &[Interval],
+        limit: usize,
+    ) -> Option<Vec<Vec<Interval>>> {
+        let (store, compiled) = (&*self.store(), self.model.transitions.get(transition.index())?);
+        let is_plain =
+            self.model.coding.plain_scalars(&self.net.sorts_of(&compiled.variables.free()))?;
+        let fields: Fields = compiled
+            .fields()
+            .iter()
+            .zip(&is_plain)
+            .filter(|(_, is)| **is)
+            .map(|(it, _)| *it)
+            .collect();
+        let live = || {
+            let live = store.project(
+                self.reduced.found.live[transition.index()],
+                compiled.fields(),
+                |at| is_plain[at],
+            );
+            store.and(live, store.in_box(&fields, within))
+        };
+        store.attempt(SHORTCUT_STEPS, || store.boxes(live(), &fields, limit)).ok()
     }
 }

@@ -1,8 +1,8 @@
 //! Ordering comparisons that come out otherwise because a shift in them wraps around.
 
 use net::{
-    Arithmetic, Color, Comparison, Condition, Evaluator, Guard, Net, Number, SortId, SortKind,
-    Span, TransitionId,
+    Arithmetic, Color, Comparison, Condition, Evaluator, Guard, Interval, Net, Number, SortId,
+    SortKind, Span, TransitionId,
 };
 
 use super::text::binding_text;
@@ -11,7 +11,6 @@ use crate::approximation::enabled;
 use crate::budget::{EVALUATION_STEPS, SHORTCUT_STEPS};
 use crate::diagram::Op;
 use crate::model::Compiler;
-use crate::unfolding::as_box;
 
 /// Later comparisons of one guard are not looked at.
 const MOST_COMPARISONS: usize = 16;
@@ -93,13 +92,14 @@ impl Analysis {
                 compiler.passing(variant, compiled.domain),
             );
             let reachable = |place: usize| self.reduced.found.reachable[place];
-            store.first_member(
+            self.some_binding(
+                store,
+                compiled,
                 enabled(store, &self.model, id.index(), differing, reachable),
-                compiled.fields(),
             )
         };
         let binding =
-            store.attempt(SHORTCUT_STEPS, example).ok()?.filter(|_| compiled.confined.is_none())?;
+            compiled.confined.is_none().then(|| store.attempt(SHORTCUT_STEPS, example))?.ok()??;
         let Guard::Colors(_, left, right) = &comparison.guard else { return None };
         let evaluator = Evaluator::new(net, EVALUATION_STEPS);
         evaluator.bind(&net[id].variables(), &binding);
@@ -112,7 +112,7 @@ impl Analysis {
         comparison.guard.visit_variables(&mut |variable| shown.push(variable));
         Some(Wrapping {
             span: comparison.span,
-            binding: binding_text(net, &compiled.variables, &as_box(&binding), &|it| {
+            binding: binding_text(net, &compiled.variables, &Interval::points(&binding), &|it| {
                 shown.contains(&it)
             }),
             holds: evaluator.holds(comparison).ok()?,

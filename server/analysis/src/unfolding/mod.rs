@@ -14,20 +14,20 @@ use net::{Interval, Net, PlaceId, TransitionId, limits};
 use arcs::{SidePlan, SidePlanner};
 use numbering::Numbering;
 use places::PlacePlan;
-pub(crate) use places::as_box;
 use transitions::TransitionPlan;
 pub use transitions::{FlatArc, FlatTransition, Slot, Transitions};
 
 use crate::budget::{ARCS, ESSENTIAL_STEPS};
+use crate::coding::Coding;
 use crate::diagram::{Stop, Store};
 use crate::error::Cause;
 use crate::model::Layout;
-use crate::questions::one_length_each;
 use crate::quotient::Flow;
 use crate::{Analysis, Count, Error};
 
 pub struct Unfolding {
     net: Arc<Net>,
+    coding: Arc<Coding>,
     layout: Layout,
     places: Vec<PlacePlan>,
     transitions: Vec<TransitionPlan>,
@@ -59,6 +59,7 @@ impl Analysis {
         let stores = Mutex::new(Stores { original: self.shared_store(), copy: None });
         Ok(Unfolding {
             net: net.clone(),
+            coding: self.model.coding.clone(),
             layout: self.model.layout.clone(),
             places,
             transitions,
@@ -102,7 +103,10 @@ impl Analysis {
             return Err(Stop::Overflow.into());
         }
         let inhibitors = self.inhibitors(places, id);
-        let arc_bound = sides.iter().fold(inhibitors.len() as u64, |arcs, side| {
+        let resets =
+            self.net[id].resets.iter().map(|it| places[it.place.index()].count.saturating_add(1));
+        let arc_bound = resets.fold(inhibitors.len() as u64, u64::saturating_add);
+        let arc_bound = sides.iter().fold(arc_bound, |arcs, side| {
             let is_summed = places[side.place.index()].sum_marking.is_some();
             arcs.saturating_add(side.arc_bound).saturating_add(is_summed.into())
         });
@@ -111,8 +115,18 @@ impl Analysis {
         }
         let numbering = store
             .attempt(ESSENTIAL_STEPS, || Numbering::new(store, bindings, &variables.fields))?;
-        let (width, offsets) = (variables.fields.len(), variables.offsets.clone());
-        Ok(TransitionPlan { count, numbering, width, offsets, sides, inhibitors, arc_bound })
+        let (width, variables) = (variables.fields.len(), variables.free());
+        let sorts = self.net.sorts_of(&variables);
+        Ok(TransitionPlan {
+            count,
+            numbering,
+            width,
+            variables,
+            sorts,
+            sides,
+            inhibitors,
+            arc_bound,
+        })
     }
 
     fn inhibitors(&self, places: &[PlacePlan], id: TransitionId) -> Vec<FlatArc> {
@@ -163,11 +177,13 @@ impl Unfolding {
         })
     }
 
-    /// The colors of a class, whole: disjoint boxes with one interval for each scalar component.
+    /// The colors of a class, whole: disjoint boxes, in each of which a list has one length.
     pub fn class_colors(&self, place: PlaceId, class: u64) -> Vec<Vec<Interval>> {
         let plan = &self.places[place.index()];
         let color = plan.representative(class);
-        let Some(relation) = plan.relation else { return vec![as_box(&color)] };
+        let Some(relation) = plan.relation else {
+            return vec![Interval::points(&self.class_color(place, class))];
+        };
         let boxes = self.with_store(|store| {
             store.boxes(
                 store.and(plan.colors, store.class_of(relation, &plan.fields, &color)),
@@ -175,17 +191,22 @@ impl Unfolding {
                 usize::MAX,
             )
         });
-        one_length_each(boxes, &self.net.lengths(self.net[place].sort))
+        boxes
+            .iter()
+            .flat_map(|it| self.coding.decode_box(&[self.net[place].sort], it, usize::MAX))
+            .collect()
     }
 
     /// One color of a class.
     pub fn class_color(&self, place: PlaceId, class: u64) -> Vec<u64> {
-        self.places[place.index()].representative(class)
+        let fields = self.places[place.index()].representative(class);
+        self.coding.decode(&[self.net[place].sort], &fields).into_owned()
     }
 
     /// The class of a color, unless that never reaches the place.
     pub fn class_of(&self, place: PlaceId, color: &[u64]) -> Option<u64> {
-        let plan = &self.places[place.index()];
+        let (plan, color) =
+            (&self.places[place.index()], &self.coding.encode(&[self.net[place].sort], color)?);
         let representative = self.with_store(|store| match plan.relation {
             _ if !store.contains(plan.colors, &plan.fields, color) => None,
             Some(relation) => {

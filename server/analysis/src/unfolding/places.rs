@@ -1,7 +1,5 @@
 //! The P/T places of one colored place.
 
-use net::Interval;
-
 use super::numbering::Numbering;
 use crate::PlaceSize;
 use crate::diagram::{Field, Fields, Frozen, Node, Store, in_lane};
@@ -73,10 +71,6 @@ impl PlacePlan {
         self.key.iter().zip(key_values).for_each(|(&index, value)| color[index] = value);
         color
     }
-}
-
-pub(crate) fn as_box(color: &[u64]) -> Vec<Interval> {
-    color.iter().map(|&first| Interval { first, last: first }).collect()
 }
 
 /// The fields at the `key` positions, and the others.

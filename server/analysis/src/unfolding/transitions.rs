@@ -1,8 +1,9 @@
 //! Streams the P/T transitions of one colored transition.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use net::{PlaceId, VariableId};
+use net::{PlaceId, SortId, VariableId};
 
 use super::Unfolding;
 use super::arcs::SidePlan;
@@ -10,7 +11,6 @@ use super::numbering::{Cursor, Numbering};
 use super::places::PlacePlan;
 use crate::diagram::Scratch;
 use crate::model::Side;
-use crate::questions::binding_names;
 
 /// A P/T place within a colored place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -38,7 +38,8 @@ pub(super) struct TransitionPlan {
     pub(super) count: u64,
     pub(super) numbering: Numbering,
     pub(super) width: usize,
-    pub(super) offsets: Vec<(VariableId, usize)>,
+    pub(super) variables: Vec<VariableId>,
+    pub(super) sorts: Vec<SortId>,
     pub(super) sides: Vec<SidePlan>,
     pub(super) inhibitors: Vec<FlatArc>,
     pub(super) arc_bound: u64,
@@ -112,14 +113,16 @@ impl<'a> Transitions<'a> {
         &self.current
     }
 
-    /// The ordinals of [`Transitions::binding`]: each component of each of `Transition::variables` in turn.
-    pub fn ordinals(&self) -> &[u64] {
-        &self.cursor.values
+    /// The ordinals of [`Transitions::binding`]: the colors of `Transition::variables` in turn.
+    pub fn ordinals(&self) -> Cow<'_, [u64]> {
+        self.unfolding.coding.decode(&self.plan.sorts, &self.cursor.values)
     }
 
     /// A binding behind the transition last returned, as variables and color names.
     pub fn binding(&self) -> Vec<(VariableId, String)> {
-        binding_names(self.unfolding.net(), &self.plan.offsets, &self.cursor.values)
+        let (net, binding) = (self.unfolding.net(), self.ordinals());
+        let colors = net.split_binding(&self.plan.variables, &binding);
+        colors.map(|(id, color)| (id, net.color_name(net[id].sort, color))).collect()
     }
 }
 

@@ -165,7 +165,7 @@ impl Input {
     }
 
     pub fn analyze(&self, net: Arc<Net>, reductions: Reductions) -> Result<Analysis, Failure> {
-        self.accept(Analysis::new(net, reductions, &Cancellation::default()))
+        self.accept(explore::analyze(net, reductions, &Cancellation::default()))
     }
 
     /// Shows a refusal of the analysis at its place in this file.

@@ -36,7 +36,7 @@ impl Selection {
         (self.net, self.appended) = (Arc::clone(&slice.net), rewritten.len());
         match slice.analysis.filter(|_| reductions == Reductions::FULL) {
             Some(analysis) => Ok(Some(analysis)),
-            None => Analysis::new(slice.net, reductions, cancellation).map(Some),
+            None => explore::analyze(slice.net, reductions, cancellation).map(Some),
         }
     }
 }

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use analysis::Cancellation;
-use ide::behavior::{self, Finding, Progress, Report, Request, until};
-use ide::{Analyses, Diagnostic, Document, Settings, Severity};
+use ide::behavior::{self, Finding, Progress, Report, Request};
+use ide::{Diagnostic, Document, Settings, Severity};
 use net::{Problem, Property, Question, UniqueNames};
 use serde::Serialize;
 
@@ -104,26 +104,14 @@ impl Verification<'_> {
         progress: &mut dyn FnMut(Progress),
     ) -> Result<(Report, Vec<Finding>), Problem> {
         let Verification { document, net, settings, ref request } = *self;
-        let mut explore = |analyses: &Analyses| {
-            behavior::verify(document, net, analyses, settings, request, cancellation, progress)
+        let (report, analyses) =
+            behavior::verify(document, net, None, settings, request, cancellation, progress)?;
+        let mut first_wave = match why_over(request.deadline, cancellation) {
+            None => ide::diagnostics(document, &analyses, settings),
+            Some(_) => Vec::new(),
         };
-        until(request.deadline, cancellation, |stop| {
-            // Queries need an analysis of their own, and should have the time first.
-            let (report, first_wave) = if request.queries.is_some() {
-                (explore(&Analyses::NONE)?, self.first_wave(stop).1)
-            } else {
-                let (analyses, first_wave) = self.first_wave(stop);
-                (explore(&analyses)?, first_wave)
-            };
-            let findings = report.listed(first_wave);
-            Ok((report, findings))
-        })
-    }
-
-    fn first_wave(&self, stop: &Cancellation) -> (Analyses, Vec<Diagnostic>) {
-        let Ok(analyses) = self.document.analyze(stop) else { return (Analyses::NONE, Vec::new()) };
-        let mut found = ide::diagnostics(self.document, &analyses, self.settings);
-        found.retain(|it| self.document.concerns(self.net, it.span) && !stop.is_cancelled());
-        (analyses, found)
+        first_wave.retain(|it| document.concerns(net, it.span));
+        let findings = report.listed(first_wave);
+        Ok((report, findings))
     }
 }

@@ -5,12 +5,13 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use analysis::Cancellation;
+use analysis::{Analysis, Cancellation};
 use ide::behavior::{self, Finding, PropertyReport, Report, Request};
-use ide::{Analyses, Diagnostic, Document};
+use ide::{Diagnostic, Document};
 use net::{Net, Site, Span};
 
 use super::config::Config;
+use super::snapshot::Checked;
 use crate::job::Omissions;
 
 pub(super) struct Behavior {
@@ -56,7 +57,7 @@ impl Behavior {
     /// A net with errors keeps what `carried` says of it.
     pub(super) fn explore(
         document: Arc<Document>,
-        first_wave: &[Diagnostic],
+        Checked { analyses, diagnostics: first_wave, .. }: &Checked,
         carried: Option<&Behavior>,
         config: &Config,
         cancellation: &Cancellation,
@@ -68,13 +69,21 @@ impl Behavior {
             }
             // Without time or priorities, a trace might be none of the source's.
             let is_faithful = Omissions::new(net, &[]).blocking.is_empty();
-            // Sharing the first wave's analysis would make a hover wait for its lock.
-            let (own, settings) = (&Analyses::NONE, &config.lints);
             let verify = || {
-                behavior::verify(&document, index, own, settings, &request, cancellation, &mut drop)
+                // Sharing the first wave's analysis would make a hover wait for its lock.
+                let (known, settings) = (analyses.get(index).map(Analysis::fork), &config.lints);
+                behavior::verify(
+                    &document,
+                    index,
+                    known,
+                    settings,
+                    &request,
+                    cancellation,
+                    &mut drop,
+                )
             };
             let report = (is_faithful && !cancellation.is_cancelled()).then(verify);
-            let report = report.and_then(Result::ok);
+            let report = report.and_then(Result::ok).map(|(report, _)| report);
             let of_net = first_wave.iter().filter(|it| document.concerns(index, it.span));
             (report.as_ref().map(|it| Known::new(it, of_net)).unwrap_or_default(), report)
         };

@@ -84,8 +84,7 @@ impl Waves {
         let (work, checked) = (snapshot.clone(), snapshot.checked_already()?);
         let explored = background::run(move || {
             let (document, carried) = (work.document().clone(), work.behavior());
-            let first_wave = &checked.diagnostics;
-            Behavior::explore(document, first_wave, carried, &work.config, &work.superseded)
+            Behavior::explore(document, &checked, carried, &work.config, &work.superseded)
         });
         let behavior = match explored.await {
             Ok(behavior) => behavior,

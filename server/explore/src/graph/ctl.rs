@@ -6,9 +6,11 @@
 use fixedbitset::FixedBitSet;
 use net::{Formula, Quantifier, Temporal};
 
-use super::{Evidence, Graph, Labels, paths, predecessors};
+use super::{Evidence, Graph, paths, predecessors};
 use crate::Stop;
+use crate::breadth_first::Space;
 use crate::meter::Meter;
+use crate::system::{Predicate, System};
 
 /// A formula with the markings in which it is surely false, and surely true.
 pub(super) struct Labelled {
@@ -30,8 +32,8 @@ impl Labelled {
         &self.sure[usize::from(value)]
     }
 
-    fn local(holds: FixedBitSet) -> Labelled {
-        Labelled { sure: [complement(&holds), holds], form: Form::Local }
+    fn local(sure: [FixedBitSet; 2]) -> Labelled {
+        Labelled { sure, form: Form::Local }
     }
 
     fn negated(self) -> Labelled {
@@ -41,16 +43,17 @@ impl Labelled {
 }
 
 /// Tells `decided` the index and value of each formula that the graph decides, with what shows it.
-pub(crate) fn decide<L: Labels>(
+pub(crate) fn decide<S: System>(
     graph: &Graph,
-    labels: &mut L,
-    formulas: &[&Formula<L::Atom>],
+    space: &mut Space<S>,
+    formulas: &[&Formula<S::Atom>],
     meter: &mut Meter<'_>,
     decided: &mut dyn FnMut(usize, bool, Evidence),
 ) -> Result<(), Stop> {
     let mut locals = Vec::new();
     formulas.iter().for_each(|formula| collect_locals(formula, &mut locals));
-    let (markings, locals) = (labels.markings(), labels.satisfying(&locals, meter)?.into_iter());
+    let locals: Vec<_> = locals.into_iter().map(|local| Predicate::new(local, true)).collect();
+    let (markings, locals) = (space.len() as usize, space.label(&locals, meter)?.into_iter());
     let predecessors = predecessors(graph, markings);
     let mut checker = Checker { graph, predecessors, markings, locals };
     for (index, formula) in formulas.iter().enumerate() {
@@ -80,7 +83,7 @@ struct Checker<'a> {
     graph: &'a Graph,
     predecessors: Graph,
     markings: usize,
-    locals: std::vec::IntoIter<FixedBitSet>,
+    locals: std::vec::IntoIter<[FixedBitSet; 2]>,
 }
 
 impl Checker<'_> {
@@ -128,7 +131,7 @@ impl Checker<'_> {
         temporal: &Temporal<Formula<A>>,
         meter: &mut Meter<'_>,
     ) -> Result<Labelled, Stop> {
-        let anything = Labelled::local(self.everywhere());
+        let anything = Labelled::local([complement(&self.everywhere()), self.everywhere()]);
         let labelled = match temporal {
             Temporal::Next(part) => {
                 let part = self.label(part, meter)?;
@@ -166,7 +169,8 @@ impl Checker<'_> {
 
     fn until(&self, runs: Quantifier, before: Labelled, reach: Labelled) -> Labelled {
         let holds = self.attractor(runs, before.with(true), reach.with(true).clone());
-        let fails = if self.graph.len() == self.markings {
+        let is_known = |it: &Labelled| it.sure[0].union_count(&it.sure[1]) == self.markings;
+        let fails = if self.graph.len() == self.markings && is_known(&before) && is_known(&reach) {
             complement(&holds)
         } else {
             let (may_pass, mut may_reach) =

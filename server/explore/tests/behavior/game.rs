@@ -1,5 +1,5 @@
 use analysis::{Analysis, Cancellation, Reductions};
-use cpnls_explore::{Game, Refusal, Step};
+use firing::{Game, Refusal, Step};
 use net::{PlaceId, TransitionId};
 
 use crate::support::{read, step_text};
@@ -10,8 +10,8 @@ const FIRST: TransitionId = TransitionId(0);
 fn enabled(text: &str) -> String {
     let net = read(text);
     let analysis = Analysis::new(net.clone(), Reductions::FULL, &Cancellation::default()).ok();
-    let game = Game::new(&net, analysis.as_ref());
-    let bindings = game.bindings(&game.initial().unwrap(), FIRST, &[], 3);
+    let game = Game::new(&net, cpnls_explore::live_bindings(analysis.as_ref())).unwrap();
+    let bindings = game.bindings(game.initial(), FIRST, &vec![], 3);
     let steps = bindings.found.into_iter().map(|binding| Step { transition: FIRST, binding });
     let words = steps.map(|step| step_text(&net, &step));
     words.chain(bindings.has_more.then(|| "…".to_owned())).collect::<Vec<_>>().join(" ")
@@ -76,11 +76,15 @@ fn a_search_that_is_cut_says_so() {
     let net = read(
         "color B = 1..1000000000; var x: B; place p: B; transition t if x > 999999998 { out p: x; }",
     );
-    let game = Game::new(&net, None);
-    let marking = game.initial().unwrap();
-    let bindings = game.bindings(&marking, FIRST, &[], 3);
+    let game = Game::new(&net, None).unwrap();
+    let marking = game.initial().clone();
+    let bindings = game.bindings(&marking, FIRST, &vec![], 3);
     assert!(bindings.found.is_empty() && bindings.has_more && !game.is_dead(&marking));
-    assert_eq!(game.bindings(&marking, FIRST, &[Some(999_999_999)], 3).found, [[999_999_999]]);
+    assert_eq!(
+        game.bindings(&marking, FIRST, &vec![(net::VariableId(0), [999_999_999][..].into())], 3)
+            .found,
+        [[999_999_999]]
+    );
 }
 
 #[test]
@@ -90,10 +94,10 @@ fn a_marking_of_billions_is_not_listed() {
         place p: B * bool = 2'(B.all, true) - 1'(2, true) - 2'(1, true);
         transition t { in p: 2'(x, true); }",
     );
-    let (game, p) = (Game::new(&net, None), PlaceId(0));
-    let mut marking = game.initial().unwrap();
+    let (game, p) = (Game::new(&net, None).unwrap(), PlaceId(0));
+    let mut marking = game.initial().clone();
     assert_eq!((marking.total(p), marking.color_count(p)), (1_999_999_997, 999_999_999));
-    assert_eq!(game.bindings(&marking, FIRST, &[], 1).found, [[2]]);
+    assert_eq!(game.bindings(&marking, FIRST, &vec![], 1).found, [[2]]);
     let step = Step { transition: FIRST, binding: vec![2] };
     assert_eq!(game.fire(&mut marking, &step), Ok(vec![p]));
     assert_eq!(game.fire(&mut marking, &step), Err(Refusal::Lacks(p, [2, 1][..].into())));
@@ -135,8 +139,8 @@ fn a_binding_with_an_undefined_term_does_not_exist() {
 fn the_switch_runs_at_random() {
     let net = read(include_str!("../../../../examples/switch.cpnet"));
     let analysis = Analysis::new(net.clone(), Reductions::FULL, &Cancellation::default()).unwrap();
-    let game = Game::new(&net, Some(&analysis));
-    let (mut marking, mut fired) = (game.initial().unwrap(), vec![false; net.transitions.len()]);
+    let game = Game::new(&net, Some(&analysis)).unwrap();
+    let (mut marking, mut fired) = (game.initial().clone(), vec![false; net.transitions.len()]);
     for seed in 0..1000 {
         let step = game.random_step(&marking, seed).unwrap();
         game.fire(&mut marking, &step).unwrap();

@@ -36,7 +36,7 @@ fn a_cancelled_search_keeps_what_it_knows() {
     };
     let outcome = verify(
         &switches(50),
-        None,
+        &Default::default(),
         &Default::default(),
         &Options::default(),
         &cancellation,

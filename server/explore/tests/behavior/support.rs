@@ -2,7 +2,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use analysis::Cancellation;
-use cpnls_explore::{Game, Marking, Options, Outcome, Step, Trace, Witness, verify};
+use cpnls_explore::{Options, Outcome, Trace, Witness, verify};
+use firing::{Game, Marking, Step};
 use net::Net;
 
 pub fn read(text: &str) -> Arc<Net> {
@@ -20,9 +21,15 @@ pub fn shared(folder: &str) -> Option<PathBuf> {
 }
 
 pub fn explore(net: &Arc<Net>, options: Options) -> Outcome {
-    let outcome =
-        verify(net, None, &Default::default(), &options, &Cancellation::default(), &mut |_| {})
-            .unwrap();
+    let outcome = verify(
+        net,
+        &Default::default(),
+        &Default::default(),
+        &options,
+        &Cancellation::default(),
+        &mut |_| {},
+    )
+    .unwrap();
     let answers = outcome.answers.iter().map(|answer| &answer.witness);
     let pumps = outcome.places.iter().map(|place| &place.unbounded);
     let losses = outcome.transitions.iter().map(|transition| &transition.lost);
@@ -30,7 +37,9 @@ pub fn explore(net: &Arc<Net>, options: Options) -> Outcome {
         replay(net, witness.trace.as_ref().expect("every witness has a trace"));
     }
     if let Some(witness) = &outcome.deadlock {
-        assert!(Game::new(net, None).is_dead(&replay(net, witness.trace.as_ref().unwrap())));
+        assert!(
+            Game::new(net, None).unwrap().is_dead(&replay(net, witness.trace.as_ref().unwrap()))
+        );
     }
     outcome
 }
@@ -41,8 +50,8 @@ pub fn within(markings: u64) -> Options {
 
 /// Goes round a loop three times.
 pub fn replay(net: &Net, trace: &Trace) -> Marking {
-    let game = Game::new(net, None);
-    let mut marking = game.initial().unwrap();
+    let game = Game::new(net, None).unwrap();
+    let mut marking = game.initial().clone();
     let round = &trace.steps[trace.loop_start.unwrap_or(trace.steps.len())..];
     for step in trace.steps.iter().chain(round).chain(round) {
         game.fire(&mut marking, step).unwrap();
@@ -52,12 +61,10 @@ pub fn replay(net: &Net, trace: &Trace) -> Marking {
 
 /// Such as `t(1, a)`.
 pub fn step_text(net: &Net, step: &Step) -> String {
-    let (transition, mut rest) = (&net[step.transition], &step.binding[..]);
-    let values = transition.variables().into_iter().map(|variable| {
-        let (own, others) = rest.split_at(net.width(net[variable].sort));
-        rest = others;
-        net.color_name(net[variable].sort, own)
-    });
+    let (transition, variables) = (&net[step.transition], net[step.transition].variables());
+    let values = net
+        .split_binding(&variables, &step.binding)
+        .map(|(id, color)| net.color_name(net[id].sort, color));
     match values.collect::<Vec<_>>().join(", ") {
         values if values.is_empty() => transition.name.clone(),
         values => format!("{}({values})", transition.name),

@@ -1,6 +1,6 @@
 //! Reads a color as [`Net::color_name`] writes it, and writes the tokens of a place.
 
-use explore::Marking;
+use firing::Marking;
 use net::{Net, PlaceId, SortId, SortKind};
 
 use crate::wording::grouped;
@@ -62,7 +62,7 @@ impl Reader<'_> {
             length += 1;
         }
         self.ordinals[start] = length as u64;
-        self.ordinals.resize(start + self.net.width(sort), 0);
+
         (length <= self.net.capacity(sort)).then_some(())
     }
 

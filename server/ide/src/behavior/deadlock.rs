@@ -1,10 +1,10 @@
 //! Says what a deadlock looks like, and who waits for what in it.
 
-use explore::{Marking, Witness, blocked_outputs};
+use explore::Witness;
+use firing::{Marking, blocked_outputs};
 use net::{Arc, Net, OutputArc, Span, Transition};
 
 use super::colors::{place_text, tokens_text};
-use super::idleness::least_tokens;
 use super::outputs::blockage;
 use super::trace::Replay;
 use super::{Context, Finding};
@@ -102,8 +102,8 @@ impl<'a> Context<'a> {
             text: blockage(net, blocked),
             output: Some(blocked.output),
         });
-        match (Vec::from_iter(blocked), self.tracer.initial()) {
-            (blocked, Some(initial)) if blocked.is_empty() => token_waits(net, initial, dead),
+        match (Vec::from_iter(blocked), self.tracer.game()) {
+            (blocked, Some(game)) if blocked.is_empty() => token_waits(net, game.initial(), dead),
             (blocked, _) => blocked,
         }
     }
@@ -114,7 +114,7 @@ impl<'a> Context<'a> {
 fn token_waits<'a>(net: &'a Net, initial: &Marking, marking: &Marking) -> Vec<Wait<'a>> {
     let waits = net.transitions.iter().filter_map(|transition| {
         let inputs = transition.arcs.iter().filter(|arc| arc.kind.consumes());
-        let is_short = |arc: &&Arc| marking.total(arc.place) < least_tokens(net, &arc.tokens);
+        let is_short = |arc: &&Arc| marking.total(arc.place) < net.least_tokens(&arc.tokens);
         let (short, served): (Vec<&Arc>, Vec<&Arc>) = inputs.partition(is_short);
         let mut blocking = transition.inhibitors.iter();
         let blocking = blocking.find(|arc| marking.total(arc.place) >= arc.threshold.into());

@@ -235,7 +235,7 @@ impl Context<'_> {
             ..diagnostic.into()
         };
         if let Some(replay) = witness.and_then(|witness| self.tracer.replay(witness)) {
-            let is_dead = self.tracer.game.is_dead(&replay.end);
+            let is_dead = self.tracer.is_dead(&replay.end);
             self.describe_end(&replay, is_dead.then(|| self.waits(&replay.end)), &mut finding);
         }
         Some(finding)

@@ -1,8 +1,10 @@
 //! The token game. It keeps no state: each request has all the steps so far.
 
+use std::collections::BTreeMap;
+
 use analysis::Cancellation;
-use explore::{Game, Marking, Refusal};
-use net::{Net, PlaceId, Problem, TransitionId};
+use firing::{Game, Marking, Refusal};
+use net::{Net, PlaceId, Problem, TransitionId, Valuation};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
@@ -27,8 +29,8 @@ pub struct Play {
     pub limit: Option<usize>,
 }
 
-/// A step with the ordinals that are given.
-pub(super) type Choice = (TransitionId, Vec<Option<u64>>);
+/// A step with the values that are given.
+pub(super) type Choice = (TransitionId, Valuation);
 
 /// The net has no errors. A cancellation ends the steps early.
 pub fn play(
@@ -39,8 +41,9 @@ pub fn play(
     cancellation: &Cancellation,
 ) -> Result<Position, Problem> {
     let (analysis, net) = (analyses.get(net), &*document.nets()[net]);
-    let game = Game::new(net, analysis);
-    let marking = game.initial().map_err(|place| too_large(net, place))?;
+    let game =
+        Game::new(net, explore::live_bindings(analysis)).map_err(|place| too_large(net, place))?;
+    let marking = game.initial().clone();
     let transitions = net.transition_ids().map(|id| (net[id].name.as_str(), id)).collect();
     let mut player = Player { game, transitions, marking, steps: Vec::new(), changed: Vec::new() };
 
@@ -84,7 +87,7 @@ impl Player<'_> {
         let (net, name) = (self.game.net(), &step.transition);
         let id = self.transitions.get(name.as_str());
         let &id = id.ok_or_else(|| format!("there is no transition `{}`", shortened(name)))?;
-        let (variables, mut known) = (variables(net, id), vec![None; self.game.width(id)]);
+        let (variables, mut known) = (variables(net, id), BTreeMap::new());
         for (variable, value) in &step.binding.0 {
             let found = variables.iter().find(|it| it.name == *variable);
             let found = found
@@ -97,9 +100,9 @@ impl Player<'_> {
                     net[sort].name
                 )
             })?;
-            known.splice(found.slots.clone(), color.into_iter().map(Some));
+            known.insert(found.id, color.into());
         }
-        Ok((id, known))
+        Ok((id, known.into_iter().collect()))
     }
 
     fn take(&mut self, step: &Step) -> Result<(), String> {
@@ -109,9 +112,9 @@ impl Player<'_> {
             false => format!(" with {}", shortened(&step.binding.to_string())),
         };
         let (name, net) = (&step.transition, self.game.net());
-        let binding = match known.iter().copied().collect() {
-            Some(whole) => whole,
-            None => match self.game.bindings(&self.marking, transition, &known, 1) {
+        let binding = match known.len() == net[transition].variables().len() {
+            true => known.into_iter().flat_map(|(_, color)| color).collect(),
+            false => match self.game.bindings(&self.marking, transition, &known, 1) {
                 mut bindings if !bindings.found.is_empty() => bindings.found.remove(0),
                 bindings if bindings.has_more => {
                     return Err(format!(
@@ -121,7 +124,7 @@ impl Player<'_> {
                 _ => return Err(format!("`{name}` is not enabled{with}")),
             },
         };
-        self.fire(&explore::Step { transition, binding }).map_err(|refusal| {
+        self.fire(&firing::Step { transition, binding }).map_err(|refusal| {
             let cause = match refusal {
                 Refusal::TooLarge => {
                     return format!("`{name}` moves too many tokens for the token game");
@@ -133,6 +136,9 @@ impl Player<'_> {
                 Refusal::NoBinding => "a value is outside its variable's color set".to_owned(),
                 Refusal::Undefined(reason) => format!("an arc {}", net.explain(&reason)),
                 Refusal::Inhibited(place) => format!("`{}` inhibits it", net[place].name),
+                Refusal::Outranked(rival) => {
+                    format!("`{}` is, and has a higher priority", net[rival].name)
+                }
                 Refusal::Lacks(place, _) if net[place].sort == net::SortId::DOT => {
                     format!("`{}` has too few tokens", net[place].name)
                 }
@@ -145,7 +151,7 @@ impl Player<'_> {
         })
     }
 
-    fn fire(&mut self, step: &explore::Step) -> Result<(), Refusal> {
+    fn fire(&mut self, step: &firing::Step) -> Result<(), Refusal> {
         self.changed = self.game.fire(&mut self.marking, step)?;
         self.steps.push(Step::new(self.game.net(), step));
         Ok(())

@@ -3,7 +3,7 @@
 use std::collections::hash_map::Entry;
 
 use analysis::{Count, SetText};
-use net::{Arc, Arithmetic, Item, Multiset, Net, Number, PlaceId, Question, TransitionId};
+use net::{Arc, Item, Net, PlaceId, Question, TransitionId};
 use rustc_hash::FxHashMap;
 
 use super::{Context, Report};
@@ -107,7 +107,7 @@ impl Context<'_> {
     fn short_input(&self, id: TransitionId) -> Option<(&Arc, String)> {
         self.net[id].arcs.iter().filter(|arc| arc.kind.consumes()).find_map(|arc| {
             let most = self.outcome.places[arc.place.index()].most;
-            let (needed, place) = (least_tokens(self.net, &arc.tokens), &self.net[arc.place].name);
+            let (needed, place) = (self.net.least_tokens(&arc.tokens), &self.net[arc.place].name);
             let holds = match most {
                 0 => "is always empty".to_owned(),
                 _ => format!("holds at most {}", grouped(most)),
@@ -136,7 +136,7 @@ impl Context<'_> {
                     net::ArcKind::Out if !has_live_producer[arc.place.index()] => {
                         (transition, place)
                     }
-                    kind if kind.consumes() && least_tokens(net, &arc.tokens) > 0 => {
+                    kind if kind.consumes() && net.least_tokens(&arc.tokens) > 0 => {
                         (place, transition)
                     }
                     _ => continue,
@@ -165,30 +165,5 @@ fn verdict(net: &Net, node: Item) -> String {
     match node {
         Item::Place(id) => format!("`{}` is always empty", net[id].name),
         _ => format!("`{}` can never fire", items::name(net, node)),
-    }
-}
-
-/// A lower bound on the tokens of a term, whatever the binding.
-pub(super) fn least_tokens(net: &Net, tokens: &Multiset) -> u128 {
-    let of = |tokens| least_tokens(net, tokens);
-    match tokens {
-        Multiset::One(_) => 1,
-        Multiset::All(sort) if net.is_full(*sort) => net.scalar_size(*sort).unwrap_or(1).into(),
-        Multiset::Scale(factor, tokens) => of(tokens).saturating_mul(least(factor).unwrap_or(0)),
-        Multiset::Sum(terms) => terms.iter().map(of).fold(0, u128::saturating_add),
-        Multiset::Product(factors) => factors.iter().map(of).fold(1, u128::saturating_mul),
-        Multiset::If(choice) => of(&choice.then).min(of(&choice.otherwise)),
-        _ => 0,
-    }
-}
-
-/// `None` if it may be negative.
-fn least(number: &Number) -> Option<u128> {
-    match number {
-        Number::Literal(value) => u128::try_from(*value).ok(),
-        Number::Natural(number) => least(number).or(Some(0)),
-        Number::Cardinality { .. } | Number::Occurrences { .. } | Number::Among { .. } => Some(0),
-        Number::Arithmetic(Arithmetic::Add, left, right) => Some(least(left)? + least(right)?),
-        _ => None,
     }
 }

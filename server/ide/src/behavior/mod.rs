@@ -17,12 +17,12 @@ mod trace;
 mod vacuity;
 mod verdicts;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use analysis::{Analysis, Cancellation, Reductions};
 use explore::{Asides, Options, Outcome};
-pub use explore::{Progress, until};
+pub use explore::{Method, Methods, Progress, until};
 use net::{Net, OutputArc, Problem, Property};
 
 pub use findings::Finding;
@@ -50,6 +50,9 @@ pub struct Request {
     pub deadline: Option<Instant>,
     /// Nobody waits for it, so its work and memory stay in proportion to `states`.
     pub background: bool,
+    /// With 0, one for each core.
+    pub threads: usize,
+    pub without: Methods,
 }
 
 impl Default for Request {
@@ -61,6 +64,8 @@ impl Default for Request {
             states: None,
             deadline: None,
             background: false,
+            threads: 0,
+            without: Methods::default(),
         }
     }
 }
@@ -68,7 +73,7 @@ impl Default for Request {
 impl Request {
     /// For the diagnostics that follow an edit.
     pub fn background(states: u64) -> Request {
-        Request { states: Some(states), background: true, ..Request::default() }
+        Request { states: Some(states), background: true, threads: 1, ..Request::default() }
     }
 
     fn asks(&self, name: &String) -> bool {
@@ -104,16 +109,17 @@ struct Context<'a> {
     tune: &'a dyn Fn(Diagnostic) -> Option<Diagnostic>,
 }
 
-/// Explores a net that has no errors. When it is stopped, it reports what it knows by then.
+/// Explores a net that has no errors, and returns the analysis that it took. `known` is one of that
+/// net, and without it none is waited for. When it is stopped, it reports what it knows by then.
 pub fn verify(
     document: &Document,
     net: usize,
-    analyses: &Analyses,
+    known: Option<Analysis>,
     settings: &Settings,
     request: &Request,
     cancellation: &Cancellation,
     progress: &mut dyn FnMut(Progress),
-) -> Result<Report, Problem> {
+) -> Result<(Report, Analyses), Problem> {
     let (own, asked) = (&document.nets()[net], request.applied(&document.nets()[net]));
     let options = Options {
         quotient: request.quotient,
@@ -121,33 +127,40 @@ pub fn verify(
         deadline: request.deadline,
         only_properties: request.queries.is_some() || !request.only.is_empty(),
         background: request.background,
+        threads: request.threads,
+        without: request.without,
     };
-    let fresh = match (analyses.get(net), analyses.refusal(net)) {
-        (None, None) => until(request.deadline, cancellation, |cancellation| {
-            Analysis::new(asked.clone(), Reductions::FULL, cancellation).ok()
-        }),
-        _ => None,
+    let soon = |stop: &Cancellation| explore::analyze_soon(&asked, Reductions::FULL, stop);
+    let reduced = match known.filter(|known| Arc::ptr_eq(known.net(), &asked)) {
+        None => explore::unless_too_large(until(request.deadline, cancellation, soon))?.flatten(),
+        known => known,
     };
-    let analysis = analyses.get(net).or(fresh.as_ref());
-    let reduced = analysis.filter(|analysis| Arc::ptr_eq(analysis.net(), &asked));
+    let reduced = reduced.map_or_else(OnceLock::new, OnceLock::from);
     let tune = &crate::diagnostics::tuner(document, settings);
-    let outputs = outputs::watched(&asked, analysis, tune);
+    let outputs = outputs::watched(&asked, reduced.get(), tune);
     let doubts = if request.queries.is_none() { vacuity::doubts(&asked) } else { Vec::new() };
     let asides = Asides { markings: doubts.iter().map(|it| it.marking.clone()).collect(), outputs };
-    let outcome = explore::verify(&asked, reduced, &asides, &options, cancellation, progress)?;
+    let outcome = explore::verify(&asked, &reduced, &asides, &options, cancellation, progress)?;
+    // After all markings were seen on values, an analysis could only add detail.
+    let is_settled = outcome.is_on_values && outcome.stop.is_none();
+    let is_wanted = !request.background && !is_settled;
+    let late = |stop: &Cancellation| explore::analyze(asked.clone(), Reductions::FULL, stop).ok();
+    let analysis = reduced
+        .into_inner()
+        .or_else(|| is_wanted.then(|| until(request.deadline, cancellation, late))?);
     let mut report = Report::new(&Context {
         document,
         net: &asked,
         own,
-        analysis,
+        analysis: analysis.as_ref(),
         request,
         outcome: &outcome,
         outputs: &asides.outputs,
         doubts: &doubts,
         ignored: Ignored::new(own),
-        tracer: Tracer::new(&asked),
+        tracer: Tracer::new(&asked, analysis.as_ref()),
         tune,
     });
     report.keep(outcome);
-    Ok(report)
+    Ok((report, Analyses::only(net, analysis)))
 }

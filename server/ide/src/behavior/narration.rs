@@ -1,6 +1,6 @@
 //! A trace for a terminal: each step with what it changes, and the marking at the end.
 
-use explore::{Effect, Game, Marking};
+use firing::{Effect, Game, Marking};
 use net::{Net, Ordinals, PlaceId, SortId};
 
 use super::colors::tokens_text;
@@ -16,7 +16,8 @@ const MOST_PLACES: usize = 20;
 const MOST_COLORS: usize = 6;
 
 pub struct Narrator<'a> {
-    game: Game<'a>,
+    net: &'a Net,
+
     /// It leaves out no step and no place, and has the marking after each step.
     is_verbose: bool,
 }
@@ -27,12 +28,13 @@ fn width(text: &str) -> usize {
 
 impl<'a> Narrator<'a> {
     pub fn new(net: &'a Net, is_verbose: bool) -> Narrator<'a> {
-        Narrator { game: Game::new(net, None), is_verbose }
+        Narrator { net, is_verbose }
     }
 
     pub fn lines(&self, run: &Run) -> Vec<String> {
-        let (net, length, mut lines) = (self.game.net(), run.fired.len(), Vec::new());
-        let Ok(initial) = self.game.initial() else { return lines };
+        let (net, length, mut lines) = (self.net, run.fired.len(), Vec::new());
+        let Ok(game) = Game::new(net, None) else { return lines };
+        let initial = game.initial();
         let is_long = length > 5 * AT_EACH_END && !self.is_verbose;
         let hidden = if is_long { AT_EACH_END..length - AT_EACH_END } else { 0..0 };
         let digits = length.to_string().len();
@@ -49,19 +51,19 @@ impl<'a> Narrator<'a> {
                         .to_owned(),
                 );
             }
-            let effect = self.game.effect(&marking, step).unwrap_or_default();
+            let effect = game.effect(&marking, step).unwrap_or_default();
             if !hidden.contains(&index) {
                 lines.extend(beside(head(index), column, &changes(net, &marking, &effect)));
             } else if index == hidden.start {
                 lines.push(format!("… {} steps, which -v shows", grouped(hidden.len())));
             }
-            let _ = self.game.fire(&mut marking, step);
+            let _ = game.fire(&mut marking, step);
             if self.is_verbose && index + 1 < length {
-                let places = self.places(&initial, &marking).into_iter();
+                let places = self.places(initial, &marking).into_iter();
                 lines.extend(places.map(|line| format!("{:digits$}    | {line}", "")));
             }
         }
-        let places = self.places(&initial, &marking);
+        let places = self.places(initial, &marking);
         let heading = if length == 0 { "at the start" } else { "in the end" };
         lines.push(format!(
             "{heading}{}",
@@ -73,7 +75,7 @@ impl<'a> Narrator<'a> {
 
     /// Those with tokens. Of too many, those that have changed come first.
     fn places(&self, initial: &Marking, marking: &Marking) -> Vec<String> {
-        let net = self.game.net();
+        let net = self.net;
         let room = if self.is_verbose { 10 * WIDTH } else { WIDTH - 20 };
         let mut marked: Vec<PlaceId> =
             net.place_ids().filter(|&id| marking.total(id) > 0).collect();

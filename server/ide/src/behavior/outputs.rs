@@ -1,7 +1,8 @@
 //! Which of the outputs that may leave their set really do.
 
 use analysis::Analysis;
-use explore::{Blocked, Verdict, blocked_outputs};
+use explore::Verdict;
+use firing::{Blocked, blocked_outputs};
 use net::{Net, OutputArc, Span};
 
 use super::trace::{Replay, named_values};

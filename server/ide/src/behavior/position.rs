@@ -1,8 +1,8 @@
 //! One marking of the token game, and what can fire in it.
 
 use analysis::Cancellation;
-use explore::{Bindings, Game, Marking};
-use net::{Net, PlaceId, Span, TransitionId};
+use firing::{Bindings, Game, Marking};
+use net::{Net, PlaceId, Span, TransitionId, Valuation};
 use serde::Serialize;
 
 use super::colors::tokens_text;
@@ -81,11 +81,11 @@ impl Position {
     ) -> Position {
         let net = game.net();
         let transitions = net.transition_ids().map(|id| {
-            let search = |known| match cancellation.is_cancelled() {
+            let search = |known: &Valuation| match cancellation.is_cancelled() {
                 true => Bindings { found: Vec::new(), has_more: true },
                 false => game.bindings(marking, id, known, limit),
             };
-            let all = search(&[]);
+            let all = search(&Valuation::new());
             let chosen = choice.filter(|choice| choice.0 == id).map(|choice| search(&choice.1));
             let is_found = [&all].into_iter().chain(&chosen).any(|it| !it.found.is_empty());
             let enabled = (is_found || !all.has_more).then_some(is_found);

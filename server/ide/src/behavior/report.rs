@@ -21,7 +21,11 @@ pub struct Report {
     pub ignored: Vec<&'static str>,
     pub summary: String,
     pub markings: String,
+    /// The enabled bindings of all markings. It is known once they are all seen.
+    pub steps: Option<String>,
     pub dead_markings: String,
+    /// How many markings can be reached from every marking.
+    pub home_markings: Option<String>,
     pub places: Named<PlaceReport>,
     pub transitions: Named<TransitionReport>,
     pub properties: Named<PropertyReport>,
@@ -95,7 +99,12 @@ impl Report {
             ignored: if is_conditional { ignored.names() } else { Vec::new() },
             summary: summary(outcome),
             markings: outcome.markings.to_string(),
+            steps: outcome.stop.is_none().then(|| outcome.steps.to_string()),
             dead_markings: outcome.dead_markings.to_string(),
+            home_markings: outcome
+                .home_markings
+                .filter(|&it| outcome.exact_colors || it == 0)
+                .map(|it| it.to_string()),
             places: Named(places.collect()),
             transitions: Named(transitions.collect()),
             properties,

@@ -14,8 +14,8 @@ fn report(text: &str, request: &Request) -> (Report, Vec<crate::Diagnostic>) {
     let ((document, analyses), settings) = (fixture::analyzed(text), Settings::default());
     assert_eq!(document.problems(), []);
     let report =
-        verify(&document, 0, &analyses, &settings, request, &Cancellation::default(), &mut |_| {});
-    (report.unwrap(), crate::diagnostics(&document, &analyses, &settings))
+        verify(&document, 0, None, &settings, request, &Cancellation::default(), &mut |_| {});
+    (report.unwrap().0, crate::diagnostics(&document, &analyses, &settings))
 }
 
 fn check(text: &str, expected: Expect) {
@@ -174,7 +174,7 @@ fn the_report_as_json() {
         serde_json::to_value(report(&text, &request).0).unwrap(),
         json!({
             "complete": true, "stopped": null, "exact_colors": true, "ignored": [],
-            "summary": "Explored all 4 markings; 1 is dead.", "markings": "4", "dead_markings": "1",
+            "summary": "Explored all 4 markings; 1 is dead.", "markings": "4", "steps": "6", "dead_markings": "1", "home_markings": "1",
             "places": {"think": bound, "fork": bound, "hasLeft": bound},
             "transitions": {"left": lost, "right": lost},
             "properties": {"fed": {

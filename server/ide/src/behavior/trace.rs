@@ -3,11 +3,13 @@
 use std::cell::{OnceCell, RefCell};
 use std::fmt::{self, Display, Formatter};
 use std::marker::PhantomData;
-use std::ops::Range;
+
 use std::rc::Rc;
 use std::sync::Arc;
 
-use explore::{Game, Marking, Witness};
+use analysis::Analysis;
+use explore::Witness;
+use firing::{Game, Marking};
 use net::{Net, Ordinals, Role, TransitionId, VariableId};
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -83,17 +85,18 @@ pub struct Step {
 }
 
 impl Step {
-    pub(super) fn new(net: &Net, step: &explore::Step) -> Step {
+    pub(super) fn new(net: &Net, step: &firing::Step) -> Step {
         let binding = binding_names(net, &variables(net, step.transition), &step.binding);
         Step { transition: net[step.transition].name.clone(), binding }
     }
 }
 
 /// Such as `take(x = 1)`. Each `_` is left out, since it has no name that the user knows.
-pub(super) fn step_text(net: &Net, step: &explore::Step) -> String {
-    let mut variables = variables(net, step.transition);
-    variables.retain(|variable| net[variable.id].role != Role::Wildcard);
-    match (&net[step.transition].name, binding_names(net, &variables, &step.binding)) {
+pub(super) fn step_text(net: &Net, step: &firing::Step) -> String {
+    let variables = variables(net, step.transition);
+    let named = binding_names(net, &variables, &step.binding).0.into_iter().zip(variables);
+    let named = named.filter(|(_, variable)| net[variable.id].role != Role::Wildcard);
+    match (&net[step.transition].name, Named(named.map(|(value, _)| value).collect())) {
         (name, binding) if binding.is_empty() => name.clone(),
         (name, binding) => format!("{name}({binding})"),
     }
@@ -121,7 +124,7 @@ pub struct Run {
     /// The places that have tokens at its end.
     pub marking: Named<String>,
     #[serde(skip)]
-    pub(super) fired: Vec<explore::Step>,
+    pub(super) fired: Vec<firing::Step>,
 }
 
 pub(super) struct Replay {
@@ -131,28 +134,37 @@ pub(super) struct Replay {
 
 /// Fires each trace once.
 pub(super) struct Tracer<'a> {
-    pub(super) game: Game<'a>,
-    initial: OnceCell<Option<Marking>>,
+    net: &'a Net,
+    analysis: Option<&'a Analysis>,
+    game: OnceCell<Option<Game<'a>>>,
     /// Few traces differ, and most that are equal are one allocation.
     known: RefCell<Vec<(Arc<explore::Trace>, Rc<Replay>)>>,
 }
 
 impl<'a> Tracer<'a> {
-    pub(super) fn new(net: &'a Net) -> Tracer<'a> {
-        Tracer { game: Game::new(net, None), initial: OnceCell::new(), known: RefCell::default() }
+    pub(super) fn new(net: &'a Net, analysis: Option<&'a Analysis>) -> Tracer<'a> {
+        Tracer { net, analysis, game: OnceCell::new(), known: RefCell::default() }
     }
 
-    pub(super) fn initial(&self) -> Option<&Marking> {
-        self.initial.get_or_init(|| self.game.initial().ok()).as_ref()
+    /// `None` if the initial marking is too large.
+    pub(super) fn game(&self) -> Option<&Game<'a>> {
+        self.game
+            .get_or_init(|| Game::new(self.net, explore::live_bindings(self.analysis)).ok())
+            .as_ref()
+    }
+
+    pub(super) fn is_dead(&self, marking: &Marking) -> bool {
+        self.game().is_some_and(|game| game.is_dead(marking))
     }
 
     pub(super) fn replay(&self, witness: &Witness) -> Option<Rc<Replay>> {
-        let (net, source) = (self.game.net(), witness.trace.as_ref()?);
+        let (net, source) = (self.net, witness.trace.as_ref()?);
         if let Some((_, known)) = self.known.borrow().iter().find(|(other, _)| other == source) {
             return Some(known.clone());
         }
-        let mut end = self.initial()?.clone();
-        source.steps.iter().try_for_each(|step| self.game.fire(&mut end, step).map(drop)).ok()?;
+        let game = self.game()?;
+        let mut end = game.initial().clone();
+        source.steps.iter().try_for_each(|step| game.fire(&mut end, step).map(drop)).ok()?;
         let marked = net.place_ids().filter(|&id| end.total(id) > 0);
         let run = Run {
             steps: source.steps.iter().map(|step| Step::new(net, step)).collect(),
@@ -170,12 +182,11 @@ impl<'a> Tracer<'a> {
     }
 }
 
-/// A variable of a transition, with its ordinals in a binding.
+/// A variable of a transition.
 pub(super) struct Variable {
     pub(super) id: VariableId,
     /// Unique in the transition.
     pub(super) name: String,
-    pub(super) slots: Range<usize>,
 }
 
 pub(super) fn variables(net: &Net, transition: TransitionId) -> Vec<Variable> {
@@ -186,13 +197,21 @@ pub(super) fn variables(net: &Net, transition: TransitionId) -> Vec<Variable> {
         while found.iter().any(|other| other.name == name) {
             name.push('\'');
         }
-        let first = found.last().map_or(0, |last| last.slots.end);
-        found.push(Variable { id, name, slots: first..first + net.width(net[id].sort) });
+        found.push(Variable { id, name });
     }
     found
 }
 
-pub(super) fn binding_names(net: &Net, variables: &[Variable], binding: &[u64]) -> Named<String> {
-    let value = |it: &Variable| net.color_name(net[it.id].sort, &binding[it.slots.clone()]);
-    Named(variables.iter().map(|variable| (variable.name.clone(), value(variable))).collect())
+pub(super) fn binding_names(
+    net: &Net,
+    variables: &[Variable],
+    mut binding: &[u64],
+) -> Named<String> {
+    let mut value = |sort| net.color_name(sort, net.take_color(sort, &mut binding));
+    Named(
+        variables
+            .iter()
+            .map(|variable| (variable.name.clone(), value(net[variable.id].sort)))
+            .collect(),
+    )
 }

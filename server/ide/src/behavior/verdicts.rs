@@ -176,8 +176,8 @@ impl Context<'_> {
         answer: &Answer,
         replay: Option<&Replay>,
     ) -> PropertyReport {
-        let (net, game) = (self.net, &self.tracer.game);
-        let at_the_start = || Reason::new(game, (formula, value), self.tracer.initial()?, true);
+        let (net, game) = (self.net, || self.tracer.game());
+        let at_the_start = || Reason::new(game()?, (formula, value), game()?.initial(), true);
         let (end, steps) = match replay {
             Some(Replay { trace, end }) if trace.loop_start.is_none() => {
                 (Some(end), trace.steps.len())
@@ -185,7 +185,9 @@ impl Context<'_> {
             _ => (None, 0),
         };
         let reason = match (end, replay) {
-            (Some(end), _) => Reason::new(game, (formula, value), end, steps == 0),
+            (Some(end), _) => {
+                game().and_then(|game| Reason::new(game, (formula, value), end, steps == 0))
+            }
             (None, None) if self.request.queries.is_none() => at_the_start(),
             _ => None,
         };
@@ -232,7 +234,7 @@ impl Context<'_> {
         replay: Option<&Replay>,
         reason: Option<&Reason<'_>>,
     ) -> Vec<String> {
-        let (net, game, mut notes) = (self.net, &self.tracer.game, Vec::new());
+        let (net, mut notes) = (self.net, Vec::new());
         let Some(Replay { trace, end }) = replay else {
             let is_reachability =
                 matches!(formula.as_temporal(), Some((Quantifier::Any, Temporal::Finally(_))));
@@ -270,7 +272,7 @@ impl Context<'_> {
         let needs_a_step = |part: &Formula| {
             matches!(part, Formula::Deadlock | Formula::Enabled(_)) || waits_for_a_marking(part)
         };
-        if formula.any(&needs_a_step) && game.is_dead(end) {
+        if formula.any(&needs_a_step) && self.tracer.is_dead(end) {
             let reason = reasons(&self.waits(end)).pop().map(|reason| format!(": {reason}"));
             notes.push(format!("nothing can fire there{}", reason.unwrap_or_default()));
         }

@@ -431,13 +431,13 @@ fn tells_what_exploring_has_shown() {
     let report = crate::behavior::verify(
         &document,
         0,
-        &analyses,
+        None,
         &settings,
         &request,
         &cancellation,
         &mut |_| {},
     );
-    let reports = [report.ok()];
+    let reports = [Some(report.unwrap().0)];
     let last_fact = |word| {
         let offset = text.find(word).unwrap() as u32;
         hover(&document, &analyses, &reports, offset).unwrap().facts.pop().unwrap()

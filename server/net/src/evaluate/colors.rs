@@ -35,22 +35,26 @@ impl Evaluator<'_> {
                 color
             }
             Color::Field { sort, of, index } => {
-                self.color(of)?[net.factor_positions(*sort, *index)].into()
+                let (whole, factors) = (self.color(of)?, net.factors(*sort).unwrap_or_default());
+                let mut rest = &whole[..];
+                let mut fields = factors.iter().map(|&factor| net.take_color(factor, &mut rest));
+                fields.nth(*index).unwrap_or_default().into()
             }
-            Color::List { sort, items } => self.list(*sort, &self.colors(items)?)?,
+            Color::List { sort, items } => {
+                self.list(*sort, items.len() as u64, [&self.colors(items)?, &[]])?
+            }
             Color::Concat { sort, front, back } => {
-                let mut items = self.items(*sort, front)?;
-                items.extend(self.items(*sort, back)?);
-                self.list(*sort, &items)?
+                let (front, back) = (self.color(front)?, self.color(back)?);
+                self.list(*sort, front[0] + back[0], [&front[1..], &back[1..]])?
             }
             Color::Head { sort, list } | Color::Tail { sort, list } => {
-                let items = self.items(*sort, list)?;
-                let (head, tail) =
-                    items.split_at_checked(self.item_width(*sort)).ok_or(Undefined::EmptyList)?;
-                if matches!(color, Color::Head { .. }) {
-                    head.into()
-                } else {
-                    self.list(*sort, tail)?
+                let list = self.color(list)?;
+                let item = net.item(*sort).filter(|_| list[0] > 0).ok_or(Undefined::EmptyList)?;
+                let mut tail = &list[1..];
+                let head = net.take_color(item, &mut tail);
+                match color {
+                    Color::Head { .. } => head.into(),
+                    _ => self.list(*sort, list[0] - 1, [tail, &[]])?,
                 }
             }
         })
@@ -75,24 +79,13 @@ impl Evaluator<'_> {
         Ok(smallvec![0])
     }
 
-    fn item_width(&self, list: SortId) -> usize {
-        (self.net.width(list) - 1) / self.net.capacity(list)
-    }
-
-    /// The ordinals of a list's items, without its length and its unused slots.
-    fn items(&self, sort: SortId, list: &Color) -> Value<Ordinals> {
-        let list = self.color(list)?;
-        Ok(list[1..][..list[0] as usize * self.item_width(sort)].into())
-    }
-
-    pub(super) fn list(&self, sort: SortId, items: &[u64]) -> Value<Ordinals> {
-        let length = items.len() / self.item_width(sort);
-        if length > self.net.capacity(sort) {
-            return Err(Undefined::TooLong { sort, length });
+    fn list(&self, sort: SortId, length: u64, items: [&[u64]; 2]) -> Value<Ordinals> {
+        if length > self.net.capacity(sort) as u64 {
+            return Err(Undefined::TooLong { sort, length: length as usize });
         }
-        let mut list: Ordinals = smallvec![length as u64];
-        list.extend_from_slice(items);
-        list.resize(self.net.width(sort), 0);
+        let mut list = Ordinals::with_capacity(1 + items[0].len() + items[1].len());
+        list.push(length);
+        items.iter().for_each(|items| list.extend_from_slice(items));
         Ok(list)
     }
 }

@@ -1,7 +1,7 @@
 //! Guards and integers.
 
 use super::{Evaluator, Undefined, Value};
-use crate::{Condition, Guard, Multiset, Number, Quantifier};
+use crate::{Condition, Guard, Multiset, Number, Quantifier, Term};
 
 impl Evaluator<'_> {
     pub fn number(&self, number: &Number) -> Value<i64> {
@@ -17,10 +17,7 @@ impl Evaluator<'_> {
             Number::Among { of, among, .. } => {
                 let mut counts = Vec::new();
                 let tokens = self.tokens(of)?;
-                // Asked even of no tokens, since it may be undefined.
-                if crate::Term::Multiset(among).may_be_undefined() {
-                    self.has(among, &vec![0; crate::limits::COMPONENTS])?;
-                }
+                self.require_defined(among)?;
                 for (color, count) in tokens {
                     counts.extend(self.has(among, &color)?.then_some(count));
                 }
@@ -47,25 +44,52 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Whether a multiset has the color at the start of `color`. It does not list `Set.all`.
-    fn has(&self, tokens: &Multiset, color: &[u64]) -> Value<bool> {
+    /// Fails where a multiset is undefined. It does not list `Set.all`.
+    pub fn require_defined(&self, tokens: &Multiset) -> Value<()> {
         match tokens {
-            Multiset::All(sort) => self.is_color(*sort, &color[..self.net.width(*sort)]),
-            Multiset::Subset(subset) => {
-                self.is_member(*subset, &color[..self.net.width(self.net[*subset].of)])
+            _ if !Term::Multiset(tokens).may_be_undefined() => Ok(()),
+            Multiset::Sum(terms) | Multiset::Product(terms) => {
+                terms.iter().try_for_each(|term| self.require_defined(term))
             }
+            _ => self.tokens(tokens).map(drop),
+        }
+    }
+
+    /// Whether a multiset that is defined has a color. It does not list `Set.all`.
+    pub fn has(&self, tokens: &Multiset, color: &[u64]) -> Value<bool> {
+        Ok(self.after_member(tokens, color)?.is_some())
+    }
+
+    /// What follows the color of a multiset that `ordinals` start with, if they do.
+    fn after_member<'o>(&self, tokens: &Multiset, ordinals: &'o [u64]) -> Value<Option<&'o [u64]>> {
+        let (net, mut rest) = (self.net, ordinals);
+        let is_member = match tokens {
+            Multiset::All(sort) => self.is_color(*sort, net.take_color(*sort, &mut rest))?,
+            Multiset::Subset(id) => self.is_member(*id, net.take_color(net[*id].of, &mut rest))?,
             Multiset::Sum(terms) => {
-                terms.iter().try_fold(false, |found, term| Ok(self.has(term, color)? || found))
+                let mut each = terms.iter().map(|term| self.after_member(term, ordinals));
+                return each.find_map(Result::transpose).transpose();
             }
             Multiset::Product(factors) => {
-                let (mut found, mut rest) = (true, color);
                 for factor in factors {
-                    found &= self.has(factor, rest)?;
-                    rest = &rest[self.net.tokens_width(factor).unwrap_or(0)..];
+                    let Some(after) = self.after_member(factor, rest)? else { return Ok(None) };
+                    rest = after;
                 }
-                Ok(found)
+                true
             }
-            _ => Ok(self.tokens(tokens)?.keys().any(|own| color.starts_with(own))),
+            _ => {
+                return Ok(self.tokens(tokens)?.keys().find_map(|it| ordinals.strip_prefix(&**it)));
+            }
+        };
+        Ok(is_member.then_some(rest))
+    }
+
+    /// A guard in a property, which is false where it is undefined. `None` where the steps run out
+    /// or an integer overflows.
+    pub fn statement(&self, condition: &Condition) -> Option<bool> {
+        match self.holds(condition) {
+            Err(reason) if reason.is_unsettled() => None,
+            holds => Some(holds == Ok(true)),
         }
     }
 

@@ -5,15 +5,16 @@ mod guards;
 mod sets;
 mod tokens;
 
+use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use crate::{Choice, Net, SortId, SubsetId, VariableId};
 
-/// One color: an ordinal for each scalar component.
+/// One color, as [`crate::Sort`] describes it.
 pub type Ordinals = SmallVec<[u64; 4]>;
 
 /// A multiset. No count is zero.
@@ -46,6 +47,13 @@ pub enum Undefined {
     Exhausted,
 }
 
+impl Undefined {
+    /// Whether it leaves open what the term is, and so rules no binding out.
+    pub fn is_unsettled(&self) -> bool {
+        matches!(self, Undefined::Exhausted | Undefined::Overflow)
+    }
+}
+
 type Value<T> = Result<T, Undefined>;
 
 /// It goes through color sets one color at a time, so it has a budget of steps.
@@ -53,10 +61,10 @@ pub struct Evaluator<'a> {
     net: &'a Net,
     values: RefCell<Vec<Ordinals>>,
     /// What [`Multiset::Marking`] reads, by place. Without one, places are empty.
-    pub marking: &'a [Bag],
+    pub marking: Cow<'a, [Bag]>,
     has_read_marking: Cell<bool>,
     steps_left: Cell<u64>,
-    ruled: RefCell<BTreeMap<SubsetId, Rc<BTreeSet<Ordinals>>>>,
+    ruled: RefCell<BTreeMap<SubsetId, Arc<BTreeSet<Ordinals>>>>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -64,7 +72,7 @@ impl<'a> Evaluator<'a> {
         Evaluator {
             net,
             values: RefCell::new(vec![Ordinals::new(); net.variables.len()]),
-            marking: &[],
+            marking: Cow::default(),
             has_read_marking: Cell::new(false),
             steps_left: Cell::new(steps),
             ruled: RefCell::default(),
@@ -77,12 +85,8 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Sets `variables` to consecutive stretches of `ordinals`.
-    pub fn bind(&self, variables: &[VariableId], mut ordinals: &[u64]) {
-        for &variable in variables {
-            let (own, rest) = ordinals.split_at(self.net.width(self.net[variable].sort));
-            self.set(variable, own);
-            ordinals = rest;
-        }
+    pub fn bind(&self, variables: &[VariableId], ordinals: &[u64]) {
+        self.net.split_binding(variables, ordinals).for_each(|(id, color)| self.set(id, color));
     }
 
     pub fn assign(&self, values: &[(VariableId, Ordinals)]) {
@@ -102,6 +106,10 @@ impl<'a> Evaluator<'a> {
     /// Renews the budget.
     pub fn allow(&self, steps: u64) {
         self.steps_left.set(steps);
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.steps_left.get()
     }
 
     pub fn spend(&self, steps: u64) -> Value<()> {

@@ -1,10 +1,10 @@
 //! The colors of sorts, subsets and binders.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Evaluator, Ordinals, Undefined, Value};
-use crate::{Binder, SortId, SortKind, SubsetId, VariableId};
+use crate::{Binder, Interval, SortId, SortKind, SubsetId, VariableId};
 
 impl Evaluator<'_> {
     /// Runs `body` with the binder's variables set to each of their values that passes its filter.
@@ -37,9 +37,7 @@ impl Evaluator<'_> {
         match self.net[sort].kind {
             SortKind::Subset(subset) => self.members(subset)?.iter().try_for_each(|it| visit(it)),
             SortKind::List { item, .. } => (0..=self.net.capacity(sort)).try_for_each(|length| {
-                self.each_tuple(&vec![item; length], &[], &mut |items| {
-                    visit(&self.list(sort, items)?)
-                })
+                self.each_tuple(&vec![item; length], &[length as u64], visit)
             }),
             _ => match self.net.factors(sort) {
                 Some(factors) => self.each_tuple(&factors, &[], visit),
@@ -57,6 +55,10 @@ impl Evaluator<'_> {
         front: &[u64],
         visit: &mut dyn FnMut(&[u64]) -> Value<()>,
     ) -> Value<()> {
+        // So many factors would overflow the stack, and have too many colors in any case.
+        if factors.len() > crate::limits::TERM_DEPTH {
+            return Err(Undefined::Exhausted);
+        }
         let Some((&first, rest)) = factors.split_first() else { return visit(front) };
         self.each_color(first, &mut |color| {
             self.each_tuple(rest, &front.iter().chain(color).copied().collect::<Ordinals>(), visit)
@@ -82,29 +84,25 @@ impl Evaluator<'_> {
     }
 
     /// The colors of a subset's rule.
-    fn ruled(&self, id: SubsetId) -> Value<Rc<BTreeSet<Ordinals>>> {
+    fn ruled(&self, id: SubsetId) -> Value<Arc<BTreeSet<Ordinals>>> {
         if let Some(known) = self.ruled.borrow().get(&id) {
             return Ok(known.clone());
         }
         let tokens = self.net[id].rule.as_ref().map(|rule| self.tokens(rule)).transpose()?;
-        let colors = Rc::new(tokens.unwrap_or_default().into_keys().collect::<BTreeSet<_>>());
+        let colors = Arc::new(tokens.unwrap_or_default().into_keys().collect::<BTreeSet<_>>());
         self.ruled.borrow_mut().insert(id, colors.clone());
         Ok(colors)
     }
 
     pub fn is_member(&self, id: SubsetId, color: &[u64]) -> Value<bool> {
         let subset = &self.net[id];
-        let is_listed = subset.members.iter().any(|sides| {
-            sides
-                .iter()
-                .zip(color)
-                .all(|(side, ordinal)| (side.first..=side.last).contains(ordinal))
-        });
+        let holds =
+            |sides: &Vec<Interval>| sides.iter().zip(color).all(|(it, &at)| it.contains(at));
+        let is_listed = subset.members.iter().any(holds);
         Ok(is_listed || (subset.rule.is_some() && self.ruled(id)?.contains(color)))
     }
 
-    /// Whether ordinals within their components' sizes are a color of `sort`. The unused slots of
-    /// a list are not looked at.
+    /// Whether a color of a sort's base is one of the sort.
     pub fn is_color(&self, sort: SortId, ordinals: &[u64]) -> Value<bool> {
         match self.check_color(sort, ordinals) {
             Err(Undefined::NotMember { .. }) => Ok(false),
@@ -116,20 +114,17 @@ impl Evaluator<'_> {
         if self.net.is_full(sort) {
             return Ok(());
         }
-        let mut factors = self.net.factors(sort).unwrap_or_default();
-        match self.net[sort].kind {
+        let (factors, mut rest) = match self.net[sort].kind {
             SortKind::Subset(subset) if self.is_member(subset, ordinals)? => return Ok(()),
             SortKind::Subset(subset) => {
                 return Err(Undefined::NotMember { subset, color: ordinals.into() });
             }
-            SortKind::List { .. } => factors.truncate(1 + ordinals[0] as usize),
-            _ => {}
-        }
-        let mut rest = ordinals;
-        factors.into_iter().try_for_each(|factor| {
-            let (own, others) = rest.split_at(self.net.width(factor));
-            rest = others;
-            self.check_color(factor, own)
-        })
+            SortKind::List { item, .. } if self.net.is_full(item) => return Ok(()),
+            SortKind::List { item, .. } => (vec![item; ordinals[0] as usize], &ordinals[1..]),
+            _ => (self.net.factors(sort).unwrap_or_default(), ordinals),
+        };
+        factors
+            .into_iter()
+            .try_for_each(|it| self.check_color(it, self.net.take_color(it, &mut rest)))
     }
 }

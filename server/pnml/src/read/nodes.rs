@@ -85,15 +85,8 @@ impl<'t> Reader<'t> {
         self.note_timing(node, id);
         let labels = self.check_node(node, &[Tag::Condition, Tag::Type], "in a transition");
         let read = labels.and(self.check_data_guard(node)).and(self.check_transition_type(node));
-        self.net.add_transition(Transition {
-            name: id.to_owned(),
-            label: display_name(node, id),
-            guard: None,
-            arcs: Vec::new(),
-            inhibitors: Vec::new(),
-            site: node.site(),
-            damaged: read.is_err(),
-        })
+        let (label, damaged) = (display_name(node, id), read.is_err());
+        self.net.add_transition(Transition { label, damaged, ..Transition::new(id, node.site()) })
     }
 
     fn declare_place(&mut self, node: Node<'t>, id: &str) -> Result<PlaceId> {

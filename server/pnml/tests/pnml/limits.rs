@@ -88,7 +88,7 @@ fn circles_and_overflows() {
         recursive-definition [S] the sort `S` is defined in terms of itself
         recursive-definition [useroperator] the operator `f` is defined in terms of itself
         recursive-definition [useroperator] the operator `f` is defined in terms of itself
-        limit-exceeded [productsort] a product has at most 64 components
+        limit-exceeded [productsort] a product has at most 20000 components
         limit-exceeded [finiteintrange] a range has at most 1000000000000000000 colors
         limit-exceeded [9223372036854775808] `9223372036854775808` does not fit in a signed 64-bit integer
         arithmetic-error [mult] the result does not fit in a signed 64-bit integer

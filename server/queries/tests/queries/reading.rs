@@ -20,15 +20,7 @@ fn net() -> Net {
         });
     }
     for name in ["t", "dead"] {
-        net.add_transition(Transition {
-            name: name.into(),
-            label: None,
-            guard: None,
-            arcs: Vec::new(),
-            inhibitors: Vec::new(),
-            site: Site::default(),
-            damaged: false,
-        });
+        net.add_transition(Transition::new(name, Site::default()));
     }
     net
 }

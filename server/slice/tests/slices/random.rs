@@ -2,8 +2,9 @@
 
 use analysis::Cancellation;
 use cpnls_slice::{Slice, traceable_slice};
-use explore::{Game, Step, Trace, Verdict};
+use explore::{Trace, Verdict};
 use fastrand::Rng;
+use firing::{Game, Step};
 use net::Net;
 
 use crate::generate::{net_text, with_questions};
@@ -53,16 +54,14 @@ fn slices_answer_as_the_whole_net_does() {
 
 /// Fires a slice's trace in the whole net, and goes round its loop twice.
 fn replay(net: &Net, slice: &Slice, trace: &Trace) -> Option<()> {
-    let game = Game::new(net, None);
-    let mut marking = game.initial().ok()?;
+    let game = Game::new(net, None).ok()?;
+    let mut marking = game.initial().clone();
     let round = &trace.steps[trace.loop_start.unwrap_or(trace.steps.len())..];
     for step in trace.steps.iter().chain(round) {
         let (transition, own) =
             (slice.origins[step.transition.index()], slice.net[step.transition].variables());
-        // Every variable here is a scalar.
-        let value = |variable| Some(step.binding[own.iter().position(|it| it == variable)?]);
-        let variables = net[transition].variables();
-        let known: Vec<_> = variables.iter().map(value).collect();
+        let known =
+            slice.net.split_binding(&own, &step.binding).map(|(id, it)| (id, it.into())).collect();
         let binding = game.bindings(&marking, transition, &known, 1).found.pop()?;
         game.fire(&mut marking, &Step { transition, binding }).ok()?;
     }

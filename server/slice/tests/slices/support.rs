@@ -30,7 +30,7 @@ pub fn explored(net: &Net, markings: u64) -> Outcome {
     let net = Arc::new(net.clone());
     explore::verify(
         &net,
-        None,
+        &Default::default(),
         &Default::default(),
         &options,
         &Cancellation::default(),

@@ -110,12 +110,8 @@ impl<'a> Checker<'a> {
         let (name, site) = index.map(|index| self.name_and_site(index)).unwrap_or_default();
         let mut transition = Transition {
             label: self.labels(node).remove(&site.name),
-            name,
-            guard: None,
-            arcs: Vec::new(),
-            inhibitors: Vec::new(),
-            site,
             damaged: head_is_broken || index.is_none(),
+            ..Transition::new(name, site)
         };
         let mut touched = Vec::new();
         for statement in node.child(Kind::Body).into_iter().flat_map(Element::children) {

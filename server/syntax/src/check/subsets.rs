@@ -1,8 +1,7 @@
 //! Subsets, and the partitions made of them.
 
 use net::{
-    Color, Interval, Item, Multiset, Ordinals, SortId, SortKind, Span, Subset, SubsetId, Term,
-    Undefined,
+    Color, Interval, Item, Multiset, SortId, SortKind, Span, Subset, SubsetId, Term, Undefined,
 };
 
 use super::expr::{Expr, Form, Shape};
@@ -51,12 +50,11 @@ impl<'a> Checker<'a> {
 
     /// Lists the colors of a part's rule, since parts are checked as boxes.
     fn list_members(&mut self, part: SubsetId, span: Span) -> Checked<()> {
-        let Some(rule) = self.net[part].rule.clone() else { return Ok(()) };
+        let rule = self.net[part].rule.clone().filter(|_| self.net.is_full(self.net[part].of));
+        let Some(rule) = rule else { return Ok(()) };
         let colors =
             self.evaluate(span, |it| it.tokens(&rule))?.map_err(|it| self.undefined(it, span))?;
-        let point =
-            |color: &Ordinals| color.iter().map(|&first| Interval { first, last: first }).collect();
-        self.net[part].members.extend(colors.keys().map(point));
+        self.net[part].members.extend(colors.keys().map(|color| Interval::points(color)));
         self.net[part].rule = None;
         Ok(())
     }

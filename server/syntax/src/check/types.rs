@@ -103,7 +103,7 @@ impl<'a> Checker<'a> {
             );
             return Err(self.error(codes::LIMIT, most.span, message));
         }
-        Ok((item, capacity))
+        self.within_components(&[item], node).map(|()| (item, capacity))
     }
 
     /// The color set that a declaration has after `:` or `of`.
@@ -164,19 +164,20 @@ impl<'a> Checker<'a> {
     }
 
     fn within_components(&mut self, factors: &[SortId], node: Element<'a>) -> Checked<()> {
-        let what = match self.fits_components(factors) {
-            false => "components",
-            true if factors.iter().any(|&it| levels(&self.net, it) >= limits::COMPONENTS) => {
-                "levels"
+        let (limit, what) = match self.fits_components(factors) {
+            false => (limits::COMPONENTS, "components"),
+            true if factors.iter().any(|&it| levels(&self.net, it) >= limits::SORT_DEPTH) => {
+                (limits::SORT_DEPTH, "levels")
             }
             true => return Ok(()),
         };
-        let message = format!("this is more than the limit of {} {what}", limits::COMPONENTS);
+        let message = format!("this is more than the limit of {limit} {what}");
         Err(self.error(codes::LIMIT, node.span, message))
     }
 }
 
 /// How deep a sort nests. Records of one field do so without growing wider.
 fn levels(net: &Net, sort: SortId) -> usize {
-    net.factors(sort).into_iter().flatten().map(|it| 1 + levels(net, it)).max().unwrap_or(0)
+    let parts = net.item(sort).map(|item| vec![item]).or_else(|| net.factors(sort));
+    parts.into_iter().flatten().map(|it| 1 + levels(net, it)).max().unwrap_or(0)
 }

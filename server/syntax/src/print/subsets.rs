@@ -5,7 +5,6 @@ use std::slice::Iter;
 use net::{Interval, Multiset, SortId, SortKind, SubsetId};
 
 use super::Printer;
-use super::helpers::item_at;
 use super::multisets::simplified;
 use crate::quote;
 
@@ -38,7 +37,7 @@ impl Printer<'_> {
 
     fn member(&mut self, sort: SortId, sides: &mut Iter<'_, Interval>) {
         let (net, each) = (self.net, &self.names.spare);
-        let tests = match &net[net.base(sort)].kind {
+        let tests: Vec<String> = match &net[net.base(sort)].kind {
             SortKind::Product(factors) => {
                 return self.tuple(factors, |printer, &factor| printer.member(factor, sides));
             }
@@ -48,16 +47,6 @@ impl Printer<'_> {
                     self.test(&format!("{each}.{name}"), field.sort, sides)
                 })
                 .collect(),
-            &SortKind::List { item, length } => {
-                let mut tests = vec![self.test(&format!("len({each})"), length, sides)];
-                for index in 0..net.capacity(sort) {
-                    let may_be_unused = sides.clone().take(net.width(item)).all(|it| it.first == 0);
-                    let test = self.test(&item_at(each, index), item, sides);
-                    let word = if may_be_unused { "implies" } else { "and" };
-                    tests.push(format!("(len({each}) > {index} {word} {test})"));
-                }
-                tests
-            }
             _ => {
                 let Some(&Interval { first, last }) = sides.next() else { return };
                 self.constant(sort, first);

@@ -71,7 +71,7 @@ fn what_expands_without_bound_is_refused() {
         nested("(max((", ", x), (b, y)) == (b, x))"),
         format!("var z: A; transition t if z{} {{}}", ".z".repeat(5_000)),
         format!("place r: {}A{};", "list(".repeat(5_000), ", 1)".repeat(5_000)),
-        "place r: list(Seat, 32);".to_owned(),
+        "place r: list(Seat, 10000);".to_owned(),
         (0..100).fold("color R0 = A;".to_owned(), |text, n| {
             text + &format!("color R{} = record {{ r: R{n} }};", n + 1)
         }),

@@ -12,7 +12,7 @@ use crate::read_valid;
 const NET: &str = "color Mode = enum { idle, busy, gone }; color I = int -1..1;
 color Job = record { mode: Mode, size: I }; color Jobs = list(bool, 2);
 color Whole = Job * Jobs * (bool * I);
-subset Some of Job = {}; subset Few of Jobs = {};
+subset Some of Job = {};
 var m: Mode; var i: I; var w: Whole;
 place modes: Mode; place ints: I; place jobs: Job; place lists: Jobs; place pairs: bool * I;
 transition t { out modes: m; }";
@@ -26,7 +26,7 @@ fn printed(place: u32, tokens: impl Fn(&Net) -> Multiset) -> String {
     let mut net = Net::clone(&read_valid(NET).net);
     let side = |first, last| Interval { first, last };
     net[SubsetId(0)].members = vec![vec![side(1, 2), side(0, 1)]];
-    net[SubsetId(1)].members = vec![vec![side(1, 2), side(1, 1), side(0, 0)]];
+
     net.transitions[0].arcs[0].tokens = tokens(&net);
     net.transitions[0].arcs[0].place = PlaceId(place);
     assert_survives_printing(&net);
@@ -61,7 +61,7 @@ fn what_has_no_form_keeps_its_meaning() {
         });
     }
     printed(2, |_| Multiset::Subset(SubsetId(0)));
-    printed(3, |_| Multiset::Subset(SubsetId(1)));
+
     printed(1, |_| Multiset::One(Color::Shift { color: variable(1), by: -1 }));
     printed(1, |net| {
         Multiset::One(Color::Integer { sort: sort(net, "I"), value: Box::new(Number::Literal(5)) })

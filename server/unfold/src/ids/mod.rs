@@ -145,7 +145,7 @@ impl Text {
         self.text(&pattern.stem);
         match &pattern.colors {
             None => _ = self.number(index),
-            Some(colors) => colors.write(self, cursor.ordinals()),
+            Some(colors) => colors.write(self, &cursor.ordinals()),
         }
         self
     }

@@ -19,7 +19,7 @@ pub(super) struct Spelling(Vec<Part>);
 enum Part {
     Integer { first: i64 },
     Word(Arc<Words>),
-    List { item: Vec<Part>, item_width: usize, capacity: usize },
+    List(Vec<Part>),
 }
 
 /// One for each color of a scalar sort.
@@ -39,7 +39,7 @@ impl Spelling {
         self.0.iter().all(|part| match part {
             Part::Integer { first } => *first >= 0,
             Part::Word(words) => words.are_words,
-            Part::List { .. } => false,
+            Part::List(_) => false,
         })
     }
 
@@ -60,7 +60,7 @@ impl Part {
         match self {
             Part::Integer { .. } => piece.parse::<i64>().is_ok(),
             Part::Word(table) => table.words.iter().any(|it| it.split('_').next() == Some(piece)),
-            Part::List { item, .. } => {
+            Part::List(item) => {
                 piece == EMPTY_LIST || piece == "0" || item[0].may_start_with(piece)
             }
         }
@@ -75,7 +75,7 @@ impl Part {
                 text.str(if value < 0 { "-" } else { "" }).number(value.unsigned_abs());
             }
             Part::Word(table) => _ = text.str(&table.words[ordinal as usize]),
-            Part::List { item, item_width, capacity } => {
+            Part::List(item) => {
                 // Inside another list, only its length tells where it ends.
                 if is_item {
                     text.number(ordinal);
@@ -87,7 +87,6 @@ impl Part {
                     text.str(if is_item || position > 0 { "." } else { "" });
                     rest = part.write(text, rest, true);
                 }
-                rest = &ordinals[1 + capacity * item_width..];
             }
         }
         rest
@@ -117,11 +116,9 @@ impl<'n> Speller<'n> {
         let (net, mut parts) = (self.net, Vec::new());
         for sort in sorts.iter().map(|&sort| net.base(sort)) {
             match (&net[sort].kind, net.factors(sort)) {
-                (&SortKind::List { item, .. }, _) => parts.push(Part::List {
-                    item: self.parts(&[item], '-'),
-                    item_width: net.width(item),
-                    capacity: net.capacity(sort),
-                }),
+                (&SortKind::List { item, .. }, _) => {
+                    parts.push(Part::List(self.parts(&[item], '-')))
+                }
                 (_, Some(factors)) => parts.extend(self.parts(&factors, filler)),
                 (&(SortKind::Range { first, .. } | SortKind::Int { first, .. }), _) => {
                     parts.push(Part::Integer { first });

@@ -32,19 +32,33 @@ impl Effect {
             change: None,
             needs: 0,
         });
-        arcs.collect()
+        arcs.chain(Effect::of_resets(transition)).collect()
+    }
+
+    fn of_resets(transition: &Transition) -> impl Iterator<Item = Effect> {
+        let resets = transition.resets.iter();
+        resets.map(|it| Effect {
+            place: it.place,
+            raises: false,
+            lowers: true,
+            change: None,
+            needs: 0,
+        })
     }
 }
 
 impl Probe<'_> {
-    /// A place has several only if their `change` is unknown.
+    /// A place has several only if the `change` of one is unknown.
     pub fn effects(&self, net: &Net, transition: TransitionId) -> Rc<[Effect]> {
         let Some(compiled) = self.compiled(net, transition) else {
             return Effect::by_form(&net[transition]);
         };
         let ports = self.model(&compiled).ports.iter().filter(|_| !compiled.live.is_empty());
         let effects = ports.map(|port| self.effect(port, compiled.live));
-        compiled.effects.get_or_init(|| effects.collect()).clone()
+        compiled
+            .effects
+            .get_or_init(|| effects.chain(Effect::of_resets(&net[transition])).collect())
+            .clone()
     }
 
     fn effect(&self, port: &Port, live: Node) -> Effect {

@@ -9,12 +9,12 @@ use net::{
     SortId, Term, VariableId,
 };
 
-use super::Flat;
 use super::terms::{Terms, combine, compare, compare_colors, select, total};
+use super::{Flat, Flattener};
 use crate::budget::ESSENTIAL_STEPS;
 use crate::diagram::{Frozen, Scratch};
 use crate::error::Cause;
-use crate::model::{Selection, closed_tokens, counted_places};
+use crate::model::{Selection, closed_tokens, counted_places, selected_tokens};
 use crate::unfolding::places::split_key;
 
 /// The count of each color. One color stands for a whole class of a place.
@@ -34,6 +34,12 @@ fn tokens_in(place: PlaceId, numbers: std::ops::Range<u64>) -> Tally {
     } else {
         Tally::Tokens(vec![Classes { place, numbers }])
     }
+}
+
+fn tokens_of_classes(place: PlaceId, mut numbers: Vec<u64>) -> Result<Tally, Cause> {
+    numbers.sort_unstable();
+    let runs = numbers.chunk_by(|number, next| number + 1 == *next);
+    total(runs.map(|run| tokens_in(place, run[0]..run[0] + run.len() as u64)).collect())
 }
 
 fn at_least_zero(tally: Tally) -> Result<Tally, Cause> {
@@ -61,6 +67,7 @@ impl Terms<'_> {
         let (store, unfolding) = (self.outer.store, self.outer.unfolding);
         // The size of a whole marking is not counted color by color.
         if let Number::Cardinality { sort, of } = number
+            && !unfolding.coding.is_listed()
             && !Term::Multiset(of).any(&|term| matches!(term, Term::Color(Color::Variable(_))))
             && let Ok(tokens) = closed_tokens(store, &unfolding.net, &unfolding.layout, of, *sort)
         {
@@ -75,6 +82,9 @@ impl Terms<'_> {
     pub(super) fn count(&self, number: &Number) -> Result<Tally, Cause> {
         if let Some((places, selection)) = counted_places(number) {
             let count = |place| match selection {
+                Some(term) if self.outer.unfolding.coding.is_listed() => {
+                    self.selected_in_turn(place, term)
+                }
                 Some(term) => self.selected(number, place, term),
                 None => Ok(tokens_in(place, 0..self.outer.unfolding.place_count(place))),
             };
@@ -104,7 +114,7 @@ impl Terms<'_> {
         let representatives = store.rename(plan.representatives, &plan.fields, &fields);
         let keys = store.join(colors, representatives, &other_fields);
         Ok(Selector {
-            variables: variables.offsets.iter().map(|entry| entry.0).collect(),
+            variables: variables.free(),
             keys: Frozen::new(store, keys, &variables.fields, &key_fields),
             undefined: Frozen::new(store, undefined, &variables.fields, &[]),
             scratch: Scratch::default(),
@@ -123,7 +133,8 @@ impl Terms<'_> {
         };
         let mut values = Vec::new();
         for &variable in &selector.variables {
-            values.extend(outer.evaluator.color(&Color::Variable(variable))?);
+            let sort = outer.unfolding.net[variable].sort;
+            values.extend(self.slots(&[sort], &outer.evaluator.color(&Color::Variable(variable))?));
         }
         self.need(Formula::Constant(selector.undefined.value(&values) == 0));
         let plan = &outer.unfolding.places[place.index()];
@@ -132,15 +143,29 @@ impl Terms<'_> {
         selector.keys.for_each(&values, plan.key.len(), &mut selector.scratch, &mut |key, _| {
             numbers.push(plan.numbering.rank(key));
         });
-        numbers.sort_unstable();
-        let runs = numbers.chunk_by(|number, next| number + 1 == *next);
-        total(runs.map(|run| tokens_in(place, run[0]..run[0] + run.len() as u64)).collect())
+        tokens_of_classes(place, numbers)
+    }
+
+    /// The same on listed values, where each class that a property sees has one color.
+    fn selected_in_turn(&self, place: PlaceId, term: Term<'_>) -> Result<Tally, Cause> {
+        let Flattener { unfolding, evaluator, .. } = self.outer;
+        let (tokens, count, mut numbers) =
+            (selected_tokens(term)?, unfolding.place_count(place), Vec::new());
+        let classes = self.known(evaluator.require_defined(&tokens))?.map_or(0, |()| count);
+        evaluator.spend(classes)?;
+        for class in 0..classes {
+            numbers.extend(
+                evaluator.has(&tokens, &unfolding.class_color(place, class))?.then_some(class),
+            );
+        }
+        tokens_of_classes(place, numbers)
     }
 
     pub(super) fn occurrences(&self, tokens: &Multiset, color: &Color) -> Result<Tally, Cause> {
         let (bag, wanted) = (self.bag(tokens)?, self.color(color)?);
+        let sorts = self.outer.unfolding.net.color_sorts(color);
         let count = |(color, count): (Ordinals, Tally)| {
-            let color = color.iter().map(|&ordinal| Tally::Constant(ordinal as i64)).collect();
+            let color = self.constant(&sorts, &color);
             select(
                 &compare_colors(Comparison::Equal, wanted.clone(), color),
                 count,
@@ -182,7 +207,10 @@ impl Terms<'_> {
                 let plan = &self.outer.unfolding.places[place.index()];
                 evaluator.spend(plan.count)?;
                 let class = |number| {
-                    (plan.representative(number).into(), tokens_in(place, number..number + 1))
+                    (
+                        self.outer.unfolding.class_color(place, number).into(),
+                        tokens_in(place, number..number + 1),
+                    )
                 };
                 (0..plan.count).map(class).collect()
             }
@@ -243,7 +271,7 @@ impl Terms<'_> {
         ))?;
         let (wanted, mut bag) = (self.color(color)?, Bag::new());
         self.outer.evaluator.each_color(sort, &mut |ordinals| {
-            let own = ordinals.iter().map(|&ordinal| Tally::Constant(ordinal as i64)).collect();
+            let own = self.constant(&[sort], ordinals);
             let is_it = compare_colors(Comparison::Equal, wanted.clone(), own);
             bag.insert(ordinals.into(), select(&is_it, Tally::Constant(1), Tally::Constant(0)));
             Ok(())

@@ -71,7 +71,7 @@ impl Unfolding {
     }
 
     fn check_apart(&self, store: &Store, property: &Property) -> Result<(), Cause> {
-        for (place, apart) in told_apart(store, &self.net, &self.layout, property) {
+        for (place, apart) in told_apart(store, &self.coding, &self.layout, property) {
             let plan = &self.places[place.index()];
             let among_reachable = |relation| {
                 let pairs = store.and(store.and(relation, apart), plan.colors);

@@ -4,11 +4,12 @@ use std::cell::RefCell;
 
 use net::flat::{Tally, Test};
 use net::{
-    Arithmetic, Choice, Color, Comparison, Condition, Formula, Guard, Number, Quantifier, Term,
-    Undefined,
+    Arithmetic, Choice, Color, Comparison, Condition, Formula, Guard, Number, Quantifier, SortId,
+    Term, Undefined,
 };
 
 use super::{Flat, Flattener};
+use crate::coding::Coding;
 use crate::diagram::Stop;
 use crate::error::Cause;
 
@@ -99,7 +100,7 @@ impl Terms<'_> {
     /// The value of a term that reads no marking, or `None` if it is undefined.
     pub(super) fn known<T>(&self, value: Result<T, Undefined>) -> Result<Option<T>, Cause> {
         match value {
-            Err(reason @ (Undefined::Exhausted | Undefined::Overflow)) => return Err(reason.into()),
+            Err(reason) if reason.is_unsettled() => return Err(reason.into()),
             Err(_) => self.need(Formula::Constant(false)),
             Ok(_) => {}
         }
@@ -243,13 +244,27 @@ impl Terms<'_> {
         }
     }
 
+    /// A row of colors, with all slots of its lists.
+    pub(super) fn slots(&self, sorts: &[SortId], colors: &[u64]) -> Vec<u64> {
+        Coding::new(self.outer.unfolding.net.clone()).encode(sorts, colors).unwrap_or_default()
+    }
+
+    pub(super) fn constant(&self, sorts: &[SortId], colors: &[u64]) -> Vec<Tally> {
+        self.slots(sorts, colors)
+            .into_iter()
+            .map(|ordinal| Tally::Constant(ordinal as i64))
+            .collect()
+    }
+
     /// The ordinal of each component.
     pub(super) fn color(&self, color: &Color) -> Result<Vec<Tally>, Cause> {
         let net = &self.outer.unfolding.net;
         if !Term::Color(color).reads_marking() {
             let ordinals = self.known(self.outer.evaluator.color(color))?;
-            let ordinals = ordinals.unwrap_or_else(|| vec![0; net.color_width(color)].into());
-            return Ok(ordinals.iter().map(|&ordinal| Tally::Constant(ordinal as i64)).collect());
+            let blank = || vec![Tally::Constant(0); net.color_width(color)];
+            return Ok(
+                ordinals.map_or_else(blank, |it| self.constant(&net.color_sorts(color), &it))
+            );
         }
         let size = || net.sort_of(color).and_then(|sort| net.scalar_size(sort)).unwrap_or(1) as i64;
         Ok(match color {

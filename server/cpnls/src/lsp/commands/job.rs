@@ -141,7 +141,7 @@ impl Job {
             let analysis = self.analysis(&checked, index)?;
             return work(self, analysis);
         }
-        let analysis = Analysis::new(net.clone(), reductions, &self.cancellation);
+        let analysis = explore::analyze(net.clone(), reductions, &self.cancellation);
         let analysis = analysis.map_err(|error| self.refused(error))?;
         work(self, &analysis)
     }

@@ -1,0 +1,395 @@
+//! The breadth-first search, which can be paused. What it finds first is nearest.
+//!
+//! It goes in rounds. All threads fire batches of markings, while one of them first stores the
+//! successors of the round before. Rounds do not depend on the threads, so no result does.
+
+mod batch;
+mod space;
+mod store;
+
+use std::collections::VecDeque;
+use std::sync::{Mutex, PoisonError};
+
+use firing::{Coverage, find_loop};
+use net::{PlaceId, TransitionId};
+
+use batch::{Batch, NO_EVENT, Pause, Position, Round, Successors};
+pub(crate) use space::Space;
+pub(crate) use store::{Store, unrolled};
+
+use crate::Stop;
+use crate::findings::{Findings, Run};
+use crate::graph::Graph;
+use crate::meter::{Meter, Options};
+use crate::system::{Enabled, Obstacle, System};
+
+/// Of one round.
+const BATCHES: usize = 16;
+const BATCH_WORK: u64 = 150_000;
+/// With less work in a round, starting a thread costs more than it saves.
+const PARALLEL_WORK: u64 = 200_000;
+/// A batch that has needed preparing stays on one thread until so many markings need none.
+const SMOOTH_MARKINGS: u32 = 64;
+/// The successors whose memory is fetched together.
+const FETCHED: usize = 128;
+/// Work for finding loops, beyond a tenth of the search's own.
+const LOOP_WORK: u64 = 2_000_000;
+/// How many dead markings are kept.
+const DEAD_MARKINGS: usize = 1_000;
+
+pub(crate) struct BreadthFirst<S: System> {
+    pub(crate) space: Space<S>,
+    pub(crate) graph: Graph,
+    pub(crate) dead_markings: u64,
+    /// The first of them.
+    pub(crate) dead: Vec<u32>,
+    /// The first marking and transition that passed 64 bits, and the place if a count did.
+    pub(crate) overflow: Option<(u32, TransitionId, Option<PlaceId>)>,
+    /// The events of some marking were not all found.
+    pub(crate) has_doubt: bool,
+    pub(crate) work: u64,
+    /// The markings before it have been looked at.
+    next: Position,
+    /// For the markings from `next` on, the event that first led to each.
+    arrivals: VecDeque<u32>,
+    /// Of the last round.
+    work_per_marking: u64,
+    /// By colored place, the most tokens in a marking that was looked at.
+    records: Vec<u128>,
+    loop_work: u64,
+    limits: Limits,
+    /// One for each thread.
+    rooms: Vec<(S::Cursor, Enabled)>,
+    spare: Vec<Batch>,
+}
+
+struct Limits {
+    markings: u32,
+    bytes: u64,
+    /// A marking could not be stored, so the rest are only looked at.
+    is_reached: bool,
+}
+
+impl<S: System> BreadthFirst<S> {
+    pub(crate) fn new(system: S, options: &Options) -> BreadthFirst<S> {
+        BreadthFirst {
+            records: system.ground().initial_totals.clone(),
+            rooms: (0..options.threads().min(BATCHES))
+                .map(|_| (system.cursor(), Enabled::default()))
+                .collect(),
+            space: Space::new(system),
+            graph: Graph::default(),
+            dead_markings: 0,
+            dead: Vec::new(),
+            overflow: None,
+            has_doubt: false,
+            work: 0,
+            next: Position::default(),
+            arrivals: [NO_EVENT].into(),
+            work_per_marking: BATCH_WORK,
+            loop_work: 0,
+            limits: Limits {
+                markings: options.most_markings() as u32,
+                bytes: options.most_bytes(),
+                is_reached: false,
+            },
+            spare: Vec::new(),
+        }
+    }
+
+    pub(crate) fn is_complete(&self) -> bool {
+        self.graph.len() == self.space.len() as usize
+    }
+
+    /// It is complete, or can store no more and has looked at what it has.
+    pub(crate) fn is_over(&self) -> bool {
+        self.next.marking == self.space.len()
+    }
+
+    pub(crate) fn words_per_marking(&self) -> usize {
+        self.space.store.stride()
+    }
+
+    /// Goes on for about so much work.
+    pub(crate) fn advance(
+        &mut self,
+        work: u64,
+        findings: &mut Findings<S::Atom>,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        let (start, earlier, mut outcome) = (meter.work, self.work, Ok(()));
+        let mut fired: Vec<Batch> = Vec::new();
+        loop {
+            let left = if outcome.is_ok() { work.saturating_sub(meter.work - start) } else { 0 };
+            let mut batches = self.next_batches(left, findings);
+            if batches.is_empty() && fired.is_empty() {
+                break;
+            }
+            self.run_round(&mut batches, &fired, findings);
+            self.spare.append(&mut fired);
+            outcome = outcome.and(self.finish_round(&mut batches, findings, meter));
+            self.work = earlier + (meter.work - start);
+            fired = batches;
+            self.space.system.adapt(&self.space.store);
+            meter.progress.markings = self.space.len().into();
+            meter.progress.waiting = (self.space.len() - self.next.marking).into();
+        }
+        if self.is_over() {
+            self.spare = Vec::new();
+            self.space.store.drop_index();
+        }
+        outcome
+    }
+
+    /// For at most about so much work.
+    fn next_batches(&mut self, work: u64, findings: &Findings<S::Atom>) -> Vec<Batch> {
+        let (store, mut batches) = (&self.space.store, Vec::new());
+        let wanted = work.min(BATCHES as u64 * BATCH_WORK).div_ceil(self.work_per_marking) as u32;
+        let end = store.len().min(self.next.marking + wanted);
+        let least = (BATCH_WORK / 4 / self.work_per_marking).max(1) as u32;
+        let (size, mut position) =
+            ((end - self.next.marking).div_ceil(BATCHES as u32).max(least), self.next);
+        while position.marking < end {
+            let mut batch = self.spare.pop().unwrap_or_default();
+            batch.start(position, end.min(position.marking + size), findings);
+            batch.markings.extend_from_slice(store.range(batch.numbers.clone()));
+            let [first, last] = [batch.numbers.start, batch.numbers.end]
+                .map(|it| (it - self.next.marking) as usize);
+            batch.arrivals.extend(self.arrivals.range(first..last));
+            position = Position { marking: batch.numbers.end, fired: 0 };
+            batches.push(batch);
+        }
+        batches
+    }
+
+    /// Advances the batches that can go on, and stores the successors of those that are `fired`.
+    fn run_round(&mut self, batches: &mut [Batch], fired: &[Batch], findings: &Findings<S::Atom>) {
+        let BreadthFirst {
+            space: Space { system, store, parents, .. },
+            graph,
+            arrivals,
+            limits,
+            rooms,
+            ..
+        } = self;
+        let round = &Round {
+            system: &*system,
+            findings,
+            records: &self.records,
+            fires: !limits.is_reached,
+        };
+        let mut waiting: Vec<&mut Batch> =
+            batches.iter_mut().filter(|it| it.pause == Pause::NotYet).collect();
+        let markings: u32 =
+            waiting.iter().map(|batch| batch.numbers.end - batch.position.marking).sum();
+        let is_large = u64::from(markings) * self.work_per_marking > PARALLEL_WORK;
+        let helpers = if is_large {
+            (waiting.len() + fired.len().min(1) - 1).min(rooms.len() - 1)
+        } else {
+            0
+        };
+        let waiting = &Mutex::new(waiting.iter_mut());
+        let work = move |room: &mut (S::Cursor, Enabled)| {
+            let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+            std::iter::from_fn(next).for_each(|batch| batch.advance(round, room, u32::MAX));
+        };
+        let (own, others) = rooms.split_at_mut(1);
+        std::thread::scope(|scope| {
+            // A thread that cannot be started leaves its share to the others.
+            others[..helpers].iter_mut().for_each(|room| {
+                drop(
+                    std::thread::Builder::new()
+                        .stack_size(8 << 20)
+                        .spawn_scoped(scope, move || work(room)),
+                );
+            });
+            for batch in fired {
+                let bytes = store.bytes()
+                    + system.bytes()
+                    + 4 * (parents.len() + graph.items().len() + graph.len());
+                limits.is_reached |= graph.items().len() > 1 << 31
+                    || bytes as u64 > limits.bytes && !batch.successors.sources.is_empty();
+                if !limits.is_reached {
+                    let mut sink = Sink { store, parents, graph, arrivals, most: limits.markings };
+                    let is_whole = unrolled(
+                        sink.store.stride(),
+                        #[inline(always)]
+                        |stride| sink.add(&batch.successors, stride),
+                    );
+                    limits.is_reached =
+                        !is_whole || matches!(batch.pause, Pause::Doubt(..) | Pause::CannotFire(_));
+                }
+            }
+            work(&mut own[0]);
+        });
+    }
+
+    /// Prepares what batches wait for, keeps those that follow each other, and notes what they saw.
+    fn finish_round(
+        &mut self,
+        batches: &mut Vec<Batch>,
+        findings: &mut Findings<S::Atom>,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        let outcome = self.load_the_rest(batches, findings, meter);
+        let gap = batches.iter().position(|batch| batch.pause != Pause::Done);
+        let is_whole = |at: usize| !matches!(batches[at].pause, Pause::NotYet | Pause::CannotLoad);
+        let kept = gap.map_or(batches.len(), |at| at + usize::from(is_whole(at)));
+        let work: usize = batches.iter().map(|batch| batch.work).sum();
+        let markings: u32 = batches.iter().map(|it| it.position.marking - it.numbers.start).sum();
+        self.spare.extend(batches.drain(kept..));
+        let Some(last) = batches.last_mut() else { return outcome };
+        let obstacle = match last.pause {
+            Pause::CannotFire(event) => {
+                let Space { system, store, .. } = &mut self.space;
+                let prepared = system.prepare_to_fire(
+                    (last.current(), event),
+                    store,
+                    self.limits.bytes,
+                    meter,
+                );
+                if let Ok(()) | Err(Obstacle::Stop(Stop::Deadline | Stop::Cancelled)) = prepared {
+                    // Their successors are packed in the old way.
+                    self.spare.append(batches);
+                    return outcome.and(meter.check());
+                }
+                last.position = Position { marking: last.position.marking + 1, fired: 0 };
+                prepared.err()
+            }
+            Pause::Doubt(transition, Coverage::Overflow(place)) => {
+                Some(Obstacle::Overflow(transition, place))
+            }
+            _ => None,
+        };
+        self.has_doubt |= matches!(last.pause, Pause::Doubt(..));
+        if let Some(Obstacle::Overflow(transition, place)) = obstacle {
+            self.overflow.get_or_insert((last.position.marking - 1, transition, place));
+        }
+        self.work_per_marking = (work as u64 / u64::from(markings.max(1))).clamp(1, BATCH_WORK);
+        self.arrivals.drain(..(last.position.marking - self.next.marking) as usize);
+        self.next = last.position;
+        batches.iter().for_each(|batch| self.note(batch, findings));
+        outcome.and(meter.spend(work))
+    }
+
+    fn load_the_rest(
+        &mut self,
+        batches: &mut [Batch],
+        findings: &Findings<S::Atom>,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        let can_go_on =
+            |batch: &Batch| matches!(batch.pause, Pause::Done | Pause::NotYet | Pause::CannotLoad);
+        loop {
+            let useful = batches.iter().position(|it| !can_go_on(it)).unwrap_or(batches.len());
+            let batches = &mut batches[..useful];
+            if batches.iter().all(|batch| batch.pause == Pause::Done) {
+                return Ok(());
+            }
+            for batch in batches.iter_mut() {
+                while batch.pause == Pause::CannotLoad {
+                    let (system, fires) = (&mut self.space.system, !self.limits.is_reached);
+                    let work = system.prepare_to_load(batch.current(), batch::extent(fires));
+                    batch.work += work;
+                    meter.check_after(work)?;
+                    let round = Round { system: &*system, findings, records: &self.records, fires };
+                    batch.advance(&round, &mut self.rooms[0], SMOOTH_MARKINGS);
+                }
+                if !can_go_on(batch) {
+                    break;
+                }
+            }
+            self.run_round(batches, &[], findings);
+        }
+    }
+
+    fn note(&mut self, Batch { seen, .. }: &Batch, findings: &mut Findings<S::Atom>) {
+        seen.fired.iter().for_each(|&event| findings.note_fired(event));
+        if let (0, Some(&first)) = (self.dead_markings, seen.dead.first()) {
+            findings.deadlock = Some(self.space.run_to(first, true));
+        }
+        self.dead_markings += seen.dead.len() as u64;
+        self.dead.extend(seen.dead.iter().take(DEAD_MARKINGS - self.dead.len()));
+        seen.doubted_goals.iter().for_each(|&goal| findings.goals[goal].is_in_doubt = true);
+        for &(goal, met) in &seen.goals {
+            if let Some(number) = met.filter(|_| findings.goals[goal].wants_shortest()) {
+                findings.goals[goal].run = Some(self.space.run_to(number, true));
+            }
+        }
+        findings
+            .peaks
+            .iter_mut()
+            .zip(&seen.peaks)
+            .for_each(|(peak, &most)| peak.most = peak.most.max(most));
+        for &(number, place, tokens) in &seen.gains {
+            let index = place.index();
+            let is_suspect = tokens > self.records[index] || number < batch::EARLY_MARKINGS;
+            self.records[index] = tokens.max(self.records[index]);
+            findings.most[index] = tokens.max(findings.most[index]);
+            if is_suspect
+                && findings.pumps[index].is_none()
+                && self.loop_work < LOOP_WORK + self.work / 10
+            {
+                findings.pumps[index] = self.pump(number, place);
+            }
+        }
+    }
+
+    /// The run to a marking, if it ends in a loop that adds to a place.
+    #[cold]
+    fn pump(&mut self, number: u32, place: PlaceId) -> Option<Run> {
+        let (Space { system, store, .. }, path) = (&self.space, self.space.path_to(number));
+        self.loop_work += (path.len() * (3 + store.stride())) as u64;
+        let is_covered =
+            |&at: &u32| at != number && system.covers(store.get(number), store.get(at));
+        let first = path.iter().position(is_covered)?;
+        self.loop_work += path.len() as u64 * (100 + self.work_per_marking.min(10_000) / 2);
+        let events = self.space.events_along(&path);
+        let start =
+            find_loop(self.space.system.net(), self.space.system.ground(), &events, first, place)?;
+        Some(Run { events, loop_start: Some(start), is_shortest: false })
+    }
+}
+
+/// Where successors go.
+struct Sink<'s> {
+    store: &'s mut Store,
+    parents: &'s mut Vec<u32>,
+    graph: &'s mut Graph,
+    arrivals: &'s mut VecDeque<u32>,
+    most: u32,
+}
+
+impl Sink<'_> {
+    /// Returns whether all of them were stored.
+    #[inline(always)]
+    fn add(
+        &mut self,
+        Successors { words, hashes, sources, ends }: &Successors,
+        stride: usize,
+    ) -> bool {
+        let base = self.graph.items().len();
+        let groups =
+            words.chunks(FETCHED * stride).zip(hashes.chunks(FETCHED)).zip(sources.chunks(FETCHED));
+        'groups: for ((words, hashes), sources) in groups {
+            self.store.fetch(hashes);
+            for ((marking, &hash), &(source, event)) in
+                words.chunks_exact(stride).zip(hashes).zip(sources)
+            {
+                let Some(number) = self.store.find_or_add(marking, hash, self.most) else {
+                    break 'groups;
+                };
+                if number as usize == self.parents.len() {
+                    self.parents.push(source);
+                    self.arrivals.push_back(event);
+                }
+                self.graph.add_to_open_row(number);
+            }
+        }
+        let stored = self.graph.items().len() - base;
+        ends.iter()
+            .take_while(|&&end| end as usize <= stored)
+            .for_each(|&end| self.graph.end_row_at(base + end as usize));
+        stored == sources.len()
+    }
+}

@@ -1,0 +1,120 @@
+//! The markings that have been reached, numbered breadth first.
+
+use fixedbitset::FixedBitSet;
+use net::TransitionId;
+
+use super::Store;
+use crate::Stop;
+use crate::findings::Run;
+use crate::meter::Meter;
+use crate::system::{Enabled, Extent, Loaded, Predicate, System};
+
+pub(crate) struct Space<S: System> {
+    pub(crate) system: S,
+    pub(super) store: Store,
+    /// For each marking, the one that it was first reached from.
+    pub(super) parents: Vec<u32>,
+    cursor: S::Cursor,
+    enabled: Enabled,
+}
+
+impl<S: System> Space<S> {
+    /// The initial marking has number 0.
+    pub(super) fn new(system: S) -> Space<S> {
+        let (store, cursor) = (Store::new(&system.initial()), system.cursor());
+        Space { system, store, parents: vec![0], cursor, enabled: Enabled::default() }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> u32 {
+        self.store.len()
+    }
+
+    /// Returns the work.
+    #[inline]
+    fn load(&mut self, number: u32, extent: Extent) -> usize {
+        let (marking, mut work) = (self.store.get(number), 0);
+        loop {
+            match self.system.load(&mut self.cursor, marking, extent, &mut self.enabled) {
+                Ok(more) => return work + more,
+                Err(_) => work += self.system.prepare_to_load(marking, extent),
+            }
+        }
+    }
+
+    /// The events of a marking whose successors are stored, one for each of its edges in turn.
+    /// It comes with the work.
+    pub(crate) fn events(&mut self, number: u32) -> (&[u32], usize) {
+        let work = self.load(number, Extent::All);
+        (&self.enabled.events, work)
+    }
+
+    /// Visits the transitions that a marking enables, some more than once. Returns the work.
+    pub(crate) fn each_enabled(
+        &mut self,
+        number: u32,
+        mut visit: impl FnMut(TransitionId),
+    ) -> usize {
+        let (_, work) = self.events(number);
+        self.enabled.events.iter().for_each(|&event| visit(self.system.ground().origin(event)));
+        work
+    }
+
+    /// For each predicate, the markings in which it surely fails, and those where it surely holds.
+    pub(crate) fn label(
+        &mut self,
+        predicates: &[Predicate<S::Atom>],
+        meter: &mut Meter<'_>,
+    ) -> Result<Vec<[FixedBitSet; 2]>, Stop> {
+        let size: usize = predicates.iter().map(Predicate::size).sum();
+        let needs_events = predicates.iter().any(Predicate::needs_events);
+        let extent = if needs_events { Extent::OneOfEachTransition } else { Extent::None };
+        let none = FixedBitSet::with_capacity(self.len() as usize);
+        let mut sets = vec![[none.clone(), none]; predicates.len()];
+        for number in 0..self.len() {
+            meter.spend(self.load(number, extent) + size)?;
+            let Space { system, store, cursor, enabled, .. } = &*self;
+            let view = Loaded { system, cursor, marking: store.get(number), enabled };
+            for (sets, predicate) in sets.iter_mut().zip(predicates) {
+                if let Some(value) = predicate.value(&view) {
+                    sets[usize::from(value)].insert(number as usize);
+                }
+            }
+        }
+        Ok(sets)
+    }
+
+    /// The markings from the initial one to this one.
+    pub(super) fn path_to(&self, number: u32) -> Vec<u32> {
+        let parent = |&at: &u32| (at > 0).then(|| self.parents[at as usize]);
+        let mut path: Vec<u32> = std::iter::successors(Some(number), parent).collect();
+        path.reverse();
+        path
+    }
+
+    /// The first event that leads from each marking of a path to the next.
+    pub(crate) fn events_along(&mut self, path: &[u32]) -> Vec<u32> {
+        let mut next = Vec::new();
+        let events = path.windows(2).map(|pair| {
+            self.load(pair[0], Extent::All);
+            let Space { system, store, cursor, enabled, .. } = self;
+            let leads = |&&event: &&u32| {
+                next.clear();
+                system.fire(cursor, store.get(pair[0]), event, &mut next).is_ok()
+                    && next == store.get(pair[1])
+            };
+            *enabled.events.iter().find(leads).expect("each marking of a path follows the last")
+        });
+        events.collect()
+    }
+
+    pub(crate) fn run_to(&mut self, number: u32, is_shortest: bool) -> Run {
+        Run { events: self.events_along(&self.path_to(number)), loop_start: None, is_shortest }
+    }
+
+    /// The tokens in each colored place.
+    pub(crate) fn totals(&self, number: u32) -> Vec<u128> {
+        let places = self.system.net().place_ids();
+        places.map(|place| self.system.total(self.store.get(number), place)).collect()
+    }
+}
