@@ -222,6 +222,7 @@ module.exports = grammar({
       seq(
         "transition",
         $._labelled_name,
+        optional(seq("priority", field("priority", $._expression))),
         optional(seq("if", field("guard", $._expression))),
         field("body", $.body),
       ),
@@ -233,7 +234,7 @@ module.exports = grammar({
 
     arc: ($) =>
       seq(
-        field("kind", choice("in", "out", "read", "inhibit", "unless")),
+        field("kind", choice("in", "out", "read", "inhibit", "unless", "reset")),
         field("place", $._name),
         optional(seq(":", field("tokens", $._expression))),
         ";",

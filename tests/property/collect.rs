@@ -161,7 +161,7 @@ impl Collector<'_> {
             .find(|b| b.transition == step.transition && Some(&b.values) == values.as_ref())
             .and_then(|binding| self.flat.effect_image(self.ground, binding));
         ensure!(
-            effect == Some(step.effect()),
+            effect == Some(self.flat.effect(self.ground, step)),
             "witness",
             "{named:?} is not a binding of {} behind {step:?}",
             transition.name

@@ -21,15 +21,6 @@ pub struct Step {
 }
 
 impl Step {
-    pub fn effect(&self) -> Effect {
-        let mut effect: Effect = self.outputs.iter().map(|(&p, &n)| (p, n as i64)).collect();
-        for (&place, &count) in &self.inputs {
-            *effect.entry(place).or_default() -= count as i64;
-        }
-        effect.retain(|_, change| *change != 0);
-        effect
-    }
-
     fn is_enabled(&self, marking: &[u64]) -> bool {
         self.inputs.iter().all(|(&place, &count)| marking[place] >= count)
             && self.inhibitors.iter().all(|(&place, &count)| marking[place] < count)
@@ -53,6 +44,23 @@ impl Flat {
         self.marking.len() + self.steps.len()
     }
 
+    /// In a place that the step resets, it is what is there afterwards.
+    pub fn effect(&self, ground: &Ground, step: &Step) -> Effect {
+        let is_reset = |place: usize| {
+            ground.net.transitions[step.transition].resets.iter().any(|reset| {
+                let at = reset.place.index();
+                self.sum_of[at] == Some(place)
+                    || self.class_of[ground.cells[at].clone()].contains(&Some(place))
+            })
+        };
+        let mut effect: Effect = step.outputs.iter().map(|(&p, &n)| (p, n as i64)).collect();
+        for (&place, &count) in step.inputs.iter().filter(|it| !is_reset(*it.0)) {
+            *effect.entry(place).or_default() -= count as i64;
+        }
+        effect.retain(|_, change| *change != 0);
+        effect
+    }
+
     /// The tokens that stand for `cells`; `None` if one of them has no P/T place.
     pub fn image(&self, ground: &Ground, cells: impl Iterator<Item = (usize, u64)>) -> Option<Bag> {
         let mut image = Bag::new();
@@ -74,7 +82,7 @@ impl Flat {
         let image = |bag: &Bag| self.image(ground, bag.iter().map(|(&cell, &n)| (cell, n)));
         let (inputs, outputs) = (image(&binding.inputs)?, image(&binding.outputs)?);
         let transition = binding.transition;
-        Some(Step { transition, inputs, outputs, inhibitors: Bag::new() }.effect())
+        Some(self.effect(ground, &Step { transition, inputs, outputs, inhibitors: Bag::new() }))
     }
 
     /// Summing tokens by class must be a bisimulation: each of `states` and its image have the
@@ -92,17 +100,23 @@ impl Flat {
             let next = moves.len();
             *moves.entry((transition, effect)).or_insert(next)
         };
-        let step_moves: Vec<usize> =
-            self.steps.iter().map(|step| number(step.transition, Some(step.effect()))).collect();
+        let step_moves: Vec<usize> = self
+            .steps
+            .iter()
+            .map(|step| number(step.transition, Some(self.effect(ground, step))))
+            .collect();
         let mut binding_moves = vec![None; ground.bindings.len()];
         for state in states {
             let name = || ground.marking_name(&state.marking);
             let image = self.marking_image(ground, &state.marking);
             ensure!(image.is_some(), "bisimilar", "a token of {} has no P/T place", name());
             let image = image.unwrap_or_default();
-            let offered: BTreeMap<usize, &Step> = (step_moves.iter().copied().zip(&self.steps))
+            let mut offered: BTreeMap<usize, &Step> = (step_moves.iter().copied().zip(&self.steps))
                 .filter(|(_, step)| step.is_enabled(&image))
                 .collect();
+            let priority = |step: &Step| ground.net.transitions[step.transition].priority;
+            let highest = offered.values().map(|step| priority(step)).max();
+            offered.retain(|_, step| Some(priority(step)) == highest);
             let mut matched = BTreeSet::new();
             for &index in &state.enabled {
                 let binding = &ground.bindings[index];

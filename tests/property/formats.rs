@@ -24,8 +24,12 @@ fn moves<'a>(ground: &'a Ground) -> BTreeMap<(usize, [&'a Bag; 3]), usize> {
     moves
 }
 
-fn inhibitors(net: &Net) -> Vec<Vec<(net::PlaceId, u64)>> {
-    let of = |t: &net::Transition| t.inhibitors.iter().map(|i| (i.place, i.threshold)).collect();
+/// What each transition has that does not depend on its binding.
+fn plain_parts(net: &Net) -> Vec<impl PartialEq> {
+    let of = |it: &net::Transition| {
+        let inhibitors = Vec::from_iter(it.inhibitors.iter().map(|arc| (arc.place, arc.threshold)));
+        (inhibitors, Vec::from_iter(it.resets.iter().map(|arc| arc.place)), it.priority)
+    };
     net.transitions.iter().map(of).collect()
 }
 
@@ -36,7 +40,7 @@ fn check_same(net: &Net, read_back: Option<&Net>, problems: &[Problem]) -> Outco
     let (before, after) = (Ground::new(net), Ground::new(read_back));
     let same_places = (&before.cells, &before.marking) == (&after.cells, &after.marking);
     ensure!(same_places, "marking", "it reads back as {}", after.marking_name(&after.marking));
-    let same_moves = moves(&before) == moves(&after) && inhibitors(net) == inhibitors(read_back);
+    let same_moves = moves(&before) == moves(&after) && plain_parts(net) == plain_parts(read_back);
     for property in read_back.properties.iter().filter(|_| same_moves) {
         let own = net.properties.iter().find(|it| it.name == property.name).map(|it| &it.question);
         if let (Some(Question::Holds(own)), Question::Holds(other)) = (own, &property.question) {
@@ -58,6 +62,24 @@ fn text_round_trip_keeps_the_meaning() {
         let source = syntax::read(&syntax::print(&net), "net", &[]);
         check_same(&net, Some(&source.net), &source.problems)
     });
+}
+
+#[test]
+fn priorities_and_resets_survive_writing() {
+    crate::runner::check_seeds(
+        crate::runner::seeds().step_by(8),
+        |seed| crate::generate::with_priorities_and_resets(crate::processes::generate(seed), seed),
+        |net| {
+            let source = syntax::read(&syntax::print(net), "net", &[]);
+            check_same(net, Some(&source.net), &source.problems)?;
+            let mut net = net.clone();
+            net.leave_out_priorities();
+            let Ok(document) = pnml::write(&net).map(|text| pnml::read(&text)) else {
+                return Ok(());
+            };
+            check_same(&net, document.nets.first().map(|element| &*element.net), &document.problems)
+        },
+    );
 }
 
 /// Text cannot say this: there, an undefined atom takes the formula around it along.

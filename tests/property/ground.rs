@@ -114,6 +114,9 @@ impl<'a> Ground<'a> {
     pub fn fire(&self, marking: &[u64], binding: usize) -> Vec<u64> {
         let (mut marking, binding) = (marking.to_vec(), &self.bindings[binding]);
         binding.inputs.iter().for_each(|(&cell, count)| marking[cell] -= count);
+        for reset in &self.net.transitions[binding.transition].resets {
+            marking[self.cells[reset.place.index()].clone()].fill(0);
+        }
         binding.outputs.iter().for_each(|(&cell, count)| marking[cell] += count);
         marking
     }
@@ -154,11 +157,17 @@ impl<'a> Ground<'a> {
 
     /// The indices of the bindings that can fire.
     pub fn enabled(&self, marking: &[u64]) -> Vec<usize> {
-        (0..self.bindings.len())
-            .filter(|&it| self.is_enabled(&self.bindings[it], marking))
-            .collect()
+        let priority =
+            |&index: &usize| self.net.transitions[self.bindings[index].transition].priority;
+        let mut found = Vec::from_iter(
+            (0..self.bindings.len()).filter(|&it| self.is_enabled(&self.bindings[it], marking)),
+        );
+        let highest = found.iter().map(priority).max();
+        found.retain(|index| Some(priority(index)) == highest);
+        found
     }
 
+    /// Priorities aside.
     pub fn is_enabled(&self, binding: &Binding, marking: &[u64]) -> bool {
         let inhibitors = &self.net.transitions[binding.transition].inhibitors;
         binding.inputs.iter().all(|(&cell, &n)| marking[cell] >= n)

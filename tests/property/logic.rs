@@ -62,6 +62,21 @@ impl<'a> Graph<'a> {
         self.states.iter().map(tokens).max().unwrap_or(0)
     }
 
+    /// How many markings every marking leads to. The graph is complete.
+    pub fn home_markings(&self) -> u64 {
+        let reached_from = |start: usize| {
+            let (mut reached, mut pending) = (self.each(|_| false), vec![start]);
+            while let Some(state) = pending.pop() {
+                if !std::mem::replace(&mut reached[state], true) {
+                    pending.extend(&self.successors[state]);
+                }
+            }
+            reached
+        };
+        let homes = self.joined(Quantifier::All, (0..self.states.len()).map(reached_from));
+        homes.into_iter().map(u64::from).sum()
+    }
+
     /// Whether a formula holds at the start, if the markings that were seen tell.
     pub fn verdict(&self, formula: &Formula) -> Option<bool> {
         let holds = self.holds(formula)[0];

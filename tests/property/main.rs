@@ -14,6 +14,7 @@ mod generate;
 mod ground;
 mod integers;
 mod interpret;
+mod listed;
 mod logic;
 mod processes;
 mod runner;
@@ -61,6 +62,11 @@ fn every_unfolding_is_sound_and_counted() {
 #[test]
 fn token_bounds_hold_and_keep_the_behavior() {
     runner::check_seeds(runner::seeds(), processes::generate, check_unfoldings);
+}
+
+#[test]
+fn reductions_keep_priorities_and_resets() {
+    runner::for_all_with_priorities_and_resets(check_unfoldings);
 }
 
 fn check_unfoldings(net: &Net) -> Outcome {

@@ -8,7 +8,7 @@ use std::sync::Once;
 
 use net::Net;
 
-use crate::generate::generate;
+use crate::generate::{generate, with_priorities_and_resets};
 use crate::shrink::shrink;
 
 pub const DEFAULT_CASES: u64 = 800;
@@ -107,4 +107,13 @@ pub fn for_all_nets(property: impl Fn(&Net) -> Outcome) {
 pub fn for_all_behaviors(property: impl Fn(&Net) -> Outcome) {
     check_seeds(seeds(), crate::processes::generate, &property);
     check_seeds(seeds().filter(|seed| seed % 2 == 0), generate, &property);
+    for_all_with_priorities_and_resets(property);
+}
+
+#[track_caller]
+pub fn for_all_with_priorities_and_resets(property: impl Fn(&Net) -> Outcome) {
+    let process = |seed| with_priorities_and_resets(crate::processes::generate(seed), seed);
+    check_seeds(seeds().step_by(2), process, &property);
+    let tiny = |seed| with_priorities_and_resets(generate(seed), seed);
+    check_seeds(seeds().filter(|seed| matches!(seed % 8, 0 | 2)), tiny, &property);
 }

@@ -31,6 +31,12 @@ fn smaller_nets(net: &Net) -> Vec<Net> {
         for index in 0..net[id].inhibitors.len() {
             edit(&|net| _ = net[id].inhibitors.remove(index));
         }
+        for index in 0..net[id].resets.len() {
+            edit(&|net| _ = net[id].resets.remove(index));
+        }
+        if net[id].priority != 0 {
+            edit(&|net| net[id].priority = 0);
+        }
         if let Some(condition) = &net[id].guard {
             edit(&|net| net[id].guard = None);
             for condition in smaller_conditions(condition) {
@@ -62,6 +68,7 @@ fn remove_place(net: &mut Net, removed: PlaceId) {
     for transition in &mut net.transitions {
         transition.arcs.retain_mut(|arc| renumber(&mut arc.place));
         transition.inhibitors.retain_mut(|arc| renumber(&mut arc.place));
+        transition.resets.retain_mut(|arc| renumber(&mut arc.place));
     }
 }
 

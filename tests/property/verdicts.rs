@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use analysis::Cancellation;
-use explore::{Answer, Asides, Options, Verdict, Witness};
+use explore::{Answer, Asides, Method, Options, Verdict, Witness};
 use net::{Formula, Net, OutputArc, PlaceId, Quantifier, Question, Temporal, TransitionId};
 
 use crate::ground::Ground;
@@ -25,11 +25,19 @@ fn check(net: &Net) -> Outcome {
     let graph = Graph::new(&ground, STATES);
     let watching = Asides { outputs: net.partial_outputs().collect(), ..Asides::default() };
     // The lowest limit leaves most to the searches for witnesses.
-    for (quotient, markings) in [(true, 2 * STATES), (false, 2 * STATES), (true, 8)] {
+    let ways = [
+        (true, 2 * STATES, Method::Values),
+        (false, 2 * STATES, Method::Values),
+        (true, 2 * STATES, Method::Unfolding),
+        (true, 8, Method::Values),
+        (true, 8, Method::Unfolding),
+    ];
+    for (quotient, markings, without) in ways {
         let options = Options {
             quotient,
             markings: Some(markings as u64),
             background: true,
+            without: [without].into_iter().collect(),
             ..Options::default()
         };
         let found = explore::verify(
@@ -70,7 +78,7 @@ impl Judge<'_> {
             .try_for_each(|(it, answer)| self.answer(&it.question, answer))
     }
 
-    /// The markings where a witness's loop starts and where it ends, after going round thrice.
+    /// The markings where a witness ends, and after three more rounds of its loop.
     fn replay(&self, witness: &Witness) -> Outcome<Option<[Vec<u64>; 2]>> {
         let (ground, Some(trace)) = (self.graph.ground, &witness.trace) else { return Ok(None) };
         let (stem, cycle) = trace.steps.split_at(trace.loop_start.unwrap_or(trace.steps.len()));
@@ -89,7 +97,7 @@ impl Judge<'_> {
             );
             Ok(ground.fire(&marking, fired.unwrap_or_default()))
         };
-        let start = stem.iter().try_fold(ground.marking.clone(), fire)?;
+        let start = stem.iter().chain(cycle).try_fold(ground.marking.clone(), fire)?;
         let end = [cycle; 3].concat().iter().try_fold(start.clone(), fire)?;
         Ok(Some([start, end]))
     }
@@ -122,12 +130,13 @@ impl Judge<'_> {
             found.deadlock
         );
         if found.stop.is_none() && found.exact_colors && graph.is_complete {
-            let (claimed, expected) =
-                ((found.markings, found.dead_markings), (graph.states.len() as u64, dead));
+            let steps = graph.states.iter().map(|state| state.enabled.len() as u64).sum();
+            let claimed = (found.markings, found.dead_markings, found.steps, found.home_markings);
+            let expected = (graph.states.len() as u64, dead, steps, Some(graph.home_markings()));
             ensure!(
                 claimed == expected,
                 "counts",
-                "{claimed:?} markings and dead ones, not {expected:?}"
+                "{claimed:?} markings, dead ones, steps and home markings, not {expected:?}"
             );
         }
         Ok(())
@@ -142,8 +151,16 @@ impl Judge<'_> {
             .retain(|it| it.tokens_of(&net[output].tokens, net[net[output].place].sort).is_none());
         let needs = self.graph.ground.bindings(id.index(), &blocked, false);
         let is_blocked = |graph: &Graph| {
-            let has_inputs = |marking| needs.iter().any(|it| graph.ground.is_enabled(it, marking));
-            graph.states.iter().map(|state| has_inputs(&state.marking)).collect::<Truths>()
+            let ground = graph.ground;
+            let outranks = |&it: &usize| {
+                net.transitions[ground.bindings[it].transition].priority > net[id].priority
+            };
+            let has_inputs = |marking| needs.iter().any(|it| ground.is_enabled(it, marking));
+            graph
+                .states
+                .iter()
+                .map(|state| has_inputs(&state.marking) && !state.enabled.iter().any(outranks))
+                .collect::<Truths>()
         };
         let happens = is_blocked(self.graph).contains(&true);
         let is_wrong = match answer.verdict {

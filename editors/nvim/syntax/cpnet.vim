@@ -7,8 +7,9 @@ syntax keyword cpnetOperator and or not
 syntax keyword cpnetBoolean true false
 syntax keyword cpnetKeyword enum if in of
 " These are keywords only before a name, as they can be names themselves.
-syntax match cpnetKeyword /\v<%(net|const|var|place|property|out|read|inhibit|unless|as)>\ze\s*%(\k|")/
+syntax match cpnetKeyword /\v<%(net|const|var|place|property|out|read|inhibit|unless|reset|as)>\ze\s*%(\k|")/
 syntax match cpnetKeyword /\v<%(partition|record)\ze\s*\{/
+syntax match cpnetKeyword /\v%(<transition\s+%(\k+|"[^"]*")%(\s+as\s+\S+)?\s+)@80<=priority>/
 " And these only before an operand, and some only after one.
 let s:after = '%(%([-+*%=<>,([{:.!&|]|<%(if|in|and|or|not)) ?)@4<!<'
 let s:operand = '>\ze\s*%($|\/[/*]|[([{"]|-\S|!\=@!|%(%(in|and|or)>)@!\k)'

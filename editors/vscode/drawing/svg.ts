@@ -36,8 +36,8 @@ export function tag(name: string, attributes: object, ...content: string[]): str
 export function drawEdges(graph: Picture, layout: Layout): string[] {
   const inactive = new Set(graph.nodes.filter((node) => node.inactive).map(({ id }) => id));
   return graph.edges.map((edge, index) => {
-    // An inhibitor arc from an empty place still leads to a transition that fires.
-    const isTest = edge.kind === "inhibitor" || edge.kind === "unless";
+    // An inhibitor or reset arc from an empty place still leads to a transition that fires.
+    const isTest = edge.kind !== "arc" && edge.kind !== "read";
     const ends = isTest ? [edge.target] : [edge.source, edge.target];
     const isInactive = ends.some((id) => inactive.has(id));
     return drawEdge(edge, entry(layout.edges, index), isInactive);
@@ -112,6 +112,10 @@ function drawEdge(edge: Stroke, place: Layout["edges"][number], isInactive: bool
     read: [arrow(backwards), arrow(route)],
     inhibitor: [ring("ring", backwards, RING_RADIUS)],
     unless: [ring("ring", backwards, RING_RADIUS), ring("head", backwards, RING_RADIUS / 2)],
+    reset: [
+      arrow(backwards),
+      arrow([1, 2].map((at) => along(backwards, at * ARROW_LENGTH).point)),
+    ],
   };
   const classes = ["edge", edge.kind, isInactive && "inactive", edge.unread && "error"];
   return tag(

@@ -6,6 +6,7 @@ const METHODS = [
   ["naive", "Naive unfolding"],
   ["approximation", "Color approximation alone"],
   ["quotient", "Color quotient alone"],
+  ["reached", "What is reached"],
   ["full", "All reductions"],
 ] as const;
 
@@ -28,10 +29,13 @@ export function summary({ naive, full }: SizeReport): string {
 
 /** A row of `METHOD_COLUMNS` for each method. */
 export function methodRows(report: SizeReport): string[][] {
-  return METHODS.map(([method, title]) => {
+  return METHODS.flatMap(([method, title]) => {
     const size = report[method];
+    if (!size) {
+      return [];
+    }
     const counts = [size.places, size.transitions].map((count) => bound(size) + grouped(count));
-    return [title, ...counts, share(nodes(size), nodes(report.naive))];
+    return [[title, ...counts, share(nodes(size), nodes(report.naive))]];
   });
 }
 

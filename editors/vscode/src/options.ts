@@ -23,6 +23,7 @@ const OPTIONS = [
   ["map", "Write the map", "from each P/T node to its colors"],
   ["propertiesOut", "Write the properties", "as queries of the Model Checking Contest"],
   ["slice", "Slice", "keeps only what the properties or queries need"],
+  ["reached", "Only what is reached", "explores all markings first"],
   ["properties", "Take only some properties…", ""],
   ["queries", "Translate the queries of a file…", ""],
   ["skeleton", "Skeleton", "forgets all colors, which may add behavior"],
@@ -73,6 +74,7 @@ async function askOptions(server: Server, target: Target & UnfoldOptions): Promi
     quotient: has("quotient"),
     skeleton: has("skeleton"),
     slice: has("slice"),
+    reached: has("reached") || undefined,
     names: has("names") ? "colors" : "numbers",
     map: has("map") || undefined,
     propertiesOut: has("propertiesOut") || undefined,
@@ -82,7 +84,7 @@ async function askOptions(server: Server, target: Target & UnfoldOptions): Promi
   };
 }
 
-async function askSome(title: string, names: string[]): Promise<string[]> {
+export async function askSome(title: string, names: string[]): Promise<string[]> {
   const choices = names.map((name) => ({ name, label: asLabel(name) }));
   const picked = await vscode.window.showQuickPick(choices, { title, canPickMany: true });
   return answered(picked).map(({ name }) => name);

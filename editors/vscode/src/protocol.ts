@@ -18,6 +18,7 @@ export interface SizeReport {
   naive: NetSize;
   approximation: NetSize;
   quotient: NetSize;
+  reached?: NetSize;
   full: NetSize;
   places: Record<string, { colors: string; reachable: string; classes: string }>;
   transitions: Record<string, { bindings: string; live: string; unfolded: string }>;
@@ -62,7 +63,7 @@ export interface GraphNode extends Site {
 export interface GraphEdge extends Site {
   source: string;
   target: string;
-  kind: "arc" | "read" | "inhibitor" | "unless";
+  kind: "arc" | "read" | "inhibitor" | "unless" | "reset";
   label: string;
   /** It has an error, and is no part of the net. */
   unread: boolean;
@@ -182,6 +183,7 @@ export interface UnfoldOptions {
   quotient?: boolean;
   skeleton?: boolean;
   slice?: boolean;
+  reached?: boolean;
   names?: "numbers" | "colors";
   keep?: string[];
   map?: boolean;
@@ -192,6 +194,7 @@ export interface UnfoldOptions {
 
 export interface VerifyOptions {
   quotient?: boolean;
+  without?: string[];
   queries?: string;
   constants?: Constants;
 }

@@ -5,11 +5,14 @@ import * as vscode from "vscode";
 import { answered, askConstants, askQueries, fileName, negotiateWithProgress } from "./ask";
 import { constantsText } from "./counts";
 import { asLabel } from "./escape";
+import { askSome } from "./options";
 import { playTrace, reveal } from "./preview";
 import type { Decisions, Range, Traced, Verification, VerifyOptions } from "./protocol";
 import type { Server } from "./server";
 
 type Choice = vscode.QuickPickItem & { run?: () => Promise<void> };
+
+const METHODS = ["values", "unfolding", "random-walks", "slices"];
 
 const ICONS: Partial<Record<string, string>> = {
   true: "pass",
@@ -72,6 +75,10 @@ export async function verify(
     {
       label: "Decide the queries of a file…",
       run: async () => again({ queries: await askQueries(target) }),
+    },
+    {
+      label: "Switch methods off…",
+      run: async () => again({ without: await askSome("Methods to do without", METHODS) }),
     },
     { label: "hints and notes", kind: vscode.QuickPickItemKind.Separator },
     ...findings("information", "hint"),

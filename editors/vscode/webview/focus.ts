@@ -19,7 +19,7 @@ export interface FocusActions {
 }
 
 /** From top to bottom. */
-const ROLES = ["input", "both", "read", "unless", "inhibitor", "output"];
+const ROLES = ["input", "both", "read", "unless", "inhibitor", "reset", "output"];
 
 function roleOf({ kind, arcs, source }: Stroke, transition: string): string {
   if (kind !== "arc") {

@@ -52,7 +52,7 @@
 
 [
   "net" "const" "color" "enum" "partition" "record" "subset" "of" "var" "fun" "place" "transition"
-  "as" "property" "in" "out" "read" "inhibit" "unless"
+  "as" "property" "in" "out" "read" "inhibit" "unless" "reset" "priority"
 ] @keyword
 
 ["int" "list"] @type.builtin

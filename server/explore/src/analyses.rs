@@ -58,7 +58,8 @@ fn on_values(
     reductions: Reductions,
     stop: &Cancellation,
 ) -> Result<Option<Analysis>, Error> {
-    if !reductions.approximation || net.is_damaged() {
+    // A listing has only the steps that fire, and a probe never does.
+    if !reductions.approximation || net.is_damaged() || net.probes > 0 {
         return Ok(None);
     }
     let approximate = || {

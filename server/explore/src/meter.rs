@@ -38,6 +38,34 @@ pub enum Method {
     Slices,
 }
 
+impl Method {
+    pub const ALL: [Method; 4] =
+        [Method::Values, Method::Unfolding, Method::RandomWalks, Method::Slices];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Method::Values => "values",
+            Method::Unfolding => "unfolding",
+            Method::RandomWalks => "random-walks",
+            Method::Slices => "slices",
+        }
+    }
+}
+
+impl std::str::FromStr for Method {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Method, String> {
+        let unknown = || {
+            format!(
+                "unknown method `{name}`; there are {}",
+                Method::ALL.map(Method::name).join(", ")
+            )
+        };
+        Method::ALL.into_iter().find(|method| method.name() == name).ok_or_else(unknown)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Methods(u8);
 

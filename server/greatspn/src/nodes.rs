@@ -123,7 +123,7 @@ impl<'t> Reader<'t> {
         let mut rank = Rank { immediate: false, priority: 0 };
         match kind.value {
             "EXP" => self.omissions.rates(at("delay")),
-            "GEN" => self.omissions.time(at("delay"), "this delay"),
+            "GEN" => self.omissions.delay(at("delay"), "this delay"),
             "IMM" => {
                 text_of(node, "weight").into_iter().for_each(|it| self.omissions.rates(it.span));
                 let Some(priority) = self.priority(node) else {
@@ -134,15 +134,11 @@ impl<'t> Reader<'t> {
             }
             _ => return Err(self.refuse_type(kind)),
         }
-        self.omissions.rank(
-            name_of(node),
-            rank,
-            if rank.immediate { at("priority") } else { kind.span },
-        );
+        self.omissions.rank(rank);
         Ok(())
     }
 
-    /// It is left out in any case, so one that cannot be worked out is no error.
+    /// One that cannot be worked out is no error: all priorities are then left out.
     fn priority(&mut self, node: Node<'t>) -> Option<i64> {
         let Some(text) = text_of(node, "priority") else { return Some(1) };
         let report = std::mem::take(&mut self.report);

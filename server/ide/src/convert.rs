@@ -20,7 +20,7 @@ pub fn convert(document: &Document, net: usize) -> Result<String, Problem> {
 }
 
 impl Document {
-    /// What the converted net lacks, each with its place in the source.
+    /// What the converted net lacks, or other tools may misread, each with its place in the source.
     pub fn conversion_notes(&self, net: usize) -> Vec<(Span, String)> {
         let net = &self.nets()[net];
         if self.format().other() == Format::Cpnet {
@@ -31,17 +31,24 @@ impl Document {
             };
             return net.properties.iter().filter_map(note).collect();
         }
-        let properties = &net.properties;
-        let Some(first) = properties.first() else { return Vec::new() };
-        let lost = match properties.len() {
-            1 => "this one is".to_owned(),
-            count => format!("all {count} are"),
-        };
-        let message = format!(
-            "PNML has no properties, so {lost} left out; \
-             `cpnls unfold --properties-out` writes them as queries"
-        );
-        vec![(first.site.name, message)]
+        let lost = net.properties.first().map(|first| {
+            let lost = match net.properties.len() {
+                1 => "this one is".to_owned(),
+                count => format!("all {count} are"),
+            };
+            let message = format!(
+                "PNML has no properties, so {lost} left out; \
+                 `cpnls unfold --properties-out` writes them as queries"
+            );
+            (first.site.name, message)
+        });
+        let foreign = "reset arcs are no part of the PNML standard; pm4py and ProM read them, and other tools may not";
+        net.resets()
+            .next()
+            .map(|it| (it.site.name, foreign.to_owned()))
+            .into_iter()
+            .chain(lost)
+            .collect()
     }
 }
 

@@ -40,6 +40,13 @@ impl Document {
         self
     }
 
+    pub fn without_priorities(mut self) -> Document {
+        for net in self.nets.iter_mut().filter(|net| net.has_priorities()) {
+            Arc::make_mut(net).leave_out_priorities();
+        }
+        self
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

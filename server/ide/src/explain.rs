@@ -6,7 +6,7 @@ use net::{ArcKind, Item, Net, PlaceId, Span, TransitionId};
 use crate::analyses::Analyzed;
 use crate::causes::{Loss, Step, loss};
 use crate::items;
-use crate::wording::{counted, listed};
+use crate::wording::{counted, listed, listed_with};
 
 /// A place in the source, and a clause about it.
 pub(crate) type Reason = (Span, String);
@@ -100,6 +100,13 @@ pub(crate) fn arc_name(net: &Net, transition: TransitionId, arc: usize) -> Strin
         ArcKind::Unless => format!("the `unless` arc from `{place}` to `{name}`"),
         ArcKind::In | ArcKind::Read => format!("the arc from `{place}` to `{name}`"),
     }
+}
+
+/// The transitions of a higher priority, if there are any.
+pub(crate) fn rivals(net: &Net, id: TransitionId) -> Option<String> {
+    let higher = net.transitions.iter().filter(|other| other.priority > net[id].priority);
+    let names: Vec<String> = higher.map(|other| format!("`{}`", other.name)).collect();
+    (!names.is_empty()).then(|| listed_with("or", names))
 }
 
 /// What keeps the classes of a place apart, with a color from each.

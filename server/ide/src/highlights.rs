@@ -15,9 +15,13 @@ pub fn highlights(document: &Document, offset: u32) -> Vec<(Span, Access)> {
     let Some(found) = references(document, offset) else { return Vec::new() };
     let mut outputs: Vec<Span> = match (found.item, document.net_at(offset)) {
         (Some(Item::Place(place)), Some(net)) => (document.nets()[net].transitions.iter())
-            .flat_map(|transition| &transition.arcs)
-            .filter(|arc| arc.place == place && arc.kind == ArcKind::Out)
-            .map(|arc| arc.site.whole)
+            .flat_map(|transition| {
+                let outputs = transition.arcs.iter().filter(|arc| arc.kind == ArcKind::Out);
+                outputs
+                    .map(|arc| (arc.place, arc.site))
+                    .chain(transition.resets.iter().map(|it| (it.place, it.site)))
+            })
+            .filter_map(|(own, site)| (own == place).then_some(site.whole))
             .collect(),
         _ => Vec::new(),
     };

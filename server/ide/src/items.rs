@@ -24,17 +24,20 @@ pub(crate) fn item_at(document: &Document, offset: u32) -> Option<Target> {
     Some(Target { net: index, item, span })
 }
 
-/// An arc of any kind, by its index among the transition's arcs or inhibitors.
+/// An arc of any kind, by its index among the transition's arcs of that kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Edge {
     Arc(usize),
     Inhibitor(usize),
+    Reset(usize),
 }
 
 pub(crate) fn edges(transition: &net::Transition) -> impl Iterator<Item = (Edge, Site)> {
     let arcs = transition.arcs.iter().enumerate().map(|(index, arc)| (Edge::Arc(index), arc.site));
     let inhibitors = transition.inhibitors.iter().enumerate();
-    arcs.chain(inhibitors.map(|(index, arc)| (Edge::Inhibitor(index), arc.site)))
+    let resets =
+        transition.resets.iter().enumerate().map(|(index, arc)| (Edge::Reset(index), arc.site));
+    arcs.chain(inhibitors.map(|(index, arc)| (Edge::Inhibitor(index), arc.site))).chain(resets)
 }
 
 /// The transition whose declaration or arc holds `offset`, and that arc.

@@ -102,11 +102,16 @@ pub(crate) fn declaration(document: &Document, net: &Net, item: Item) -> String 
                 .unwrap_or_default();
             format!("place {name}{sort}{marking}")
         }
-        Item::Transition(transition) => match written_guard(document, net, &net[transition]) {
-            Some(guard) => format!("transition {name} if {guard}"),
-            None => format!("transition {name}"),
-        },
+        Item::Transition(id) => {
+            let priority = priority(&net[id]).map(|it| format!(" {it}")).unwrap_or_default();
+            let guard = written_guard(document, net, &net[id]).map(|it| format!(" if {it}"));
+            format!("transition {name}{priority}{}", guard.unwrap_or_default())
+        }
     }
+}
+
+pub(crate) fn priority(transition: &Transition) -> Option<String> {
+    (transition.priority != 0).then(|| format!("priority {}", transition.priority))
 }
 
 pub(crate) fn marking(net: &Net, place: PlaceId) -> Option<String> {
@@ -141,6 +146,7 @@ pub(crate) fn written_inscription(
     let site = match edge {
         Edge::Arc(index) => transition.arcs[index].site,
         Edge::Inhibitor(index) => transition.inhibitors[index].site,
+        Edge::Reset(index) => transition.resets[index].site,
     };
     match written(document, Span { start: site.name.end, ..site.whole }) {
         Some(text) => text.trim_start_matches([':', ' ']).trim_end_matches([';', ' ']).to_owned(),
@@ -151,6 +157,7 @@ pub(crate) fn written_inscription(
 /// Such as `in think`.
 pub(crate) fn edge_head(net: &Net, transition: &Transition, edge: Edge) -> String {
     let (keyword, place) = match edge {
+        Edge::Reset(index) => ("reset", transition.resets[index].place),
         Edge::Inhibitor(index) => ("inhibit", transition.inhibitors[index].place),
         Edge::Arc(index) => match &transition.arcs[index] {
             arc if arc.kind == ArcKind::In => ("in", arc.place),
@@ -165,6 +172,7 @@ pub(crate) fn edge_head(net: &Net, transition: &Transition, edge: Edge) -> Strin
 /// Empty for one plain token.
 pub(crate) fn inscription(net: &Net, transition: &Transition, edge: Edge) -> String {
     match edge {
+        Edge::Reset(_) => String::new(),
         Edge::Inhibitor(index) => match transition.inhibitors[index].threshold {
             1 => String::new(),
             threshold => threshold.to_string(),

@@ -13,6 +13,9 @@ pub struct SizeReport {
     pub naive: NetSize,
     pub approximation: NetSize,
     pub quotient: NetSize,
+    /// Just the colors and bindings that occur, if `full` starts from those.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reached: Option<NetSize>,
     pub full: NetSize,
     #[serde(serialize_with = "in_order")]
     pub places: Vec<(String, PlaceEntry)>,
@@ -72,6 +75,7 @@ impl SizeReport {
             naive: total(sizes.naive),
             approximation: total(sizes.approximation),
             quotient: total(sizes.quotient),
+            reached: sizes.reached.map(total),
             full: total(sizes.full),
             places: places.collect(),
             transitions: transitions.collect(),

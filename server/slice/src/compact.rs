@@ -19,7 +19,8 @@ pub(crate) fn finish(draft: Draft<'_>, whole: &Net) -> (Net, Vec<TransitionId>) 
     let (mut transition_ids, mut new_origins) = (vec![None; origins.len()], Vec::new());
     for (origin, old, transition) in transitions {
         let arcs = transition.arcs.iter().map(|arc| arc.place);
-        for place in arcs.chain(transition.inhibitors.iter().map(|it| it.place)) {
+        let resets = transition.resets.iter().map(|it| it.place);
+        for place in arcs.chain(transition.inhibitors.iter().map(|it| it.place)).chain(resets) {
             is_needed[place.index()] = true;
         }
         transition_ids[old] = Some(net.add_transition(transition));
@@ -45,6 +46,7 @@ fn renumber(net: &mut Net, places: &[Option<PlaceId>], transitions: &[Option<Tra
     for transition in &mut net.transitions {
         transition.arcs.iter_mut().for_each(|arc| renumber(&mut arc.place));
         transition.inhibitors.iter_mut().for_each(|inhibitor| renumber(&mut inhibitor.place));
+        transition.resets.iter_mut().for_each(|reset| renumber(&mut reset.place));
     }
     net.kept = net.kept.iter().filter_map(|place| places[place.index()]).collect();
     for property in &mut net.properties {

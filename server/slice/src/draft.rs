@@ -25,6 +25,7 @@ pub(crate) struct Neighbors {
     pub(crate) consumers: Vec<TransitionId>,
     /// An inhibitor arc of either kind tests the place.
     pub(crate) is_tested: bool,
+    pub(crate) is_reset: bool,
 }
 
 impl Neighbors {
@@ -50,11 +51,26 @@ impl<'a> Draft<'a> {
         self.net.transition_ids().filter(|id| self.origins[id.index()].is_some()).collect()
     }
 
+    /// Those of a higher priority.
+    pub(crate) fn rivals(&self, id: TransitionId) -> impl Iterator<Item = TransitionId> {
+        let is_higher =
+            move |&other: &TransitionId| self.net[other].priority > self.net[id].priority;
+        self.net.transition_ids().filter(is_higher).filter(|&other| !self.is_removed(other))
+    }
+
+    pub(crate) fn has_priorities_or_resets(&self) -> bool {
+        let all = self.transitions();
+        all.iter().any(|&id| {
+            self.net[id].priority != self.net[all[0]].priority || !self.net[id].resets.is_empty()
+        })
+    }
+
     pub(crate) fn neighbors(&self) -> Vec<Neighbors> {
         let mut places = vec![Neighbors::default(); self.net.places.len()];
         for id in self.transitions() {
             for arc in &self.net[id].arcs {
-                let Neighbors { producers, consumers, is_tested } = &mut places[arc.place.index()];
+                let Neighbors { producers, consumers, is_tested, .. } =
+                    &mut places[arc.place.index()];
                 for (list, is_in) in
                     [(producers, arc.kind.produces()), (consumers, arc.kind.consumes())]
                 {
@@ -67,6 +83,10 @@ impl<'a> Draft<'a> {
             for inhibitor in &self.net[id].inhibitors {
                 places[inhibitor.place.index()].is_tested = true;
             }
+            self.net[id]
+                .resets
+                .iter()
+                .for_each(|reset| places[reset.place.index()].is_reset = true);
         }
         places
     }

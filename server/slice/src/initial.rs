@@ -3,8 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 
 use net::{
-    Bag, Condition, Evaluator, Formula, Multiset, PlaceId, Quantifier, Statement, Temporal, Term,
-    TransitionId, Undefined,
+    Bag, Condition, Evaluator, Formula, Quantifier, Statement, Temporal, Term, TransitionId,
 };
 use rustc_hash::FxHashMap;
 
@@ -40,8 +39,8 @@ impl<'a> Initial<'a> {
             Formula::Deadlock => self.any_enabled(&self.draft.transitions()).map(|any| !any),
             Formula::Enabled(named) => self.any_enabled(named),
             Formula::Not(part) => self.value(part).map(|value| !value),
-            Formula::And(parts) => decided(Quantifier::All, parts.iter().map(|it| self.value(it))),
-            Formula::Or(parts) => decided(Quantifier::Any, parts.iter().map(|it| self.value(it))),
+            Formula::And(parts) => Quantifier::All.of(parts.iter().map(|it| self.value(it))),
+            Formula::Or(parts) => Quantifier::Any.of(parts.iter().map(|it| self.value(it))),
             Formula::Runs(_, part) => self.value(part),
             Formula::Temporal(temporal) => match &**temporal {
                 Temporal::Next(_) => None,
@@ -56,31 +55,41 @@ impl<'a> Initial<'a> {
 
     fn any_enabled(&self, transitions: &[TransitionId]) -> Option<bool> {
         let Draft { net, probe, .. } = self.draft;
-        let values = transitions.iter().filter(|&&id| !self.draft.is_removed(id)).map(|&id| {
-            let mut known = self.enabled.borrow_mut();
-            *known.entry(id).or_insert_with(|| probe.as_ref()?.is_enabled_at_first(net, id))
-        });
-        decided(Quantifier::Any, values)
+        let has_tokens = |id| {
+            *self
+                .enabled
+                .borrow_mut()
+                .entry(id)
+                .or_insert_with(|| probe.as_ref()?.is_enabled_at_first(net, id))
+        };
+        let is_first =
+            |id| Quantifier::Any.of(self.draft.rivals(id).map(has_tokens)).map(|any| !any);
+        let values =
+            transitions.iter().filter(|&&id| !self.draft.is_removed(id)).map(
+                |&id| match has_tokens(id) {
+                    Some(false) => Some(false),
+                    own => Quantifier::All.of([own, is_first(id)].into_iter()),
+                },
+            );
+        Quantifier::Any.of(values)
     }
 
     fn condition(&self, condition: &Condition) -> Option<bool> {
         if let Some(ways) = ways(&condition.guard, true, None) {
             let values = ways.iter().map(|way| {
                 let values = way.iter().map(|it| Some(self.counting.initial_value(it)? >= 0));
-                decided(Quantifier::All, values)
+                Quantifier::All.of(values)
             });
-            return decided(Quantifier::Any, values);
+            return Quantifier::Any.of(values);
         }
         let (marking, is_listed) = self.marking.get_or_init(|| self.list_marking());
         let mut is_known = true;
         condition.guard.visit_variables(&mut |_| is_known = false);
-        read_places(condition, &mut |place| is_known &= is_listed[place.index()]);
+        is_known &=
+            Term::from(condition).places().iter().all(|(place, _)| is_listed[place.index()]);
         let mut evaluator = Evaluator::new(&self.draft.net, EVALUATION_STEPS);
         evaluator.marking = marking.into();
-        match is_known.then(|| evaluator.holds(condition))? {
-            Err(Undefined::Exhausted | Undefined::Overflow) => None,
-            value => Some(value == Ok(true)),
-        }
+        is_known.then(|| evaluator.statement(condition))?
     }
 
     fn list_marking(&self) -> (Vec<Bag>, Vec<bool>) {
@@ -94,26 +103,4 @@ impl<'a> Initial<'a> {
         });
         listed.unzip()
     }
-}
-
-pub(crate) fn read_places(condition: &Condition, visit: &mut dyn FnMut(PlaceId)) {
-    Term::from(condition).walk(&mut |term| {
-        if let Term::Multiset(&Multiset::Marking(place)) = term {
-            visit(place);
-        }
-    });
-}
-
-/// The conjunction or disjunction of values that may be unknown.
-fn decided(how: Quantifier, values: impl Iterator<Item = Option<bool>>) -> Option<bool> {
-    let decisive = how == Quantifier::Any;
-    let mut otherwise = Some(!decisive);
-    for value in values {
-        match value {
-            Some(value) if value == decisive => return Some(decisive),
-            Some(_) => {}
-            None => otherwise = None,
-        }
-    }
-    otherwise
 }

@@ -25,8 +25,8 @@ kinds! {
     NetKw, ConstKw, ColorKw, SubsetKw, VarKw, PlaceKw, TransitionKw,
     AsKw, PartitionKw,
     // The lexer takes these for identifiers; only the parser knows where they are keywords.
-    FunKw, PropertyKw, UnlessKw, ThenKw, ElseKw, ForKw, ImpliesKw, IntKw, ListKw, RecordKw,
-    AlwaysKw, ReachableKw, EventuallyKw,
+    FunKw, PropertyKw, UnlessKw, ResetKw, PriorityKw, ThenKw, ElseKw, ForKw, ImpliesKw, IntKw,
+    ListKw, RecordKw, AlwaysKw, ReachableKw, EventuallyKw,
 
     File, Net, Const, Color, Subset, Var, Fun, Place, Transition, Property, Arc,
     /// A name being declared.
@@ -39,7 +39,7 @@ kinds! {
     Typed,
     /// The place of an arc.
     PlaceName,
-    Label, Guard, Body, Enum, Partition, Record, Members, Parameters, Arguments,
+    Label, Priority, Guard, Body, Enum, Partition, Record, Members, Parameters, Arguments,
     /// `for x: A if c`.
     Binder,
     /// `field: value` among arguments.
@@ -89,7 +89,8 @@ impl Kind {
     }
 
     pub(crate) fn starts_arc(self) -> bool {
-        (Kind::InKw..=Kind::InhibitKw).contains(&self) || self == Kind::UnlessKw
+        (Kind::InKw..=Kind::InhibitKw).contains(&self)
+            || matches!(self, Kind::UnlessKw | Kind::ResetKw)
     }
 
     pub fn is_expression(self) -> bool {

@@ -33,6 +33,9 @@ impl Totals {
             _ => None,
         };
         caveats.extend(misreaders.map(|who| format!("the output has inhibitor arcs, which {who}")));
+        let resets =
+            "the output has reset arcs, which pm4py and ProM read and other tools may misread";
+        caveats.extend(self.largest.has_resets.then(|| resets.to_owned()));
         let weight = self.largest.weight.max(self.largest.threshold);
         for (what, number) in [("an arc weight", weight), ("a marking", self.largest.marking)] {
             if number > LARGEST_32_BIT && format != Format::Dot {

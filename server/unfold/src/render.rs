@@ -1,9 +1,10 @@
 //! Walks the nodes and arcs of a job, and has a format spell each.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 
-use analysis::{Cancellation, Slot};
+use analysis::{Cancellation, FlatArc, Slot};
 use net::{PlaceId, TransitionId};
 
 use crate::formats::{Current, Dot, FlatPlace, Lola, Notation, Pnml, Side, Tina};
@@ -28,6 +29,7 @@ pub(crate) struct Largest {
     pub(crate) weight: u64,
     /// Of an inhibitor arc.
     pub(crate) threshold: u64,
+    pub(crate) has_resets: bool,
 }
 
 /// Writes the P/T net in large blocks, so `writer` needs no buffer. With `threads` 0, every core
@@ -48,6 +50,9 @@ pub fn write(
         Format::Lola => stream.run(&Lola(flat)),
         Format::Dot => stream.run(&Dot(&flat.ids)),
     }?;
+    if format.has_priorities() {
+        Tina::write_priorities(flat, writer, cancellation)?;
+    }
     let net = flat.net();
     Ok(Totals {
         places: net.place_ids().map(|id| flat.slot_count(id)).sum(),
@@ -78,6 +83,7 @@ impl Stream<'_> {
             all.marking = all.marking.max(own.marking);
             all.weight = all.weight.max(own.weight);
             all.threshold = all.threshold.max(own.threshold);
+            all.has_resets |= own.has_resets;
             arcs
         };
         let plan = Plan::new(flat, N::SECTIONS);
@@ -144,6 +150,8 @@ impl<N: Notation> Renderer<'_, N> {
         let mut cursor = self.flat.unfolding.transitions(transition, run.indices.clone());
         let mut current =
             Current { transition, id: Text::default(), serial: 0, arc_opening: Text::default() };
+        let emptied: BTreeSet<PlaceId> =
+            self.flat.net()[transition].resets.iter().map(|it| it.place).collect();
         let mut arcs = 0;
         let mut index = run.indices.start;
         while cursor.advance().is_some() {
@@ -162,6 +170,20 @@ impl<N: Notation> Renderer<'_, N> {
                 notation.arc(&mut page.text, &current, Side::Inhibitor, position, arc)?;
                 position += 1;
                 page.spill_if_full()?;
+            }
+            for &place in &emptied {
+                for slot in self.flat.unfolding.slots(place) {
+                    largest.has_resets = true;
+                    notation.arc(
+                        &mut page.text,
+                        &current,
+                        Side::Reset,
+                        position,
+                        &FlatArc { place, slot, weight: 1 },
+                    )?;
+                    position += 1;
+                    page.spill_if_full()?;
+                }
             }
             notation.open_outputs(&mut page.text);
             for (arc, position) in flat.outputs.iter().zip(0..) {

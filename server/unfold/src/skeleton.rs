@@ -16,6 +16,8 @@ pub const SKELETON_REDUCTIONS: Reductions =
 pub fn skeleton(net: &Net) -> Net {
     let mut plain = net.clone();
     (plain.properties, plain.kept) = (Vec::new(), Vec::new());
+    // A transition that only the skeleton enables must outrank none.
+    plain.leave_out_priorities();
     for place in &mut plain.places {
         place.marking = dots(net, place.sort, &place.marking);
         place.sort = SortId::DOT;

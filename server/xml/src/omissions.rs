@@ -2,7 +2,7 @@
 
 use net::{Feature, Net, Omission, Property, Question, Site, SkippedQuery, Span, UniqueNames};
 
-use crate::report::{quoted, quoted_tag, shortened};
+use crate::report::{quoted, quoted_tag};
 use crate::{Node, Vocabulary, limits};
 
 /// A transition fires only while none of a higher rank is enabled.
@@ -18,19 +18,14 @@ impl Rank {
     pub const PLAIN: Rank = Rank { immediate: true, priority: 0 };
 }
 
-#[derive(Clone)]
-struct Ranked {
-    rank: Rank,
-    transition: String,
-    span: Span,
-}
-
 #[derive(Clone, Default)]
 pub struct Omissions {
     found: Vec<Omission>,
     query_names: UniqueNames,
-    lowest: Option<Ranked>,
-    highest: Option<Ranked>,
+    /// By transition.
+    ranks: Vec<Rank>,
+    /// Time may hold up a transition that is not marked as timed.
+    has_loose_time: bool,
 }
 
 impl Omissions {
@@ -42,6 +37,12 @@ impl Omissions {
 
     /// `what` is the thing at `span`, such as "this interval".
     pub fn time(&mut self, span: Span, what: &str) {
+        self.has_loose_time = true;
+        self.delay(span, what);
+    }
+
+    /// The same for a transition whose [`Rank`] is not immediate.
+    pub fn delay(&mut self, span: Span, what: &str) {
         let message = format!(
             "Time is left out, such as {what}. What never fires or is never reached stays so; \
              deadlocks, liveness and bounds may differ."
@@ -49,28 +50,16 @@ impl Omissions {
         self.add(Feature::Time, span, message);
     }
 
-    /// Call it for every transition. `span` is where its rank is given, or else its name.
-    pub fn rank(&mut self, transition: &str, rank: Rank, span: Span) {
-        let ranked = || Some(Ranked { rank, transition: shortened(transition, 24), span });
-        if self.lowest.as_ref().is_none_or(|lowest| rank < lowest.rank) {
-            self.lowest = ranked();
-        }
-        if self.highest.as_ref().is_none_or(|highest| rank > highest.rank) {
-            self.highest = ranked();
-        }
+    /// Call it for every transition, in their order.
+    pub fn rank(&mut self, rank: Rank) {
+        self.ranks.push(rank);
     }
 
     /// For a priority that is no plain number, and so may differ from any other.
     pub fn computed_priority(&mut self, span: Span) {
-        self.priorities(span, "this one is no plain number");
-    }
-
-    fn priorities(&mut self, span: Span, cause: &str) {
-        let message = format!(
-            "Priorities are left out: {cause}. What never fires or is never reached stays so; \
-             deadlocks, liveness and bounds may differ."
-        );
-        self.add(Feature::Priorities, span, message);
+        let Omission { feature, message, span } =
+            Omission::of_priorities(span, "this one is no plain number");
+        self.add(feature, span, message);
     }
 
     pub fn element<T: Vocabulary>(&mut self, node: Node<'_, T>) {
@@ -132,19 +121,28 @@ impl Omissions {
         }
     }
 
+    /// Gives the net its omissions and its priorities.
     pub fn finish(mut self, net: &mut Net) {
-        if let (Some(low), Some(high)) = (self.lowest.take(), self.highest.take())
-            && low.rank != high.rank
-        {
-            let (high_name, low_name) = (&high.transition, &low.transition);
-            let cause = if low.rank.immediate == high.rank.immediate {
-                format!("{high_name} outranks {low_name}")
-            } else {
-                format!("the immediate {high_name} outranks the timed {low_name}")
-            };
-            self.priorities(if high.rank == Rank::PLAIN { low.span } else { high.span }, &cause);
+        let priorities = |immediate| {
+            self.ranks.iter().filter(move |it| it.immediate == immediate).map(|it| it.priority)
+        };
+        let borders = priorities(false).max().zip(priorities(true).min());
+        let lift = borders.map_or(0, |(timed, immediate)| {
+            timed.saturating_sub(immediate).saturating_add(1).max(0)
+        });
+        for (transition, rank) in net.transitions.iter_mut().zip(&self.ranks) {
+            transition.priority =
+                rank.priority.saturating_add(if rank.immediate { lift } else { 0 });
         }
+        let has = |feature| self.found.iter().any(|omission| omission.feature == feature);
+        // Without its delay, a transition would outrank others while the source has it wait.
+        let may_wait = self.has_loose_time
+            || has(Feature::Time) && priorities(false).min() != priorities(false).max();
+        let is_known = !has(Feature::Priorities) && self.ranks.len() == net.transitions.len();
         self.found.sort_by_key(|omission| omission.span);
         net.omissions = self.found;
+        if may_wait || !is_known || !net.has_priorities() {
+            net.leave_out_priorities();
+        }
     }
 }

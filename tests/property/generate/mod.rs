@@ -62,6 +62,22 @@ pub fn generate(seed: u64) -> Net {
     generator.net
 }
 
+/// The net with a few priorities, or reset arcs, or both.
+pub fn with_priorities_and_resets(mut net: Net, seed: u64) -> Net {
+    let mut random = Rng::with_seed(!seed);
+    let (has_priorities, has_resets) =
+        [(true, false), (false, true), (true, true)][random.usize(..3)];
+    for transition in &mut net.transitions {
+        transition.priority =
+            if has_priorities { [-1, 0, 0, 0, 1, 2][random.usize(..6)] } else { 0 };
+        while has_resets && random.u8(..3) == 0 {
+            let place = PlaceId(random.u32(..net.places.len() as u32));
+            transition.resets.push(net::Reset { place, site: Site::default() });
+        }
+    }
+    net
+}
+
 impl Generator {
     fn chance(&mut self, probability: f64) -> bool {
         self.random.f64() < probability

@@ -21,6 +21,7 @@ local FLAGS = {
   ["--naive"] = { sets = { approximation = false, folding = false, quotient = false } },
   ["--skeleton"] = { sets = { skeleton = true } },
   ["--slice"] = { sets = { slice = true } },
+  ["--reached"] = { sets = { reached = true } },
   ["--names"] = { field = "names", values = { "numbers", "colors" } },
   ["--keep"] = { field = "keep", kind = "list" },
   ["--map"] = { sets = { map = true }, field = "map", kind = "file" },
@@ -34,6 +35,12 @@ local FLAGS = {
   ["--queries-out"] = { field = "queriesOut", kind = "file" },
   ["--ignore"] = { field = "ignore", kind = "list", values = { "time", "priorities" } },
   ["--states"] = { field = "states", kind = "number" },
+  ["--threads"] = { field = "threads", kind = "number" },
+  ["--without"] = {
+    field = "without",
+    kind = "list",
+    values = { "values", "unfolding", "random-walks", "slices" },
+  },
   ["--timeout"] = { field = "timeout", kind = "number" },
 }
 

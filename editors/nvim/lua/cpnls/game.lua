@@ -14,6 +14,7 @@ local M = {}
 ---@field title string|nil of the trace that `steps` is
 ---@field loop_start integer|nil
 ---@field constants table|nil those of the last trace, which may be of the net at another size
+---@field ignore string[]|nil what the last trace was found without
 ---@field position cpnls.Position|nil
 ---@field requests integer tells the latest request from earlier ones
 local Game = {}
@@ -90,7 +91,7 @@ end
 function Game:ask(argument, on_position)
   self.requests = self.requests + 1
   local number = self.requests
-  argument.net, argument.constants = self.net, self.constants
+  argument.net, argument.constants, argument.ignore = self.net, self.constants, self.ignore
   request.execute(self.buffer, "cpnls.simulate", argument, function(position, decided)
     if number == self.requests then
       self.net = decided.net
@@ -135,6 +136,7 @@ function Game:follow_edit()
   local uri = vim.uri_from_bufnr(self.buffer)
   local steps = self:first(self.fired)
   local argument = { uri = uri, net = self.net, constants = self.constants, steps = steps }
+  argument.ignore = self.ignore
   local params = { command = "cpnls.simulate", arguments = { argument } }
   client:request("workspace/executeCommand", params, function(failure, position)
     if number ~= self.requests or tick ~= vim.b[self.buffer].changedtick then
@@ -153,6 +155,7 @@ end
 ---@field loop_start? integer
 ---@field net? string
 ---@field constants? table
+---@field ignore? string[]
 
 --- Fires a whole trace. `:CpnSimulate` then goes back and forth in it.
 ---@param buffer integer
@@ -160,7 +163,7 @@ end
 function M.play_trace(buffer, trace)
   local game = M.of(buffer)
   game.net, game.constants, game.title = trace.net, trace.constants, trace.title
-  game.steps, game.loop_start = trace.trace, trace.loop_start
+  game.steps, game.loop_start, game.ignore = trace.trace, trace.loop_start, trace.ignore
   game:go_to(#game.steps, function()
     request.notify(game:status() .. "; :CpnSimulate goes back")
   end)

@@ -15,17 +15,19 @@ local M = {}
 ---@field naive cpnls.NetSize
 ---@field approximation cpnls.NetSize
 ---@field quotient cpnls.NetSize
+---@field reached? cpnls.NetSize
 ---@field full cpnls.NetSize
 ---@field sliced? cpnls.NetSize
 ---@field places table<string, table<string, string>>
 ---@field transitions table<string, table<string, string>>
 
-local FLAGS = { "--keep", "--property", "--queries", "--slice", "-D" }
+local FLAGS = { "--keep", "--property", "--queries", "--slice", "--reached", "-D" }
 
 local METHODS = {
   { "naive", "Naive unfolding" },
   { "approximation", "Color approximation alone" },
   { "quotient", "Color quotient alone" },
+  { "reached", "What is reached" },
   { "full", "All reductions" },
   { "sliced", "Sliced" },
 }

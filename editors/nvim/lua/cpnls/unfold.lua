@@ -15,6 +15,7 @@ local FLAGS = {
   "--naive",
   "--skeleton",
   "--slice",
+  "--reached",
   "--names",
   "--keep",
   "--map",

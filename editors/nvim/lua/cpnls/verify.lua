@@ -8,8 +8,18 @@ local request = require("cpnls.request")
 
 local M = {}
 
-local FLAGS =
-  { "--property", "--queries", "--no-quotient", "--states", "--timeout", "--ignore", "-D", "-v" }
+local FLAGS = {
+  "--property",
+  "--queries",
+  "--no-quotient",
+  "--states",
+  "--timeout",
+  "--threads",
+  "--without",
+  "--ignore",
+  "-D",
+  "-v",
+}
 
 ---@param buffer integer
 ---@param range lsp.Range|nil
@@ -23,7 +33,7 @@ end
 
 --- Lists the verdicts and findings. Picking one goes to it, and plays its trace.
 ---@param buffer integer
----@param asked { net: string|nil, constants: table|nil, verbose: boolean|nil }
+---@param asked { net: string|nil, constants: table|nil, ignore: table|nil, verbose: boolean|nil }
 ---@param report table the result of `cpnls.verify`, or one of its runs
 ---@param runs table[] one for each value of a range
 local function show(buffer, asked, report, runs)
@@ -33,6 +43,7 @@ local function show(buffer, asked, report, runs)
       jump(buffer, result.range)
       if result.trace then
         local context = { net = asked.net, title = title, constants = constants }
+        context.ignore = asked.ignore
         game.play_trace(buffer, vim.tbl_extend("force", result, context))
       end
     end

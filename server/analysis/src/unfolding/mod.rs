@@ -155,6 +155,13 @@ impl Unfolding {
         &self.net
     }
 
+    /// All its P/T places.
+    pub fn slots(&self, place: PlaceId) -> impl Iterator<Item = Slot> {
+        (0..self.place_count(place))
+            .map(Slot::Class)
+            .chain(self.sum_marking(place).map(|_| Slot::Sum))
+    }
+
     /// Its P/T places are `Slot::Class(0..n)`.
     pub fn place_count(&self, place: PlaceId) -> u64 {
         self.places[place.index()].count

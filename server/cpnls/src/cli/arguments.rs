@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use unfold::{Format, Naming};
 
-use super::values::{assignment, constant, markings, naming, nodes, output_format, seconds};
+use super::values::{
+    assignment, constant, markings, method, naming, nodes, output_format, seconds,
+};
 use crate::job::Ignorable;
 use crate::job::sweep::Values;
 
@@ -55,7 +57,7 @@ pub struct Reading {
     /// Choose a net of a file that has several
     #[arg(long, value_name = "ID")]
     pub net: Option<String>,
-    /// Leave out what a P/T net cannot say, which only adds behavior
+    /// Leave these out of the net, which only adds behavior
     #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
     pub ignore: Vec<Ignorable>,
     /// Give the analysis this many times its usual budgets [default: 1]
@@ -74,6 +76,9 @@ pub struct Choices {
     /// Keep only what the queries, or else the properties, need; other answers may change
     #[arg(long)]
     pub slice: bool,
+    /// Explore the net first, and keep only the colors and bindings that occur
+    #[arg(long, conflicts_with = "slice")]
+    pub reached: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -159,7 +164,7 @@ pub struct Unfold {
     #[arg(long, value_name = "OUT.json")]
     pub map: Option<PathBuf>,
     /// Drop the colors instead of unfolding them
-    #[arg(long, conflicts_with_all = ["map", "keep", "names", "properties_out", "slice", "Switches"])]
+    #[arg(long, conflicts_with_all = ["map", "keep", "names", "properties_out", "slice", "reached", "Switches"])]
     pub skeleton: bool,
     /// Refuse more places and transitions than this; 0 for no limit
     #[arg(long, value_name = "NODES", value_parser = nodes)]
@@ -181,10 +186,10 @@ pub struct Unfold {
 #[command(next_help_heading = "Reductions")]
 pub struct Switches {
     /// Switch every reduction off
-    #[arg(long)]
+    #[arg(long, conflicts_with = "reached")]
     pub naive: bool,
     /// Keep unreachable colors and dead bindings
-    #[arg(long)]
+    #[arg(long, conflicts_with = "reached")]
     pub no_approximation: bool,
     /// Keep equivalent colors and equal bindings apart
     #[arg(long)]
@@ -213,6 +218,12 @@ pub struct Verify {
     /// Report what is known after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<f64>,
+    /// How many threads to use; 0 for one a core
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+    /// Switch these methods off, to measure or to cross-check them
+    #[arg(long, value_name = "METHODS", value_delimiter = ',', value_parser = method())]
+    pub without: Vec<explore::Method>,
     /// How to print the results
     #[arg(long, default_value = "text")]
     pub format: ReportFormat,

@@ -9,7 +9,9 @@ use super::output::{self, Output};
 
 pub fn run(arguments: &Convert) -> Result<(), Failure> {
     output::refuse_clashes(&[&arguments.file], &[&arguments.output])?;
-    let (input, index) = Input::faithful_net(&arguments.file, &arguments.reading)?;
+    let (input, index) = Input::faithful_net(&arguments.file, &arguments.reading, |source| {
+        source.other() == ide::Format::Cpnet
+    })?;
     let format = input.document.format();
     let (own, other) = (format.extension(), format.other().extension());
     let is_named_as =

@@ -9,13 +9,13 @@ use analysis::{Analysis, Cancellation, Reductions};
 use ide::{Diagnostic, Document, Severity};
 use net::{Fix, Net, Problem};
 
-use super::arguments::Reading;
+use super::arguments::{Choices, Reading};
 use super::failure::{Failure, tell};
 use super::keep;
 use super::snippet::Source;
 use crate::decode;
-use crate::job::Omissions;
 use crate::job::sweep::{self, Constants, Values};
+use crate::job::{self, Ignorable, Omissions};
 
 /// `-` stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -95,7 +95,11 @@ impl Input {
         let constants = reading.constants.iter().map(single).collect::<Result<Vec<_>, _>>()?;
         let document = Document::new(text, &default_net_name(path), &constants);
         let document = document.with_effort(reading.effort.map_or(1, u32::from));
-        Ok(Input { name: name_of(path), document })
+        let ignores = reading.ignore.contains(&Ignorable::Priorities);
+        Ok(Input {
+            name: name_of(path),
+            document: if ignores { document.without_priorities() } else { document },
+        })
     }
 
     /// The index of the net to work on, which must have no errors.
@@ -115,12 +119,18 @@ impl Input {
         Ok(index)
     }
 
-    /// Reads a net for a command whose result must behave as the source does.
+    /// Reads a net for a command whose output must behave as the source does. `has_priorities` says
+    /// of the source's format whether the output's can have them.
     pub fn faithful_net(
         path: &Path,
         reading: &Reading,
+        has_priorities: impl FnOnce(ide::Format) -> bool,
     ) -> Result<(&'static Input, usize), Failure> {
-        let input = keep(Input::new(path, read_text(path)?, reading)?);
+        let mut input = Input::new(path, read_text(path)?, reading)?;
+        if !has_priorities(input.document.format()) {
+            input.document = input.document.without_priorities();
+        }
+        let input = keep(input);
         let index = input.valid_net(reading)?;
         input.show(&input.harmless_omissions(index, reading)?);
         Ok((input, index))
@@ -164,8 +174,18 @@ impl Input {
         self.document.constant_names().map(str::to_owned).collect()
     }
 
-    pub fn analyze(&self, net: Arc<Net>, reductions: Reductions) -> Result<Analysis, Failure> {
-        self.accept(explore::analyze(net, reductions, &Cancellation::default()))
+    pub fn analyze(
+        &self,
+        net: Arc<Net>,
+        reductions: Reductions,
+        choices: &Choices,
+    ) -> Result<Analysis, Failure> {
+        let never = &Cancellation::default();
+        if !choices.reached {
+            return self.accept(explore::analyze(net, reductions, never));
+        }
+        let reached = self.accept(explore::analyze_reached(net, reductions, true, never))?;
+        reached.ok_or_else(|| Failure::Input(format!("{}: {}", self.name, job::NOT_ALL_REACHED)))
     }
 
     /// Shows a refusal of the analysis at its place in this file.

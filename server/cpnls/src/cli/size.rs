@@ -21,10 +21,19 @@ pub fn run(arguments: &Size) -> Result<(), Failure> {
     let (text, files) =
         (input::read_text(&arguments.file)?, QueryFile::read_all(&arguments.queries)?);
     if !sweep::has_range(&arguments.reading.constants) {
-        let (sizes, _) = keep(sizes(arguments, text, &files, &arguments.reading, true)?);
+        let (sizes, (_, analysis)) =
+            keep(sizes(arguments, text, &files, &arguments.reading, true)?);
         return match arguments.format {
             ReportFormat::Json => output::print_json(sizes),
-            ReportFormat::Text => output::print(&tables(sizes)),
+            ReportFormat::Text => {
+                output::print(&tables(sizes))?;
+                let offer = (!arguments.choices.slice)
+                    .then(|| job::far_fewer_reached(analysis, &Cancellation::default()))
+                    .flatten();
+                offer.map_or(Ok(()), |it| {
+                    output::print(&format!("\n{it}: `--reached` counts just that.\n"))
+                })
+            }
         };
     }
     let mut runs = Vec::new();
@@ -57,7 +66,7 @@ fn sizes(
         input.show(&[omissions.blocking, omissions.harmless].concat());
     }
     let mut selection = query_file::select(net, files, &arguments.choices)?;
-    let analysis = input.analyze(selection.net.clone(), Reductions::FULL)?;
+    let analysis = input.analyze(selection.net.clone(), Reductions::FULL, &arguments.choices)?;
     let sizes = Sizes::new(&analysis, &selection.queries, &Cancellation::default());
     let mut sizes = input.accept(sizes)?;
     if arguments.choices.slice {
@@ -100,12 +109,14 @@ fn tables(Sizes { report, sliced }: &Sizes) -> String {
         [name.to_owned(), places, transitions, nodes]
     };
     let totals = [
-        ("naive", &report.naive),
-        ("approximation", &report.approximation),
-        ("quotient", &report.quotient),
-        ("full (default)", &report.full),
+        ("naive", Some(&report.naive)),
+        ("approximation", Some(&report.approximation)),
+        ("quotient", Some(&report.quotient)),
+        ("reached", report.reached.as_ref()),
+        ("full (default)", Some(&report.full)),
+        ("sliced", sliced.as_ref()),
     ];
-    let totals = totals.into_iter().chain(sliced.iter().map(|size| ("sliced", size)));
+    let totals = totals.into_iter().filter_map(|(name, size)| Some((name, size?)));
     aligned(&[
         (["place", "colors", "reachable", "classes"], places.collect()),
         (["transition", "bindings", "live", "unfolded"], transitions.collect()),

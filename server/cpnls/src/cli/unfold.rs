@@ -21,7 +21,9 @@ use crate::job;
 /// one is complete.
 pub fn run(arguments: &Unfold) -> Result<(), Failure> {
     check_paths(arguments)?;
-    let (input, index) = Input::faithful_net(&arguments.file, &arguments.reading)?;
+    let format = arguments.to.or_else(|| Format::of_path(&arguments.output)).unwrap_or_default();
+    let has_priorities = |_| format.has_priorities() && !arguments.skeleton;
+    let (input, index) = Input::faithful_net(&arguments.file, &arguments.reading, has_priorities)?;
     let source = &input.document.nets()[index];
     let (net, reductions) = match arguments.skeleton {
         true => (Arc::new(unfold::skeleton(source)), unfold::SKELETON_REDUCTIONS),
@@ -33,10 +35,10 @@ pub fn run(arguments: &Unfold) -> Result<(), Failure> {
         true => {
             query_file::slice(input, &mut selection, arguments.properties_out.is_some(), reductions)
         }
-        false => input.analyze(selection.net.clone(), reductions),
+        false => input.analyze(selection.net.clone(), reductions, &arguments.choices),
     }
     .map(super::keep)?;
-    check_limit(input, analysis, arguments.limit)?;
+    check_limit(input, analysis, arguments)?;
     let unfolding = keep(input.accept(analysis.unfolding())?);
 
     let mut exports: Vec<(Vec<Query>, &PathBuf)> = Vec::new();
@@ -49,7 +51,7 @@ pub fn run(arguments: &Unfold) -> Result<(), Failure> {
     }
     let queries = exports.iter().flat_map(|(queries, _)| queries);
     let flat = FlatNet::new(unfolding, arguments.names, queries.clone());
-    let format = arguments.to.or_else(|| Format::of_path(&arguments.output)).unwrap_or_default();
+
     format.admit(&flat).map_err(|error| Failure::Input(format!("{}: {error}", input.name)))?;
 
     let writing = Writing { arguments, input, flat: &flat };
@@ -103,10 +105,15 @@ fn reductions(switches: &Switches) -> Reductions {
     }
 }
 
-fn check_limit(input: &Input, analysis: &Analysis, limit: u64) -> Result<(), Failure> {
-    unfold::check_limit(analysis, limit).map_err(|refusal| {
+fn check_limit(input: &Input, analysis: &Analysis, arguments: &Unfold) -> Result<(), Failure> {
+    unfold::check_limit(analysis, arguments.limit).map_err(|refusal| {
         let advice = "Raise the limit with `--limit NODES`, or lift it with `--limit 0`";
-        Failure::Input(format!("{}: {refusal}.\n{advice}.", input.name))
+        let may_offer = !arguments.choices.slice && !arguments.skeleton;
+        let offer =
+            may_offer.then(|| job::far_fewer_reached(analysis, &Cancellation::default())).flatten();
+        let offer =
+            offer.map(|it| format!("\n{it}: `--reached` unfolds just that.")).unwrap_or_default();
+        Failure::Input(format!("{}: {refusal}.\n{advice}.{offer}", input.name))
     })
 }
 

@@ -1,6 +1,7 @@
 //! Reads the values of flags.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use explore::Method;
 use unfold::{Format, Naming};
 
 use crate::job::sweep::Values;
@@ -11,6 +12,10 @@ pub fn output_format() -> impl TypedValueParser<Value = Format> {
 
 pub fn naming() -> impl TypedValueParser<Value = Naming> {
     PossibleValuesParser::new(Naming::ALL.map(Naming::name)).try_map(|name| name.parse::<Naming>())
+}
+
+pub fn method() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.map(Method::name)).try_map(|name| name.parse::<Method>())
 }
 
 pub fn assignment(text: &str) -> Result<(String, String), String> {

@@ -95,6 +95,8 @@ impl Verifier<'_> {
             quotient: !arguments.no_quotient,
             states: arguments.states,
             deadline: self.deadline,
+            threads: arguments.threads,
+            without: arguments.without.iter().copied().collect(),
             ..Request::default()
         };
         let verification = Verification { document, net, settings, request };

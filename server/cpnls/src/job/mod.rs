@@ -13,7 +13,7 @@ use queries::Query;
 
 pub use self::omissions::{Ignorable, Omissions};
 pub use self::selection::{Selection, UnknownName};
-pub use self::size::{Sizes, sliced_size};
+pub use self::size::{NOT_ALL_REACHED, Sizes, far_fewer_reached, sliced_size};
 pub use self::slicing::NOTHING_TO_SLICE_FOR;
 pub use self::verification::{
     Verification, Verified, deadline, has_failed, one_line, verifiable, why_over,

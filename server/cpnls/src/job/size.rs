@@ -1,6 +1,6 @@
 //! The sizes that `size` reports.
 
-use analysis::{Analysis, Cancellation, Count, Size};
+use analysis::{Analysis, Cancellation, Count, Reductions, Size};
 use ide::{NetSize, SizeReport};
 use net::{PlaceId, Property, Question};
 use serde::Serialize;
@@ -23,11 +23,27 @@ impl Sizes {
         let spare = spare_places(analysis, queries.iter().flatten());
         report.approximation.places += spare.len();
         report.full.places += spare.len();
+        report.reached.iter_mut().for_each(|reached| reached.places += spare.len());
         for place in spare {
             report.places[place.index()].1.classes += 1_u32;
         }
         Ok(Sizes { report, sliced: None })
     }
+}
+
+pub const NOT_ALL_REACHED: &str =
+    "not all markings can be explored, so what is reached is not known";
+
+/// A clause on the unfolding of just what occurs, if that is far smaller and soon found.
+pub fn far_fewer_reached(analysis: &Analysis, cancellation: &Cancellation) -> Option<String> {
+    const FEW_NODES: u32 = 1_000;
+    let nodes = |size: &Size| &size.places + &size.transitions;
+    let whole = Some(nodes(&analysis.size()))
+        .filter(|it| *it > FEW_NODES.into() && !analysis.is_reached())?;
+    let reached =
+        explore::analyze_reached(analysis.net().clone(), Reductions::FULL, false, cancellation);
+    let size = Some(reached.ok()??.size()).filter(|size| nodes(size) * 10u8 <= whole)?;
+    Some(format!("What the net really reaches takes only {} nodes", net::grouped(nodes(&size))))
 }
 
 /// `analysis` is of a slice, which holds its queries among its properties.

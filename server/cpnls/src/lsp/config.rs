@@ -16,6 +16,9 @@ pub(super) struct Config {
     pub(super) unfold_names: unfold::Naming,
     /// The markings to explore after each edit; 0 for none.
     pub(super) verify_states: u64,
+    pub(super) verify_threads: usize,
+    /// No setting: a command asks for it.
+    pub(super) ignores_priorities: bool,
     pub(super) inlay_hints: bool,
     pub(super) code_lens: bool,
     pub(super) slice_lenses: bool,
@@ -53,6 +56,8 @@ impl Config {
                 .unwrap_or_default(),
             unfold_names: reader.parsed("unfold.names", "numbers or colors").unwrap_or_default(),
             verify_states: reader.get("verify.states", COUNT).unwrap_or(100_000),
+            verify_threads: reader.get("verify.threads", COUNT).unwrap_or(0),
+            ignores_priorities: false,
             inlay_hints: reader.get("inlayHints.enable", SWITCH).unwrap_or(true),
             code_lens: reader.get("codeLens.enable", SWITCH).unwrap_or(true),
             slice_lenses: reader.get("codeLens.slices", SWITCH).unwrap_or(true),

@@ -71,12 +71,24 @@ impl Snapshot {
         })
     }
 
+    /// The same text, under other settings.
+    pub(super) fn with(&self, change: impl FnOnce(&mut Config)) -> Arc<Snapshot> {
+        let mut config = Config::clone(&self.config);
+        change(&mut config);
+        Snapshot::new(self.uri.clone(), self.version, self.text.clone(), Arc::new(config))
+    }
+
     /// Reads the text on first use, so never call it on the protocol thread.
     pub(super) fn document(&self) -> &Arc<Document> {
         self.document.get_or_init(|| {
             let name = uris::stem(&self.uri);
             let document = Document::new(String::from(&self.text), &name, &self.config.constants);
-            Arc::new(document.with_effort(self.config.effort))
+            let document = document.with_effort(self.config.effort);
+            Arc::new(if self.config.ignores_priorities {
+                document.without_priorities()
+            } else {
+                document
+            })
         })
     }
 

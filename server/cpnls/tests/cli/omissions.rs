@@ -2,18 +2,18 @@
 
 use crate::support::Folder;
 
-const PRIORITIES: &str = include_str!("../nets/priorities.pnml");
+const TIMED: &str = include_str!("../nets/timed-false-alarm.tapn");
 
 #[test]
-fn priorities_stop_a_command_that_must_keep_the_behavior() {
-    let folder = Folder::with_net(PRIORITIES);
+fn time_stops_a_command_that_must_keep_the_behavior() {
+    let folder = Folder::with_net(TIMED);
     for command in ["unfold", "convert"] {
-        for flags in ["", "--ignore time"] {
-            folder.run(&format!("{command} net.cpnet {flags}")).fails(1, "`--ignore priorities`");
+        for flags in ["", "--ignore priorities"] {
+            folder.run(&format!("{command} net.cpnet {flags}")).fails(1, "`--ignore time`");
         }
-        for features in ["priorities", "time,priorities"] {
+        for features in ["time", "time,priorities"] {
             let outcome = folder.run(&format!("{command} net.cpnet --ignore {features}")).exits(0);
-            assert!(outcome.stdout.contains("slow") && !outcome.stderr.contains("warning["));
+            assert!(outcome.stdout.contains("alarm") && !outcome.stderr.contains("warning["));
         }
     }
     folder.run("unfold net.cpnet --ignore guards").fails(2, "time, priorities");
@@ -21,10 +21,10 @@ fn priorities_stop_a_command_that_must_keep_the_behavior() {
 
 #[test]
 fn check_and_size_warn_and_go_on() {
-    let folder = Folder::with_net(PRIORITIES);
+    let folder = Folder::with_net(TIMED);
     assert!(folder.run("size net.cpnet").exits(0).stderr.contains("warning[ignored-feature]"));
     assert!(folder.run("check net.cpnet").exits(0).stdout.contains("warning[ignored-feature]"));
-    folder.run("check net.cpnet --deny warnings --ignore priorities").exits(0);
+    folder.run("check net.cpnet --deny warnings --ignore time").exits(0);
 }
 
 #[test]

@@ -91,9 +91,6 @@ fn the_exit_status_judges_the_properties() {
     dinner("").run("verify net.cpnet").exits(0);
     dinner("").run("verify net.cpnet --deny warnings").exits(1);
     Folder::with_net("place p: Nope;").run("verify net.cpnet").fails(1, "net.cpnet:1:10");
-    let timed = Folder::with_net(include_str!("../nets/priorities.pnml"));
-    timed.run("verify net.cpnet").fails(1, "--ignore priorities");
-    timed.run("verify net.cpnet --ignore priorities").exits(0);
 }
 
 #[test]

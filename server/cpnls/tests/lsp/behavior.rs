@@ -130,16 +130,37 @@ fn the_settings_bound_and_tune_the_second_wave() {
 }
 
 #[test]
-fn a_net_with_priorities_is_explored_only_on_request() {
+fn a_timed_net_is_explored_only_on_request() {
     let mut client = start(json!({}));
-    client.open_without_waiting(FILE, include_str!("../nets/priorities.pnml"));
+    client.open_without_waiting(FILE, include_str!("../nets/timed-false-alarm.tapn"));
     let (published, nets) = waves(&mut client, 1);
     assert_eq!((published.len(), nets), (1, json!([])));
     assert_eq!(reason(&client.command("cpnls.verify", json!({"uri": FILE}))), "ignored-feature");
-    let argument = json!({"uri": FILE, "ignore": ["priorities"]});
-    assert_eq!(client.command("cpnls.verify", argument)["result"]["markings"], "3");
+    let argument = json!({"uri": FILE, "ignore": ["time"]});
+    assert_eq!(client.command("cpnls.verify", argument)["result"]["complete"], true);
     let game = client.command("cpnls.simulate", json!({"uri": FILE}));
-    assert!(game["result"]["warnings"][0].as_str().unwrap().to_lowercase().contains("priorit"));
+    assert!(game["result"]["warnings"][0].as_str().unwrap().starts_with("Time is left out"));
+}
+
+#[test]
+fn priorities_are_honored_unless_they_are_ignored() {
+    let mut client = start(json!({}));
+    client.open_without_waiting(FILE, include_str!("../nets/priorities.pnml"));
+    assert_eq!(waves(&mut client, 1).1[0]["summary"], "Explored all 2 markings; 1 is dead.");
+    for (ignore, markings, refusal) in [
+        (json!([]), "2", json!("`slow` is not enabled: `fast` is, and has a higher priority")),
+        (json!(["priorities"]), "3", json!(null)),
+    ] {
+        let argument = json!({"uri": FILE, "ignore": ignore, "without": ["values"], "steps": [{"transition": "slow"}]});
+        assert_eq!(
+            client.command("cpnls.verify", argument.clone())["result"]["markings"],
+            markings
+        );
+        assert_eq!(
+            client.command("cpnls.simulate", argument)["result"]["refused"]["message"],
+            refusal
+        );
+    }
 }
 
 #[test]

@@ -113,9 +113,13 @@ fn a_bad_choice_is_refused_before_anything_is_written() {
 #[test]
 fn priorities_are_dropped_only_on_request_and_warnings_are_returned() {
     let folder = tempfile::tempdir().unwrap();
-    let file = uri(&folder.path().join("n.pnml"));
+    let file = uri(&folder.path().join("n.cpnet"));
     let mut client = Client::start();
-    client.open(&file, include_str!("../nets/priorities.pnml"));
+    client.open(&file, "place p = 1; transition t priority 1 { in p; } transition u { in p; }");
+    assert!(
+        client.command("cpnls.unfold", json!({"uri": file, "format": "net"}))["result"]["uri"]
+            .is_string()
+    );
     for command in ["cpnls.unfold", "cpnls.convert"] {
         let refusal = client.command(command, json!({"uri": file}))["error"]["data"].take();
         assert_eq!(refusal, json!({"reason": "ignored-feature", "features": ["priorities"]}));

@@ -99,19 +99,22 @@ fn only_the_templates_that_the_net_needs_must_have_values() {
 }
 
 #[test]
-fn rates_time_and_priorities_are_omissions() {
-    let features = |types: [&str; 2]| {
+fn rates_and_time_are_omissions_and_priorities_are_kept() {
+    let check = |types: [&str; 2], features: &[Feature], priorities: [i64; 2]| {
         let nodes =
             format!("<transition name='t' {}/><transition name='u' {}/>", types[0], types[1]);
-        read(&project(&nodes, ""), &[]).omissions.iter().map(|it| it.feature).collect::<Vec<_>>()
+        let net = read(&project(&nodes, ""), &[]);
+        assert_eq!(Vec::from_iter(net.omissions.iter().map(|it| it.feature)), features);
+        assert_eq!(Vec::from_iter(net.transitions.iter().map(|it| it.priority)), priorities);
     };
     let (timed, immediate) = ("type='EXP'", "type='IMM'");
-    assert_eq!(features([immediate, "type='IMM' priority='1'"]), []);
-    assert_eq!(features([timed, timed]), [Feature::Rates]);
-    assert_eq!(features([timed, "type='GEN'"]), [Feature::Rates, Feature::Time]);
-    assert_eq!(features([timed, immediate]), [Feature::Rates, Feature::Priorities]);
-    assert_eq!(features([immediate, "type='IMM' priority='2'"]), [Feature::Priorities]);
-    assert_eq!(features([immediate, "type='IMM' priority='CN[x]'"]), [Feature::Priorities]);
+    check([immediate, "type='IMM' priority='1'"], &[], [0, 0]);
+    check([timed, timed], &[Feature::Rates], [0, 0]);
+    check([timed, "type='GEN'"], &[Feature::Rates, Feature::Time], [0, 0]);
+    check([timed, "type='IMM' priority='0'"], &[Feature::Rates], [0, 1]);
+    check([immediate, "type='GEN'"], &[Feature::Time], [1, 0]);
+    check([immediate, "type='IMM' priority='2'"], &[], [1, 2]);
+    check([immediate, "type='IMM' priority='CN[x]'"], &[Feature::Priorities], [0, 0]);
 }
 
 #[test]
@@ -158,7 +161,7 @@ fn a_project_prints_as_readable_text() {
           out p: if not (l in High) then 2'(x + 1, l + 1);
         }
 
-        transition u if not (int(x) % 2 == 1) or count(1'x + (1'y - 1'x)) > 1 {
+        transition u priority 2 if not (int(x) % 2 == 1) or count(1'x + (1'y - 1'x)) > 1 {
           in fuel: if x == y then 1 else max(Level_index(l) + 1 - 2, 0);
           out p: { (ring, level) for ring: Ring, level: Level
             if ((level in Low and l in Low) or (level in High and l in High)

@@ -79,7 +79,14 @@ impl Context<'_> {
                     message += &format!(": it {reason}.");
                     related.push((arc.site.name, format!("`{}` {reason}", net[id].name)));
                 }
-                None => message += ": no reachable marking enables it.",
+                None => {
+                    let rivals = crate::explain::rivals(net, id)
+                        .map(|it| format!(" while {it}, of a higher priority, cannot fire"));
+                    message += &format!(
+                        ": no reachable marking enables it{}.",
+                        rivals.unwrap_or_default()
+                    );
+                }
             },
             (None, _) => message += ": no run brings it a token.",
         }

@@ -21,8 +21,8 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use analysis::{Analysis, Cancellation, Reductions};
-use explore::{Asides, Options, Outcome};
-pub use explore::{Method, Methods, Progress, until};
+pub use explore::Progress;
+use explore::{Asides, Methods, Options, Outcome, until};
 use net::{Net, OutputArc, Problem, Property};
 
 pub use findings::Finding;

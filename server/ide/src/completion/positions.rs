@@ -114,7 +114,10 @@ impl List<'_> {
             _ if previous.is_some_and(|it| is_inside(it, Kind::Guard)) => &[],
             _ if starts_statement => return self.snippets(snippets::DECLARATIONS),
             Some(Kind::Name) if is_inside(token, Kind::Subset) => &["of"],
-            Some(Kind::Name | Kind::Label) if is_inside(token, Kind::Transition) => &["if"],
+            Some(Kind::Name | Kind::Label) if is_inside(token, Kind::Transition) => {
+                &["if", "priority"]
+            }
+            _ if previous.is_some_and(|it| is_inside(it, Kind::Priority)) => &["if"],
             _ => &[],
         };
         self.words(words);

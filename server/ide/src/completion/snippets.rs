@@ -25,6 +25,7 @@ pub(super) const ARCS: &[Snippet] = &[
     ("read", "needs tokens, and leaves them", "read ${1:place}: ${2:x};"),
     ("inhibit", "blocks while the place has tokens", "inhibit ${1:place};"),
     ("unless", "blocks while the place has these tokens", "unless ${1:place}: ${2:x};"),
+    ("reset", "empties the place", "reset ${1:place};"),
 ];
 
 pub(super) const COLOR_SETS: &[Snippet] = &[

@@ -74,13 +74,13 @@ fn offers_names_and_keywords_by_position() {
         pl$0
           [place | transition | color | var | const | subset | fun | property | net]
         transition t { in p: x; o$0 }
-          [in | out | read | inhibit | unless]
+          [in | out | read | inhibit | unless | reset]
         transition t {⏎ in p: x⏎ $0⏎}
-          [in | out | read | inhibit | unless]
+          [in | out | read | inhibit | unless | reset]
         transition t {⏎ in $0⏎ out p: x;⏎}
           [p | q | "door lock"]
         transition t $0 {}
-          [if]
+          [if | priority]
         transition t if x < 2 a$0 {}
           [and | or | in | implies]
         var z: $0;

@@ -55,7 +55,13 @@ impl Facts<'_> {
                     Some(net[place].sort).filter(|&it| it != net::SortId::DOT).map(sort_line),
                 );
             }
-            Item::Transition(transition) => facts.extend(label(&net[transition].label)),
+            Item::Transition(transition) => {
+                facts.extend(label(&net[transition].label));
+                facts.extend(
+                    explain::rivals(net, transition)
+                        .map(|it| format!("It waits while {it} can fire, for priority")),
+                );
+            }
         }
         match (item, self.analyzed) {
             _ if items::is_damaged(net, item) => {
@@ -109,6 +115,12 @@ impl Facts<'_> {
         let name = &transition.name;
         let index = match edge {
             Edge::Arc(index) => index,
+            Edge::Reset(index) => {
+                let place = &self.net[transition.resets[index].place].name;
+                return vec![format!(
+                    "Empties `{place}` when `{name}` fires, after its inputs and before its outputs"
+                )];
+            }
             Edge::Inhibitor(index) => {
                 let arc = &transition.inhibitors[index];
                 let (place, tokens) = (&self.net[arc.place].name, counted(arc.threshold, "token"));
@@ -223,6 +235,9 @@ fn transition(analyzed: &Analyzed, transition: TransitionId, facts: &mut Vec<Str
     let size = analysis.transition_size(transition);
     let lost = loss(analysis, Item::Transition(transition));
     facts.push(match analysis.net()[transition].guard {
+        Some(_) if !size.is_guard_known => {
+            format!("Bindings, whatever the guard says: {}", grouped(&size.bindings))
+        }
         Some(_) => format!("Bindings that pass the guard: {}", grouped(&size.bindings)),
         None => format!("Bindings: {}", grouped(&size.bindings)),
     });

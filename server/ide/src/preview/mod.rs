@@ -73,6 +73,7 @@ pub enum EdgeKind {
     Read,
     Inhibitor,
     Unless,
+    Reset,
 }
 
 impl PreviewNode {
@@ -96,6 +97,13 @@ impl PreviewNode {
 }
 
 impl PreviewEdge {
+    fn reset(place: &str, transition: &str, site: Site) -> PreviewEdge {
+        PreviewEdge {
+            kind: EdgeKind::Reset,
+            ..PreviewEdge::new(place, transition, None, String::new(), site)
+        }
+    }
+
     /// `kind` is `None` for an inhibitor arc.
     fn new(
         place: &str,
@@ -150,6 +158,13 @@ impl Subject<'_> {
                 let (place, kind) = match edge {
                     Edge::Arc(arc) => (transition.arcs[arc].place, Some(transition.arcs[arc].kind)),
                     Edge::Inhibitor(arc) => (transition.inhibitors[arc].place, None),
+                    Edge::Reset(arc) => {
+                        return PreviewEdge::reset(
+                            &net[transition.resets[arc].place].name,
+                            &transition.name,
+                            site,
+                        );
+                    }
                 };
                 let label = signature::written_inscription(self.document, net, transition, edge);
                 PreviewEdge::new(&net[place].name, &transition.name, kind, label, site)

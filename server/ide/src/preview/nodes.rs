@@ -69,10 +69,19 @@ impl Subject<'_> {
         let size = self.known(Item::Transition(id)).map(|analysis| analysis.transition_size(id));
         let size = size.filter(|size| !is_one(&size.bindings));
         let bindings = size.map(|size| compact_share(&size.live, &size.bindings, "binding"));
+        let (priority, lost) = (
+            signature::priority(transition),
+            bindings.iter().filter(|_| size.is_some_and(|it| it.live < it.bindings)),
+        );
+        let summary: Vec<String> = priority.iter().chain(lost).cloned().collect();
         PreviewNode {
             label: transition.label.clone(),
-            summary: bindings.clone().filter(|_| size.is_some_and(|it| it.live < it.bindings)),
-            details: guard.iter().map(|guard| format!("if {guard}")).chain(bindings).collect(),
+            summary: (!summary.is_empty()).then(|| summary.join(", ")),
+            details: priority
+                .into_iter()
+                .chain(guard.iter().map(|guard| format!("if {guard}")))
+                .chain(bindings)
+                .collect(),
             guard,
             inactive: self.is_inactive(Item::Transition(id)),
             position: net.drawing.transitions.get(&id).copied(),

@@ -65,10 +65,18 @@ fn flatten(unfolding: &Unfolding) -> Preview {
                     PreviewEdge::new(&place_id(place, slot), &id, kind, label, site)
                 }));
             }
+            for reset in &net[origin].resets {
+                let slots = unfolding.slots(reset.place);
+                edges.extend(
+                    slots.map(|slot| PreviewEdge::reset(&place_id(reset.place, slot), &id, site)),
+                );
+            }
             let binding: Vec<String> = (transitions.binding().into_iter())
                 .map(|(variable, color)| format!("{} = {color}", net[variable].name))
                 .collect();
-            nodes.push(node(id, NodeKind::Transition, binding.join(", "), site));
+            let summary =
+                Vec::from_iter(crate::signature::priority(&net[origin]).into_iter().chain(binding));
+            nodes.push(node(id, NodeKind::Transition, summary.join(", "), site));
         }
     }
     Preview { name: net.name.clone(), nodes, edges, can_show_unfolded: true }

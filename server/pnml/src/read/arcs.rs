@@ -1,7 +1,8 @@
 //! Arcs, in the standard's form and in those of other tools.
 
 use net::{
-    Arc, ArcKind, Color, Inhibitor, Multiset, Number, PlaceId, SortId, TransitionId, UnreadArc,
+    Arc, ArcKind, Color, Inhibitor, Multiset, Number, PlaceId, Reset, SortId, TransitionId,
+    UnreadArc,
 };
 use xml::{Reported, quoted};
 
@@ -19,6 +20,7 @@ enum ArcType {
     Inhibitor,
     /// In TAPAAL's own form, whose colored inscription means nothing.
     TotalInhibitor,
+    Reset,
 }
 
 impl<'t> Reader<'t> {
@@ -110,11 +112,7 @@ impl<'t> Reader<'t> {
                     is_total = true;
                     ArcType::Inhibitor
                 }
-                "reset" => {
-                    let message = "this is a reset arc, which empties its place at once; \
-                        no arc of a P/T net can do that";
-                    return Err(self.report.error("unsupported", span, message));
-                }
+                "reset" => ArcType::Reset,
                 _ => {
                     let message = format!("the arc type {} is unknown", quoted(&name));
                     return Err(self.report.error("unsupported", span, message));
@@ -128,7 +126,7 @@ impl<'t> Reader<'t> {
         Ok(if is_total { ArcType::TotalInhibitor } else { found.unwrap_or(ArcType::Normal) })
     }
 
-    /// Yasper draws inhibitor and read arcs from the transition, which changes nothing.
+    /// Yasper draws inhibitor, read and reset arcs from the transition, which changes nothing.
     fn connect(
         &mut self,
         node: Node<'t>,
@@ -140,6 +138,10 @@ impl<'t> Reader<'t> {
         let kind = match form {
             Ok(ArcType::Normal) | Err(_) => Some(direction),
             Ok(ArcType::Read) => Some(ArcKind::Read),
+            Ok(ArcType::Reset) => {
+                self.net[transition].resets.push(Reset { place, site: node.site() });
+                return Ok(());
+            }
             Ok(ArcType::Inhibitor | ArcType::TotalInhibitor) => None,
         };
         let read = form.and_then(|form| self.add_arc(node, form, place, transition, kind));

@@ -3,7 +3,8 @@
 //! As in PIPE, it bounds the marking after a firing: a full place may lose and gain a token at once.
 
 use net::{
-    Arc, ArcKind, Arithmetic, Color, Multiset, Net, Number, Place, PlaceId, Point, Site, SortId,
+    Arc, ArcKind, Arithmetic, Color, Multiset, Net, Number, Place, PlaceId, Point, Reset, Site,
+    SortId, Transition,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use xml::quoted;
@@ -49,19 +50,31 @@ impl<'t> Reader<'t> {
         let mut complements = FxHashMap::default();
         for capacity in std::mem::take(&mut self.capacities) {
             match self.complement(&capacity, &mut names) {
-                Ok(complement) => _ = complements.insert(capacity.place, complement),
+                Ok(complement) => {
+                    _ = complements.insert(capacity.place, (complement, capacity.tokens))
+                }
                 Err(_) => self.net[capacity.place].damaged = true,
             }
         }
         for transition in self.net.transition_ids() {
-            let mut arcs: Vec<&Arc> = self.net[transition].arcs.iter().collect();
-            arcs.retain(|arc| complements.contains_key(&arc.place));
+            let own = &self.net[transition];
+            let mut arcs: Vec<&Arc> = own.arcs.iter().collect();
+            arcs.retain(|arc| complements.contains_key(&arc.place) && !own.empties(arc.place));
             arcs.sort_by_key(|arc| arc.place);
             let on_each_place = arcs.chunk_by(|left, right| left.place == right.place);
             let added = on_each_place
-                .flat_map(|arcs| complement_arcs(&self.net, arcs, complements[&arcs[0].place]));
-            let added: Vec<Arc> = added.collect();
+                .flat_map(|arcs| complement_arcs(&self.net, arcs, complements[&arcs[0].place].0));
+            let (mut added, mut resets) = (added.collect::<Vec<Arc>>(), Vec::<Reset>::new());
+            for reset in &own.resets {
+                if let Some(&(place, capacity)) = complements.get(&reset.place)
+                    && resets.iter().all(|it| it.place != place)
+                {
+                    added.push(refill(&self.net, own, reset, (place, capacity)));
+                    resets.push(Reset { place, site: reset.site });
+                }
+            }
             self.net[transition].arcs.extend(added);
+            self.net[transition].resets.extend(resets);
         }
     }
 
@@ -130,6 +143,34 @@ fn complement_arcs(net: &Net, arcs: &[&Arc], complement: PlaceId) -> Vec<Arc> {
         .into_iter()
         .flatten()
         .collect()
+}
+
+/// After a reset, the complement has all that the outputs leave of the capacity.
+fn refill(
+    net: &Net,
+    transition: &Transition,
+    reset: &Reset,
+    (place, capacity): (PlaceId, i64),
+) -> Arc {
+    let outputs =
+        transition.arcs.iter().filter(|arc| arc.place == reset.place && arc.kind.produces());
+    let given = Multiset::Sum(outputs.map(|arc| arc.tokens.clone()).collect());
+    let (kind, count) = match size(net, &given, net[reset.place].sort) {
+        Number::Literal(given) if given <= capacity => {
+            (ArcKind::Out, Number::Literal(capacity - given))
+        }
+        // It never has so many.
+        given @ Number::Literal(_) => (ArcKind::In, given),
+        given => {
+            let left = Number::Arithmetic(
+                Arithmetic::Subtract,
+                Number::Literal(capacity).into(),
+                given.into(),
+            );
+            (ArcKind::Out, Number::Natural(left.into()))
+        }
+    };
+    Arc { kind, place, tokens: dots(count), site: reset.site }
 }
 
 fn dots(count: Number) -> Multiset {

@@ -82,7 +82,7 @@ impl<'t> Reader<'t> {
     }
 
     fn declare_transition(&mut self, node: Node<'t>, id: &str) -> TransitionId {
-        self.note_timing(node, id);
+        self.note_timing(node);
         let labels = self.check_node(node, &[Tag::Condition, Tag::Type], "in a transition");
         let read = labels.and(self.check_data_guard(node)).and(self.check_transition_type(node));
         let (label, damaged) = (display_name(node, id), read.is_err());

@@ -1,4 +1,5 @@
-//! Rates, time and priorities, in labels, attributes and `<toolspecific>`. All are left out.
+//! Rates, time and priorities, in labels, attributes and `<toolspecific>`. Rates and time are
+//! left out.
 
 use std::borrow::Cow;
 
@@ -75,7 +76,7 @@ impl<'t> Reader<'t> {
     }
 
     /// Notes its rate and its rank among the transitions.
-    pub fn note_timing(&mut self, transition: Node<'t>, id: &str) {
+    pub fn note_timing(&mut self, transition: Node<'t>) {
         if let Some(project) = &self.project {
             // TAPAAL saves a `priority` and a distribution in every project, but reads only the
             // distribution, and only in a stochastic one.
@@ -86,14 +87,14 @@ impl<'t> Reader<'t> {
             }
             return;
         }
-        let mut rank = (Rank::PLAIN, transition.site().name);
+        let mut rank = Rank::PLAIN;
         let rate = setting(transition, "rate");
         // PIPE's timed transitions have no priority, and its others have their weight as the rate.
         if let Some((_, span)) = setting(transition, "timed").filter(|it| it.0 == "true") {
-            rank = (Rank { immediate: false, priority: 0 }, span);
+            rank.immediate = false;
             match rate {
                 Some((_, span)) => self.omissions.rates(span),
-                None => self.omissions.time(span, "this transition's delay"),
+                None => self.omissions.delay(span, "this transition's delay"),
             }
         } else {
             if let Some((_, span)) = rate.filter(|(text, _)| !is_number(text, 1.0)) {
@@ -105,19 +106,19 @@ impl<'t> Reader<'t> {
             self.note_distribution(tool, &mut rank);
             self.note_simulation_time(tool);
         }
-        self.omissions.rank(id, rank.0, rank.1);
+        self.omissions.rank(rank);
     }
 
-    fn note_priority(&mut self, priority: Option<Setting<'t>>, rank: &mut (Rank, Span)) {
+    fn note_priority(&mut self, priority: Option<Setting<'t>>, rank: &mut Rank) {
         let Some((text, span)) = priority.filter(|(text, _)| !text.is_empty()) else { return };
         match text.parse() {
-            Ok(priority) => *rank = (Rank { priority, ..rank.0 }, span),
+            Ok(priority) => rank.priority = priority,
             Err(_) => self.omissions.computed_priority(span),
         }
     }
 
     /// The stochastic nets of ProM and pm4py.
-    fn note_distribution(&mut self, tool: Node<'t>, rank: &mut (Rank, Span)) {
+    fn note_distribution(&mut self, tool: Node<'t>, rank: &mut Rank) {
         let property = |key: &str| {
             let has_key = |node: &Node<'t>| node.attribute("key").is_some_and(|it| it.value == key);
             let found = tool.children().find(has_key).or_else(|| tool.child_named(key))?;
@@ -128,10 +129,10 @@ impl<'t> Reader<'t> {
             match kind.to_ascii_uppercase().as_str() {
                 "" | "UNDEFINED" | "IMMEDIATE" => {}
                 timed => {
-                    *rank = (Rank { immediate: false, ..rank.0 }, span);
+                    rank.immediate = false;
                     match timed {
                         "EXPONENTIAL" => self.omissions.rates(span),
-                        _ => self.omissions.time(span, "this distribution"),
+                        _ => self.omissions.delay(span, "this distribution"),
                     }
                 }
             }

@@ -15,7 +15,8 @@ use declarations::Names;
 
 type Result<T> = std::result::Result<T, Box<Problem>>;
 
-/// The result validates against the standard's grammar unless the net has inhibitor arcs.
+/// The result validates against the standard's grammar unless the net has inhibitor or reset
+/// arcs. It has no priorities.
 /// A problem's span is in the source of `net`.
 pub fn write(net: &Net) -> std::result::Result<String, Problem> {
     let net = standard::standard(net).map_err(|problem| *problem)?;
@@ -136,6 +137,11 @@ impl<'n> Writer<'n> {
             self.out += "        <arctype><text>inhibitor</text></arctype>\n";
             put!(self, "        <inscription><text>{}</text></inscription>\n", inhibitor.threshold);
             self.out += "      </arc>\n";
+        }
+        for reset in &net[id].resets {
+            self.open_arc(reset.place, id, true, count);
+            self.out +=
+                " type=\"reset\">\n        <arctype><text>reset</text></arctype>\n      </arc>\n";
         }
         Ok(())
     }

@@ -126,7 +126,6 @@ fn plain_nets_with_extended_arcs() {
 fn what_cannot_be_unfolded_is_named() {
     let nodes = "<place id='p'/><transition id='t'/>";
     let pages = [
-        arc("p", "", "<type value='reset'/>"),
         arc("p", "", "<hlinscription><text>1`x</text></hlinscription>"),
         arc("p", "type='normal'", "<type value='inhibitor'/>"),
         arc("p", "type='inhibitor'", &weight(0)),
@@ -153,7 +152,6 @@ fn what_cannot_be_unfolded_is_named() {
         format!("<place id='q'>{}</place>", label("type", "<string/>")),
     ];
     expect![[r#"
-        unsupported [reset] this is a reset arc, which empties its place at once; no arc of a P/T net can do that
         unsupported [hlinscription] this `<hlinscription>` is only a text in its tool's own syntax, with no `<structure>`; export a symmetric net with structured labels
         syntax-error [inhibitor] this arc has two different types
         out-of-range [arc] this inhibitor arc has weight 0, which some tools take to block always and others never

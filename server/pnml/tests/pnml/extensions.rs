@@ -35,6 +35,8 @@ fn rates_time_priorities_and_unknown_elements_are_omissions() {
         stochastic("a", "IMMEDIATE", 1) + &stochastic("b", "IMMEDIATE", 1),
         stochastic("a", "IMMEDIATE", 1) + &stochastic("b", "IMMEDIATE", 2),
         stochastic("a", "UNIFORM", 0),
+        stochastic("a", "UNIFORM", 2) + &stochastic("b", "UNIFORM", 1),
+        "<transition id='a' priority='2' urgent='true'/><transition id='b'/>".into(),
         "<transition id='a' priority='2'/><transition id='b'/>".into(),
         "<transition id='a' priority='0' timed='false' guard='true'/><transition id='b'/>".into(),
         "<transition id='a'><priority><text>high</text></priority></transition>".into(),
@@ -51,29 +53,39 @@ fn rates_time_priorities_and_unknown_elements_are_omissions() {
     ];
     let first_clause = |line: &str| line.split(". ").next().unwrap().to_owned() + ";";
     let summary = |page: String| {
-        omissions(&plain(&page)).lines().map(first_clause).collect::<String>() + "\n"
+        let net = cpnls_pnml::read(&plain(&page)).nets.remove(0).net;
+        let priorities = Vec::from_iter(net.transitions.iter().map(|it| it.priority));
+        format!(
+            "{priorities:?} {}",
+            omissions(&plain(&page)).lines().map(first_clause).collect::<String>()
+        )
+        .trim_end()
+        .to_owned()
+            + "\n"
     };
     expect![[r#"
-
-        Priorities [2] Priorities are left out: `b` outranks `a`;
-        Rates [1.0] Rates and firing weights are left out;
-        Rates [1.0] Rates and firing weights are left out;Priorities [1] Priorities are left out: the immediate `b` outranks the timed `a`;
-
-        Priorities [2] Priorities are left out: `b` outranks `a`;
-        Time [UNIFORM] Time is left out, such as this distribution;
-        Priorities [2] Priorities are left out: `a` outranks `b`;
-
-        Priorities [high] Priorities are left out: this one is no plain number;
-        Time [true] Time is left out, such as this urgency;
-        Rates [2.0] Rates and firing weights are left out;
-        Time [delay] Time is left out, such as this delay;
-        Rates [5] Rates and firing weights are left out;
-        Time [&lt;= 3] Time is left out, such as this bound;
-
-        Time [[2,3]] Time is left out, such as this bound;
-        Element [battery] The unknown element `<battery>` is ignored;Element [cost] The unknown element `<cost>` is ignored;
-
-        Element [to do] Text between elements is ignored;
+        [0, 0]
+        [1, 2]
+        [0, 0] Rates [1.0] Rates and firing weights are left out;
+        [0, 1] Rates [1.0] Rates and firing weights are left out;
+        [0, 0]
+        [1, 2]
+        [0] Time [UNIFORM] Time is left out, such as this distribution;
+        [0, 0] Priorities [a] Priorities are left out: `a` outranks `b`;Time [UNIFORM] Time is left out, such as this distribution;
+        [0, 0] Priorities [a] Priorities are left out: `a` outranks `b`;Time [true] Time is left out, such as this urgency;
+        [2, 0]
+        [0, 0]
+        [0] Priorities [high] Priorities are left out: this one is no plain number;
+        [0] Time [true] Time is left out, such as this urgency;
+        [0] Rates [2.0] Rates and firing weights are left out;
+        [0] Time [delay] Time is left out, such as this delay;
+        [0] Rates [5] Rates and firing weights are left out;
+        [] Time [&lt;= 3] Time is left out, such as this bound;
+        [0]
+        [0] Time [[2,3]] Time is left out, such as this bound;
+        [] Element [battery] The unknown element `<battery>` is ignored;Element [cost] The unknown element `<cost>` is ignored;
+        []
+        [] Element [to do] Text between elements is ignored;
     "#]].assert_eq(&pages.map(summary).concat());
 }
 

@@ -44,8 +44,7 @@ fn each_file_is_read_or_refused_once() {
         snakes.pnml
         unsupported [type] this is a colored net of SNAKES, whose tokens and inscriptions are Python and cannot be unfolded; write it as `.cpnet`
         stochastic-priority.pnml
-        place a = 1; place b; place c; transition fast { in a; out b; } transition slow { in a; out c; }
-        Priorities [1] Priorities are left out: the immediate `fast` outranks the timed `slow`. What never fires or is never reached stays so; deadlocks, liveness and bounds may differ.
+        place a = 1; place b; place c; transition fast priority 1 { in a; out b; } transition slow { in a; out c; }
         Rates [EXPONENTIAL] Rates and firing weights are left out. They do not change what can happen, but the quotient does not preserve them.
         stray-text.pnml
         place a: Two; transition make { out a: v; }

@@ -37,7 +37,7 @@ pub(super) fn apply(draft: &mut Draft<'_>) -> bool {
 fn may_go_first(net: &Net, id: TransitionId, interest: &Interest, neighbors: &[Neighbors]) -> bool {
     let transition = &net[id];
     let is_harmless = |arc: &net::Arc| {
-        let Neighbors { producers, consumers, is_tested } = &neighbors[arc.place.index()];
+        let Neighbors { producers, consumers, is_tested, .. } = &neighbors[arc.place.index()];
         match arc.kind {
             ArcKind::In => {
                 *consumers == [id]

@@ -1,5 +1,5 @@
-//! Says `enabled(t)` in token counts, where any tokens will do for `t`. The formula then sees
-//! no colors, and `t` may go.
+//! Says `enabled(t)` in token counts, where any tokens will do for `t` and nothing outranks it.
+//! The formula then sees no colors, and `t` may go.
 //!
 //! Preserves everything: both forms have the same value in every marking.
 
@@ -23,7 +23,9 @@ pub(super) fn apply(draft: &mut Draft<'_>) {
         named.retain(|&id| !draft.is_removed(id));
         if named.len() <= MOST_NAMED {
             let each = named.iter().map(|&id| {
-                in_counts(&draft.net, &draft.net[id]).unwrap_or(Formula::Enabled(vec![id]))
+                in_counts(&draft.net, &draft.net[id])
+                    .filter(|_| draft.rivals(id).next().is_none())
+                    .unwrap_or(Formula::Enabled(vec![id]))
             });
             *formula = Formula::joined(Quantifier::Any, each.collect::<Vec<_>>());
         }

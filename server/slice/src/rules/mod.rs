@@ -39,8 +39,8 @@ pub(crate) fn apply(draft: &mut Draft<'_>, reach: Reach) {
             | unread::apply(draft)
             | self_loops::apply(draft)
             | parallel::apply(draft, reach)
-            || reach == Reach::Fusing
-                && (ahead::apply(draft)
+            // These rest on steps that commute, and on tokens that only arcs take.
+|| reach == Reach::Fusing && !draft.has_priorities_or_resets() && (ahead::apply(draft)
                     || early::apply(draft)
                     || implied::apply(draft, &mut attempts)
                     || late::apply(draft));

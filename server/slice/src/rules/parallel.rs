@@ -1,7 +1,9 @@
-//! Joins transitions that have the same arcs, but for the names of their variables.
+//! Joins transitions that have the same arcs and priority, but for the names of their variables.
 //!
 //! Preserves everything: the same markings follow each other. Transitions with different guards
 //! are joined only where no formula names either, and no trace is wanted.
+
+use std::collections::BTreeSet;
 
 use net::{Color, Condition, Guard, Net, Role, Site, Span, Term, Transition, VariableId};
 use rustc_hash::FxHashMap;
@@ -66,6 +68,7 @@ impl Shape {
         let mut inhibitors: Vec<_> =
             bare.inhibitors.iter().map(|it| (it.place, it.threshold)).collect();
         inhibitors.sort_unstable();
+        let resets = BTreeSet::from_iter(bare.resets.iter().map(|it| it.place));
 
         let mut variables = Vec::new();
         rewrite_transition(&mut bare, &mut |part| match part {
@@ -81,7 +84,10 @@ impl Shape {
         let on_arcs = bare.variables().len();
         let sorts: Vec<_> = variables.iter().map(|&id| net[id].sort).collect();
         Shape {
-            arcs: format!("{:?}", (&bare.arcs, inhibitors, &sorts[..on_arcs])),
+            arcs: format!(
+                "{:?}",
+                (&bare.arcs, inhibitors, resets, bare.priority, &sorts[..on_arcs])
+            ),
             guard: format!("{:?}", (guard, &sorts[on_arcs..])),
             variables,
             on_arcs,

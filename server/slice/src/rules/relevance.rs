@@ -6,6 +6,7 @@
 //! does not preserve deadlocks, next, or what all runs come to, since the slice may stop sooner.
 
 use analysis::slicing::Effect;
+use net::TransitionId;
 
 use crate::draft::Draft;
 use crate::interest::{Detail, Interest, Sign, Want, enabling};
@@ -24,14 +25,32 @@ pub(super) fn apply(draft: &mut Draft<'_>) -> bool {
     let Interest { mut wants, named, follows_runs, .. } = interest;
     let sign = if follows_runs { Sign::Both } else { Sign::Plus };
     let mut is_helping = vec![false; named.len()];
+    // Whatever outranks a transition that matters must be enabled just where it was.
+    let priority = |id: &TransitionId| draft.net[*id].priority;
+    let mut not_outranking = draft.transitions();
+    not_outranking.sort_by_key(priority);
+    let mut lowest = not_outranking
+        .iter()
+        .filter(|id| named[id.index()])
+        .map(priority)
+        .min()
+        .unwrap_or(i64::MAX);
     let mut pending: Vec<_> = draft.net.place_ids().collect();
-    while let Some(place) = pending.pop() {
-        for (id, effect) in &changers[place.index()] {
-            if is_helping[id.index()] || !helps(effect, wants[place.index()]) {
-                continue;
-            }
-            is_helping[id.index()] = true;
-            for (needed, sign, detail) in enabling(&draft.net[*id], sign) {
+    loop {
+        let rivals =
+            not_outranking.split_off(not_outranking.partition_point(|id| priority(id) <= lowest));
+        let mut found: Vec<_> = rivals.into_iter().map(|id| (id, Sign::Both)).collect();
+        if let Some(place) = pending.pop() {
+            let useful = changers[place.index()].iter().filter(|(id, effect)| {
+                !is_helping[id.index()] && helps(effect, wants[place.index()])
+            });
+            found.extend(useful.map(|&(id, _)| (id, sign)));
+        } else if found.is_empty() {
+            break;
+        }
+        for (id, sign) in found {
+            (is_helping[id.index()], lowest) = (true, lowest.min(priority(&id)));
+            for (needed, sign, detail) in enabling(&draft.net[id], sign) {
                 let before = wants[needed.index()];
                 wants[needed.index()].add(sign, detail);
                 pending.extend((wants[needed.index()] != before).then_some(needed));

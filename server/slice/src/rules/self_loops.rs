@@ -12,6 +12,7 @@ pub(super) fn apply(draft: &mut Draft<'_>) -> bool {
         let consumers = &around.consumers;
         if !mentioned[place.index()]
             && !around.is_tested
+            && !around.is_reset
             && !consumers.is_empty()
             && consumers.iter().all(|id| around.producers.binary_search(id).is_ok())
             && consumers.iter().all(|&id| probe.only_borrows(&draft.net, id, place))

@@ -12,7 +12,7 @@ use net::{
 use super::Reach;
 use crate::counting::Counting;
 use crate::draft::Draft;
-use crate::initial::{Initial, read_places};
+use crate::initial::Initial;
 use crate::interest::is_state;
 use crate::linear::Linear;
 use crate::logic::{fold_runs, fold_temporal, open_up, use_siblings};
@@ -120,8 +120,10 @@ impl Settler<'_> {
         }
         let initial = self.initial.value(formula);
         if let Formula::Atom(Statement::Guard(condition)) = formula {
-            let mut is_constant = true;
-            read_places(condition, &mut |place| is_constant &= self.is_constant[place.index()]);
+            let is_constant = Term::from(condition)
+                .places()
+                .iter()
+                .all(|(place, _)| self.is_constant[place.index()]);
             if is_constant && initial.is_some() {
                 return initial;
             }

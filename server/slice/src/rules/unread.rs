@@ -11,5 +11,9 @@ pub(super) fn apply(draft: &mut Draft<'_>) -> bool {
         .map(|(around, is_read)| !is_read && !around.is_tested && around.consumers.is_empty())
         .collect();
     let transitions = draft.transitions().into_iter();
-    transitions.filter(|&id| draft.drop_arcs(id, |arc| is_unread[arc.place.index()])).count() > 0
+    let changed = transitions.filter(|&id| {
+        draft.net[id].resets.retain(|reset| !is_unread[reset.place.index()]);
+        draft.drop_arcs(id, |arc| is_unread[arc.place.index()])
+    });
+    changed.count() > 0
 }

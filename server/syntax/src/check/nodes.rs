@@ -1,8 +1,8 @@
 //! Variables, places and transitions, and which of them an error leaves `damaged`.
 
 use net::{
-    Arc, ArcKind, Inhibitor, Item, Multiset, Place, PlaceId, Problem, Site, SortId, Span, Term,
-    Transition, TransitionId, UnreadArc, Variable,
+    Arc, ArcKind, Inhibitor, Item, Multiset, Place, PlaceId, Problem, Reset, Site, SortId, Span,
+    Term, Transition, TransitionId, UnreadArc, Variable,
 };
 use rustc_hash::FxHashMap;
 
@@ -129,7 +129,9 @@ impl<'a> Checker<'a> {
                 touched.extend(place);
                 let arc = place.and_then(|it| self.add_arc(&mut transition, statement, it, expr));
                 transition.damaged |= arc.is_err();
-                if let (Ok(place), Err(_), Some(_)) = (place, arc, index) {
+                if let (Ok(place), Err(_), Some(_)) = (place, arc, index)
+                    && !is_reset(statement)
+                {
                     let ((kind, site), transition) =
                         (arc_head(statement), TransitionId(self.net.transitions.len() as u32));
                     self.net.drawing.unread_arcs.push(UnreadArc { place, transition, kind, site });
@@ -137,6 +139,13 @@ impl<'a> Checker<'a> {
             }
         }
         (self.context.muted, self.context.blank) = (head_is_broken, Blank::Refused);
+        if let Some(expr) = node.child(Kind::Priority).and_then(|it| self.resolve_in(it)) {
+            let priority = self.integer(&expr);
+            match self.whole(priority) {
+                Ok(priority) => transition.priority = priority,
+                Err(Failed) => transition.damaged = true,
+            }
+        }
         if let Some(expr) = node.child(Kind::Guard).and_then(|guard| self.resolve_in(guard)) {
             let condition = self.condition(&expr);
             transition.guard = self.whole(condition).ok();
@@ -175,6 +184,14 @@ impl<'a> Checker<'a> {
         expr: Option<Expr<'a>>,
     ) -> Checked<()> {
         let (kind, site) = arc_head(arc);
+        if is_reset(arc) {
+            if let Some(expr) = expr {
+                let message = "`reset` takes all tokens, whatever their colors; `in` takes some";
+                return Err(self.mismatch(expr.span, message.to_owned()));
+            }
+            transition.resets.push(Reset { place, site });
+            return self.whole(Ok(()));
+        }
         let Some(kind) = kind else {
             let threshold = expr.map_or(Ok(1), |expr| self.threshold(&expr, arc));
             transition.inhibitors.push(Inhibitor {
@@ -219,7 +236,11 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Its kind, which is `None` for an inhibitor arc, and its site.
+fn is_reset(arc: Element<'_>) -> bool {
+    arc.child(Kind::ResetKw).is_some()
+}
+
+/// Its kind, which is `None` for an inhibitor or a reset arc, and its site.
 fn arc_head(arc: Element<'_>) -> (Option<ArcKind>, Site) {
     let kind = arc.children().next().and_then(|keyword| match keyword.kind {
         Kind::InKw => Some(ArcKind::In),

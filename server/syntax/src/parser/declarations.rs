@@ -7,7 +7,7 @@ use crate::{Kind, codes};
 
 const DECLARATIONS: &[&str] =
     &["place", "transition", "color", "var", "const", "subset", "fun", "property", "net"];
-pub(super) const ARCS: &[&str] = &["in", "out", "read", "inhibit", "unless"];
+pub(super) const ARCS: &[&str] = &["in", "out", "read", "inhibit", "unless", "reset"];
 
 impl Parser<'_> {
     pub(super) fn declaration(&mut self) {

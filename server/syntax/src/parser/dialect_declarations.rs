@@ -18,6 +18,7 @@ pub(super) fn keyword_for<'k>(word: &str, keywords: &[&'k str]) -> Option<&'k st
         "output" | "put" | "produce" | "to" => "out",
         "test" | "inout" => "read",
         "inhibitor" => "inhibit",
+        "clear" | "flush" => "reset",
         _ => return None,
     };
     keywords.iter().copied().find(|it| *it == ours)

@@ -11,6 +11,7 @@ impl Parser<'_> {
         self.begin_statement(Kind::Transition);
         self.bump();
         self.labelled_name();
+        self.priority();
         if self.at(Kind::IfKw) || self.at_foreign_if() {
             self.start(Kind::Guard);
             self.bump_if();
@@ -18,6 +19,10 @@ impl Parser<'_> {
             self.finish();
         } else if self.at(Kind::OpenBracket) {
             self.bracketed_guard();
+        }
+        if self.at_word("priority") {
+            let message = "a transition has one `priority`, between its name and its guard";
+            self.report(Problem::new(codes::SYNTAX, self.span(), message));
         }
         if !self.at(Kind::OpenBrace) {
             self.expected("`{`");
@@ -29,6 +34,18 @@ impl Parser<'_> {
             self.lost_text = true;
         }
         self.finish();
+    }
+
+    fn priority(&mut self) {
+        if self.at_word("priority") {
+            self.start(Kind::Priority);
+            self.bump_as(Kind::PriorityKw);
+            match self.current() {
+                Kind::OpenBrace | Kind::IfKw => self.expected("a priority, such as `1`"),
+                _ => self.expression(),
+            }
+            self.finish();
+        }
     }
 
     fn body(&mut self) {

@@ -59,7 +59,7 @@ impl Parser<'_> {
                 || kind == Kind::TransitionKw && after_name == OpenBrace;
         }
         match kind {
-            Kind::InKw | Kind::UnlessKw => matches!(after_name, Colon | Semicolon),
+            Kind::InKw | Kind::UnlessKw | Kind::ResetKw => matches!(after_name, Colon | Semicolon),
             Kind::FunKw => after_name == OpenParen,
             Kind::PropertyKw => after_name == Colon,
             _ => true,
@@ -126,6 +126,7 @@ fn statement_keyword(kind: Kind, spelling: &str) -> Kind {
         (Kind::Identifier, "fun") => Kind::FunKw,
         (Kind::Identifier, "property") => Kind::PropertyKw,
         (Kind::Identifier, "unless") => Kind::UnlessKw,
+        (Kind::Identifier, "reset") => Kind::ResetKw,
         _ => kind,
     }
 }

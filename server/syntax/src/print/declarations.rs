@@ -198,6 +198,9 @@ impl Printer<'_> {
     fn transition(&mut self, transition: &Transition, out: &mut String) {
         out.push('\n');
         self.head("transition", &transition.name, transition.label.as_deref());
+        if transition.priority != 0 {
+            self.write(&format!(" priority {}", transition.priority));
+        }
         if let Some(condition) =
             transition.guard.as_ref().filter(|it| it.guard != Guard::Constant(true))
         {
@@ -224,6 +227,9 @@ impl Printer<'_> {
         for Inhibitor { place, threshold, .. } in &transition.inhibitors {
             let threshold = if *threshold == 1 { String::new() } else { format!(": {threshold}") };
             *out += &format!("inhibit {}{threshold};\n", quote(&self.net[*place].name));
+        }
+        for reset in &transition.resets {
+            *out += &format!("reset {};\n", quote(&self.net[reset.place].name));
         }
         *out += "}\n";
     }

@@ -47,9 +47,28 @@ impl Format {
         }
     }
 
+    pub fn has_priorities(self) -> bool {
+        self == Format::Net
+    }
+
     /// Refuses a net that needs a feature this format lacks.
     pub fn admit(self, flat: &FlatNet<'_>) -> Result<(), Error> {
-        if self == Format::Lola { lola::admit(flat) } else { Ok(()) }
+        let (net, unfolding) = (flat.net(), flat.unfolding);
+        let has_reset = |&id: &TransitionId| {
+            unfolding.transition_count(id) > 0
+                && net[id].resets.iter().any(|it| unfolding.slots(it.place).next().is_some())
+        };
+        let lacks = |what: String| {
+            Err(Error::Unsupported(format!("the format `{}` has no {what}", self.name())))
+        };
+        match net.transition_ids().find(has_reset) {
+            Some(id) if self != Format::Pnml => {
+                lacks(format!("reset arcs, and `{}` has one; write PNML instead", net[id].name))
+            }
+            _ if net.has_priorities() && !self.has_priorities() => lacks("priorities".to_owned()),
+            _ if self == Format::Lola => lola::admit(flat),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -75,6 +94,7 @@ pub(crate) struct FlatPlace {
 pub(crate) enum Side {
     Input,
     Inhibitor,
+    Reset,
     Output,
 }
 
@@ -104,7 +124,7 @@ pub(crate) trait Notation: Sync {
 
     fn open_transition(&self, text: &mut Text, current: &mut Current);
 
-    /// `position` counts the inputs and then the inhibitors, and starts again for the outputs.
+    /// `position` counts the inputs, inhibitors and resets, and starts again for the outputs.
     fn arc(
         &self,
         text: &mut Text,

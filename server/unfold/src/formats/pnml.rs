@@ -73,6 +73,9 @@ impl Notation for Pnml<'_> {
             // TAPAAL reads the attribute, GreatSPN the first child, ProM and pm4py the second.
             text.str("\" type=\"inhibitor\"><type value=\"inhibitor\"/>");
             text.str("<arctype><text>inhibitor</text></arctype>");
+        } else if side == Side::Reset {
+            text.str("\" type=\"reset\"><arctype><text>reset</text></arctype></arc>\n");
+            return Ok(());
         } else if arc.weight == 1 {
             text.str("\"/>\n");
             return Ok(());

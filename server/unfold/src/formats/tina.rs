@@ -1,13 +1,16 @@
 //! The `.net` format of the Tina toolbox.
 
-use analysis::{FlatArc, Slot};
+use std::io::{BufWriter, Write};
+
+use analysis::{Cancellation, FlatArc, Slot};
 use net::PlaceId;
+use queries::Nodes;
 
 use super::{Current, FlatPlace, Notation, Side, printable};
-use crate::Error;
 use crate::ids::Ids;
 use crate::plan::Section;
 use crate::text::Text;
+use crate::{Error, FlatNet};
 
 pub(crate) struct Tina<'a>(pub(crate) &'a Ids<'a>);
 
@@ -19,6 +22,35 @@ impl Tina<'_> {
         } else {
             text.str(" {").place_id(self.0, place, slot).str("}");
         }
+    }
+
+    /// One line for each priority but the lowest, with all the transitions that it outranks.
+    pub(crate) fn write_priorities(
+        flat: &FlatNet<'_>,
+        writer: &mut dyn Write,
+        cancellation: &Cancellation,
+    ) -> Result<(), Error> {
+        let (mut levels, mut out) = (flat.net().priority_levels(), BufWriter::new(writer));
+        levels.retain(|level| level.iter().any(|&id| flat.transition_count(id) > 0));
+        for at in 1..levels.len() {
+            for (lead, ids) in [("pr", &levels[at - 1]), (" >", &levels[at..].concat())] {
+                out.write_all(lead.as_bytes())?;
+                for &id in ids {
+                    if cancellation.is_cancelled() {
+                        return Err(Error::Cancelled);
+                    }
+                    let [open, close] =
+                        if flat.ids.is_transition_word(id) { [" ", ""] } else { [" {", "}"] };
+                    flat.visit_transitions(id, &mut |name| {
+                        [open.as_bytes(), name, close.as_bytes()]
+                            .iter()
+                            .try_for_each(|it| out.write_all(it))
+                    })?;
+                }
+            }
+            out.write_all(b"\n")?;
+        }
+        Ok(out.flush()?)
     }
 }
 

@@ -23,6 +23,7 @@ pub(super) struct Arguments {
     pub(super) quotient: Option<bool>,
     pub(super) folding: Option<bool>,
     pub(super) slice: Option<bool>,
+    pub(super) reached: Option<bool>,
     pub(super) skeleton: Option<bool>,
 
     pub(super) output: Option<Uri>,
@@ -37,6 +38,8 @@ pub(super) struct Arguments {
     pub(super) unfolded: Option<bool>,
 
     pub(super) states: Option<u64>,
+    pub(super) threads: Option<usize>,
+    pub(super) without: Option<Vec<String>>,
     /// In seconds.
     pub(super) timeout: Option<f64>,
     #[serde(flatten)]

@@ -10,19 +10,22 @@ use crate::job::{Verification, has_failed, one_line, verifiable};
 use crate::lsp::to_proto::Converter;
 
 pub(super) fn verify(job: &mut Job) -> Outcome {
-    let (net, document, arguments) = (job.faithful_net()?, job.document(), &job.arguments);
+    let (net, document, arguments) = (job.faithful_net(true)?, job.document(), &job.arguments);
     if arguments.timeout.is_some_and(|seconds| seconds <= 0.0) || arguments.states == Some(0) {
         return Err(Error::invalid_params("`states` and `timeout` must be above 0"));
     }
     let file = job.query_file(&document.nets()[net])?;
     let (text, queries) = file.map(|file| (file.text, file.queries)).unzip();
     let in_queries = |problem| refusal::bad_queries(text.as_deref().unwrap_or_default(), &problem);
+    let without = arguments.without.iter().flatten().map(|name| name.parse());
     let request = Request {
         queries: queries.map(verifiable),
         only: arguments.properties.clone().unwrap_or_default(),
         quotient: arguments.quotient.unwrap_or(true),
         states: arguments.states,
         deadline: job.deadline,
+        threads: arguments.threads.unwrap_or(job.snapshot.config.verify_threads),
+        without: without.collect::<Result<_, String>>().map_err(Error::invalid_params)?,
         ..Request::default()
     };
     let verification =

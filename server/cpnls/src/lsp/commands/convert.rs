@@ -9,7 +9,8 @@ use super::refusal;
 use super::target::{self, Target};
 
 pub(super) fn run(job: &mut Job) -> Outcome {
-    let (net, snapshot) = (job.faithful_net()?, job.snapshot.clone());
+    let writes_cpnet = job.document().format().other() == ide::Format::Cpnet;
+    let (net, snapshot) = (job.faithful_net(writes_cpnet)?, job.snapshot.clone());
     let document = snapshot.document();
     // A file of this name may well be somebody's source.
     let target = Target::new(job, net, document.format().other().extension(), false)?;

@@ -12,7 +12,7 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 
 use super::arguments::Arguments;
 use super::refusal;
-use crate::job::{Omissions, Selection};
+use crate::job::{Ignorable, NOT_ALL_REACHED, Omissions, Selection};
 use crate::lsp::progress::Stage;
 use crate::lsp::snapshot::{Checked, Snapshot};
 use crate::lsp::supports::Supports;
@@ -47,6 +47,18 @@ impl Job {
         self.snapshot.document()
     }
 
+    /// Leaves them out on request, or if the command's output cannot have them.
+    pub(super) fn settle_priorities(&mut self, can_keep: bool) {
+        let is_ignored =
+            self.arguments.ignore.iter().flatten().any(|&it| it == Ignorable::Priorities);
+        if (is_ignored || !can_keep)
+            && self.document().nets().iter().any(|net| net.has_priorities())
+        {
+            (self.snapshot, self.checked) =
+                (self.snapshot.with(|it| it.ignores_priorities = true), None);
+        }
+    }
+
     /// The net to work on, errors or not.
     pub(super) fn chosen_net(&self) -> Result<usize> {
         let (document, name) = (self.document(), self.arguments.net.as_deref());
@@ -68,7 +80,8 @@ impl Job {
     }
 
     /// For a command whose result must behave as the source does.
-    pub(super) fn faithful_net(&mut self) -> Result<usize> {
+    pub(super) fn faithful_net(&mut self, can_keep_priorities: bool) -> Result<usize> {
+        self.settle_priorities(can_keep_priorities);
         let (net, ignored) = (self.valid_net()?, self.arguments.ignore.as_deref());
         let omissions = Omissions::new(&self.document().nets()[net], ignored.unwrap_or_default());
         if let Some(first) = omissions.blocking.first() {
@@ -78,8 +91,9 @@ impl Job {
         Ok(net)
     }
 
-    /// For the token game, which may go on without time and priorities if it says so.
+    /// For the token game, which may go on without what the net leaves out if it says so.
     pub(super) fn playable_net(&mut self) -> Result<usize> {
+        self.settle_priorities(true);
         let (net, ignored) = (self.valid_net()?, self.arguments.ignore.as_deref());
         let omissions = Omissions::new(&self.document().nets()[net], ignored.unwrap_or_default());
         self.warnings.extend(omissions.blocking.into_iter().map(|it| it.message));
@@ -135,6 +149,16 @@ impl Job {
         reductions: Reductions,
         work: impl FnOnce(&mut Job, &Analysis) -> Result<T>,
     ) -> Result<T> {
+        if self.arguments.reached == Some(true) {
+            let analysis =
+                explore::analyze_reached(net.clone(), reductions, true, &self.cancellation);
+            let analysis = analysis.map_err(|error| self.refused(error))?;
+            return work(
+                self,
+                &analysis
+                    .ok_or_else(|| refusal::unsupported(format!("Not done: {NOT_ALL_REACHED}")))?,
+            );
+        }
         let index = self.document().nets().iter().position(|own| Arc::ptr_eq(own, net));
         if let Some(index) = index.filter(|_| reductions == Reductions::FULL) {
             let checked = self.checked()?;
@@ -152,6 +176,9 @@ impl Job {
         keeps_own: bool,
         reductions: Reductions,
     ) -> Result<Analysis> {
+        if self.arguments.reached == Some(true) {
+            return Err(Error::invalid_params("`slice` and `reached` exclude each other"));
+        }
         let analysis = selection.slice(keeps_own, reductions, &self.cancellation);
         analysis.map_err(|error| self.refused(error))?.ok_or_else(refusal::no_properties)
     }

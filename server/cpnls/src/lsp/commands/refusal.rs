@@ -74,16 +74,19 @@ pub(super) fn not_a_file(field: &str) -> Error {
     Error::invalid_params(format!("`{field}` must be a `file:` URI"))
 }
 
-pub(super) fn size_limit(size: &unfold::TooLarge) -> Error {
+pub(super) fn size_limit(size: &unfold::TooLarge, offer: Option<String>) -> Error {
     let data = json!({
         "reason": "size-limit",
         "places": size.places.to_string(),
         "transitions": size.transitions.to_string(),
     });
+    let offer = offer
+        .map(|it| format!(" {it}, and the option `reached` unfolds just that."))
+        .unwrap_or_default();
     let cause = size.to_string();
     let cause = cause.trim_end_matches('.');
     refusal(
-        format!("Not unfolded: {cause}. The setting `cpnls.unfold.limit` lifts the limit."),
+        format!("Not unfolded: {cause}. The setting `cpnls.unfold.limit` lifts the limit.{offer}"),
         data,
     )
 }

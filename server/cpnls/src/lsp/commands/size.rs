@@ -13,6 +13,7 @@ use crate::lsp::session::Session;
 use crate::lsp::snapshot::Snapshot;
 
 pub(super) fn run(job: &mut Job) -> Outcome {
+    job.settle_priorities(true);
     let (mut selection, _) = job.select(job.document().nets()[job.valid_net()?].clone())?;
     let mut sizes = job.with_analysis(&selection.net, Reductions::FULL, |job, analysis| {
         let report = Sizes::new(analysis, &selection.queries, &job.cancellation);

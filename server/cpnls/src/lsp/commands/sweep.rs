@@ -1,15 +1,12 @@
 //! `constants`: a command with other values than the settings have, or with each of a range.
 
-use std::sync::Arc;
-
 use serde_json::json;
 use tower_lsp_server::jsonrpc::Error;
 
 use super::job::{Job, Outcome};
 use super::refusal;
-use crate::job::sweep::{Constants, Run, Runs, combinations, has_range};
+use crate::job::sweep::{Run, Runs, combinations, has_range};
 use crate::job::{UnknownName, why_over};
-use crate::lsp::snapshot::Snapshot;
 
 pub(super) fn run(job: &mut Job, command: fn(&mut Job) -> Outcome) -> Outcome {
     let given = job.arguments.constants.take().unwrap_or_default().0;
@@ -25,7 +22,9 @@ pub(super) fn run(job: &mut Job, command: fn(&mut Job) -> Outcome) -> Outcome {
         if job.has_failed || stopped.is_some() {
             break;
         }
-        (job.snapshot, job.checked) = (with_constants(&original, &constants), None);
+        job.snapshot =
+            original.with(|config| config.constants.extend(constants.0.0.iter().cloned()));
+        job.checked = None;
         job.warnings.clear();
         let (mut result, summary) = command(job).map_err(|mut error| {
             error.message = format!("With {constants}: {}", error.message).into();
@@ -40,10 +39,4 @@ pub(super) fn run(job: &mut Job, command: fn(&mut Job) -> Outcome) -> Outcome {
     let last =
         runs.last().and_then(|run| run.result["label"].as_str()).unwrap_or_default().to_owned();
     Ok((json!(Runs { runs, stopped }), last))
-}
-
-fn with_constants(snapshot: &Snapshot, constants: &Constants) -> Arc<Snapshot> {
-    let mut config = (*snapshot.config).clone();
-    config.constants.extend(constants.0.0.iter().cloned());
-    Snapshot::new(snapshot.uri.clone(), snapshot.version, snapshot.text.clone(), Arc::new(config))
 }

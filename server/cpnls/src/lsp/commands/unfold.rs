@@ -13,7 +13,7 @@ use super::arguments::{Arguments, Destination};
 use super::job::{Job, Outcome};
 use super::refusal;
 use super::target::{self, Target};
-use crate::job::export;
+use crate::job::{export, far_fewer_reached};
 use crate::lsp::uris;
 
 /// Leaves the choice to `unfold`, which takes every core.
@@ -29,21 +29,29 @@ struct Outputs {
 }
 
 pub(super) fn run(job: &mut Job) -> Outcome {
-    let index = job.faithful_net()?;
-    let (outputs, source) = (Outputs::new(job, index)?, job.document().nets()[index].clone());
+    let format = format(job)?;
+    let index =
+        job.faithful_net(format.has_priorities() && job.arguments.skeleton != Some(true))?;
+    let (outputs, source) =
+        (Outputs::new(job, index, format)?, job.document().nets()[index].clone());
     let (net, reductions) = match job.arguments.skeleton {
         Some(true) => (Arc::new(unfold::skeleton(&source)), unfold::SKELETON_REDUCTIONS),
         _ => (source.clone(), reductions(&job.arguments)),
     };
     let (mut selection, query_text) = job.select(net)?;
+    let is_sliced = job.arguments.slice == Some(true);
+    let may_offer = !is_sliced && job.arguments.skeleton != Some(true);
     let unfold = |job: &mut Job, analysis: &Analysis| {
         if job.arguments.force != Some(true) {
-            unfold::check_limit(analysis, job.snapshot.config.unfold_limit)
-                .map_err(|size| refusal::size_limit(&size))?;
+            unfold::check_limit(analysis, job.snapshot.config.unfold_limit).map_err(|size| {
+                refusal::size_limit(
+                    &size,
+                    may_offer.then(|| far_fewer_reached(analysis, &job.cancellation)).flatten(),
+                )
+            })?;
         }
         analysis.unfolding().map_err(|error| job.refused(error))
     };
-    let is_sliced = job.arguments.slice == Some(true);
     let unfolding = if is_sliced {
         let analysis = job.slice(&mut selection, outputs.properties.is_some(), reductions)?;
         unfold(job, &analysis)?
@@ -67,6 +75,14 @@ pub(super) fn run(job: &mut Job) -> Outcome {
     Ok(outputs.outcome(totals))
 }
 
+fn format(job: &Job) -> Result<Format> {
+    let by_output = || Format::of_path(&uris::path(job.arguments.output.as_ref()?)?);
+    match &job.arguments.format {
+        Some(name) => name.parse().map_err(Error::invalid_params::<String>),
+        None => Ok(by_output().unwrap_or(job.snapshot.config.unfold_format)),
+    }
+}
+
 fn reductions(arguments: &Arguments) -> Reductions {
     Reductions {
         approximation: arguments.approximation.unwrap_or(true),
@@ -76,14 +92,8 @@ fn reductions(arguments: &Arguments) -> Reductions {
 }
 
 impl Outputs {
-    fn new(job: &Job, index: usize) -> Result<Outputs> {
+    fn new(job: &Job, index: usize, format: Format) -> Result<Outputs> {
         let (arguments, config) = (&job.arguments, &job.snapshot.config);
-        let format = match &arguments.format {
-            Some(name) => name.parse().map_err(Error::invalid_params::<String>)?,
-            None => (arguments.output.as_ref().and_then(uris::path))
-                .and_then(|path| Format::of_path(&path))
-                .unwrap_or(config.unfold_format),
-        };
         let naming = arguments.names.as_deref().map_or(Ok(config.unfold_names), str::parse);
         let naming = naming.map_err(Error::invalid_params::<String>)?;
         let is_sliced = arguments.slice == Some(true);

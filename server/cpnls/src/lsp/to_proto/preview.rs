@@ -43,6 +43,7 @@ impl Converter<'_> {
             ide::EdgeKind::Read => "read",
             ide::EdgeKind::Inhibitor => "inhibitor",
             ide::EdgeKind::Unless => "unless",
+            ide::EdgeKind::Reset => "reset",
         };
         json!({
             "source": edge.source,
