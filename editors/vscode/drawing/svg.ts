@@ -112,10 +112,7 @@ function drawEdge(edge: Stroke, place: Layout["edges"][number], isInactive: bool
     read: [arrow(backwards), arrow(route)],
     inhibitor: [ring("ring", backwards, RING_RADIUS)],
     unless: [ring("ring", backwards, RING_RADIUS), ring("head", backwards, RING_RADIUS / 2)],
-    reset: [
-      arrow(backwards),
-      arrow([1, 2].map((at) => along(backwards, at * ARROW_LENGTH).point)),
-    ],
+    reset: [arrow(backwards), arrow([1, 2].map((at) => along(backwards, at * ARROW_LENGTH).point))],
   };
   const classes = ["edge", edge.kind, isInactive && "inactive", edge.unread && "error"];
   return tag(
