@@ -12,7 +12,7 @@ use crate::search::Search;
 use crate::system::Values;
 
 /// What diagrams get before anything waits for them no longer.
-const QUICK_STEPS: u64 = 500_000;
+const QUICK_STEPS: u64 = 150_000;
 const FEW_COMPONENTS: usize = 6;
 /// For finding the values that are reached, and else those of the approximation.
 const EXPLORING_WORK: u64 = 60_000_000;
@@ -25,8 +25,11 @@ pub fn analyze(
     stop: &Cancellation,
 ) -> Result<Analysis, Error> {
     if is_wide(&net) {
-        return analyze_soon(&net, reductions, stop)?
-            .map_or_else(|| Analysis::new(net, reductions, stop), Ok);
+        let soon = match analyze_soon(&net, reductions, stop)? {
+            None => on_values(&net, reductions, stop)?,
+            soon => soon,
+        };
+        return soon.map_or_else(|| Analysis::new(net, reductions, stop), Ok);
     }
     match Analysis::new(net.clone(), reductions, stop) {
         Err(refusal) if refusal.is_limit() => on_values(&net, reductions, stop)?.ok_or(refusal),
@@ -34,20 +37,17 @@ pub fn analyze(
     }
 }
 
-/// What [`analyze`] gives, if that takes only a moment.
+/// What diagrams give, if that takes only a moment.
 pub fn analyze_soon(
     net: &Arc<Net>,
     reductions: Reductions,
     stop: &Cancellation,
 ) -> Result<Option<Analysis>, Error> {
-    match Analysis::exact_within(net.clone(), reductions, QUICK_STEPS, stop)? {
-        None if is_wide(net) => on_values(net, reductions, stop),
-        quick => Ok(quick),
-    }
+    Analysis::exact_within(net.clone(), reductions, QUICK_STEPS, stop)
 }
 
 /// Whether its colors have so many parts that diagrams may be slow, however few occur.
-pub fn is_wide(net: &Net) -> bool {
+pub(crate) fn is_wide(net: &Net) -> bool {
     net.has_lists()
         || net.places.iter().any(|place| net.width(place.sort) > FEW_COMPONENTS)
         || analysis::is_too_wide(net)

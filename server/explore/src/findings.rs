@@ -68,8 +68,9 @@ impl Peak {
 }
 
 pub(crate) struct Findings<A> {
-    /// By event: it was enabled. Later events were not.
-    fired: Vec<bool>,
+    /// By event, 0 if it was never enabled, and else a number from which on no stored marking that was
+    /// looked at enables it. It doubles, so that it seldom changes.
+    horizons: Vec<u32>,
     /// By colored place.
     pub(crate) most: Vec<u128>,
     /// By colored place: a run whose loop adds to it.
@@ -82,7 +83,7 @@ pub(crate) struct Findings<A> {
 impl<A> Findings<A> {
     pub(crate) fn new(net: &Net, initial_totals: &[u128]) -> Findings<A> {
         Findings {
-            fired: Vec::new(),
+            horizons: Vec::new(),
             most: initial_totals.to_vec(),
             pumps: vec![None; net.places.len()],
             deadlock: None,
@@ -92,18 +93,19 @@ impl<A> Findings<A> {
     }
 
     #[inline]
-    pub(crate) fn has_fired(&self, event: u32) -> bool {
-        self.fired.get(event as usize) == Some(&true)
+    pub(crate) fn horizon(&self, event: u32) -> u32 {
+        self.horizons.get(event as usize).copied().unwrap_or(0)
     }
 
+    /// In this marking, which is 0 for one that is not stored.
     #[inline]
-    pub(crate) fn note_fired(&mut self, event: u32) {
-        self.fired.resize(self.fired.len().max(event as usize + 1), false);
-        self.fired[event as usize] = true;
+    pub(crate) fn note_fired(&mut self, event: u32, marking: u32) {
+        self.horizons.resize(self.horizons.len().max(event as usize + 1), 0);
+        self.horizons[event as usize] = self.horizon(event).max(2 * marking + 1);
     }
 
     pub(crate) fn fired(&self) -> impl Iterator<Item = u32> {
-        (0..).zip(&self.fired).filter_map(|(event, has_fired)| has_fired.then_some(event))
+        (0..).zip(&self.horizons).filter_map(|(event, &horizon)| (horizon > 0).then_some(event))
     }
 
     pub(crate) fn is_infinite(&self) -> bool {

@@ -125,8 +125,7 @@ pub struct Outcome {
     pub stop: Option<Stop>,
     /// The counts are those of the colored net, and not of its quotient.
     pub exact_colors: bool,
-    /// Nothing was unfolded for it.
-    pub is_on_values: bool,
+
     pub markings: u64,
     /// The enabled bindings of all markings whose successors were stored.
     pub steps: u64,

@@ -22,16 +22,18 @@ use crate::{Asides, Outcome, Stop, Verdict, analyze, live_bindings, most_trace_s
 
 const NO_QUOTIENT: Reductions = Reductions { quotient: false, ..Reductions::FULL };
 /// The work on values before the net is analysed. Wide colors make that slow, and of less use.
-const HEAD_START: u64 = 6_000_000;
+const HEAD_START: u64 = 4_000_000;
 const HEAD_START_IF_WIDE: u64 = 4_000_000_000;
+/// The same where that is known to be quick.
+const SHORT_HEAD_START: u64 = 400_000;
 /// After the quotient, the colored net's own markings are explored up to so many.
 const EXACT_MARKINGS: u64 = 250_000;
 /// Up to so many colors and bindings that occur are listed.
 const LISTED: usize = 200_000;
 
 /// Explores a net that has no errors, and decides its properties. `reduced` has its analysis with
-/// all reductions if that is at hand, or gets it if it is made. When stopped, it still returns what
-/// it knows.
+/// all reductions if that is at hand, and else may get some analysis that comes about. When
+/// stopped, it still returns what it knows.
 pub fn verify(
     net: &Arc<Net>,
     reduced: &OnceLock<Analysis>,
@@ -43,9 +45,10 @@ pub fn verify(
     let meter = &mut Meter::new(options.deadline, cancellation, progress);
     meter.progress.properties = net.properties.len();
     let agenda = &Agenda::new(net, asides);
-    let mut verifier = Verifier { agenda, options, outcome: agenda.blank(), meter };
+    let mut verifier = Verifier { agenda, options, outcome: agenda.blank(), reached: None, meter };
     let (other, fits) = (OnceLock::new(), options.quotient && asides.outputs.is_empty());
     verifier.run(reduced.get(), if fits { reduced } else { &other })?;
+    verifier.reached.into_iter().for_each(|analysis| _ = reduced.set(analysis));
     Ok(agenda.finish(verifier.outcome))
 }
 
@@ -53,6 +56,8 @@ struct Verifier<'v, 'm> {
     agenda: &'v Agenda<'v>,
     options: &'v Options,
     outcome: Outcome,
+    /// Made at the end, if no other analysis was needed.
+    reached: Option<Analysis>,
     meter: &'v mut Meter<'m>,
 }
 
@@ -81,7 +86,10 @@ impl<'v> Verifier<'v, '_> {
             options.uses(Method::Values).then(|| Values::new(net, live_bindings(known))).flatten();
         let mut on_values = values.map(|values| self.search(values, known));
         if options.uses(Method::Unfolding)
-            && !self.suffices(&mut on_values, HEAD_START)
+            && !self.suffices(
+                &mut on_values,
+                if known.is_some() { SHORT_HEAD_START } else { HEAD_START },
+            )
             && !(known.is_none() && is_wide(net) && self.ends_on_values(&mut on_values))
         {
             if fitting.get().is_none() {
@@ -111,10 +119,15 @@ impl<'v> Verifier<'v, '_> {
         }
         match on_values {
             Some(mut search) => {
-                (self.outcome.exact_colors, self.outcome.is_on_values) = (true, true);
+                self.outcome.exact_colors = true;
                 self.take_turns(&mut search);
                 if search.is_complete() {
                     search.list_colors(LISTED, &mut self.outcome);
+                    self.reached = known
+                        .or(fitting.get())
+                        .is_none()
+                        .then(|| self.analyze_reached(search))
+                        .flatten();
                 }
             }
             None => self.only_slices(known),
@@ -143,7 +156,7 @@ impl<'v> Verifier<'v, '_> {
         })
     }
 
-    /// Whether turns on values come to an end before a slow analysis is worth its time.
+    /// Whether turns on values come to an end before it is worth trying something else.
     fn ends_on_values(&mut self, on_values: &mut Option<Search<'_, Values<'_>>>) -> bool {
         let (Some(search), half) = (on_values, self.meter.share(2)) else { return false };
         while self.meter.work < HEAD_START_IF_WIDE && half.is_none_or(|it| Instant::now() < it) {
@@ -162,20 +175,19 @@ impl<'v> Verifier<'v, '_> {
         on_values: &mut Option<Search<'_, Values<'_>>>,
     ) -> Option<FlatNet> {
         let (parts, most) = (FlatNet::estimate(unfolding), self.options.most_parts());
-        // Few of a wide set's colors are there at a time, and each would take a bit of every marking.
-        let is_sparse = |search: &Search<'_, Values<'_>>| {
-            let has_many_places =
-                analysis.size().places > Count::from(4 * 64 * search.words_per_marking());
-            has_many_places
-                && is_wide(analysis.net())
-                && !merges_much(analysis)
-                && !search.is_stuck()
-                && !search.has_gaps()
-        };
-        if parts > most || on_values.as_ref().is_some_and(is_sparse) {
-            return None;
-        }
-        if self.suffices(on_values, parts * FlatNet::WORK_PER_PART / 2) {
+        // Where few colors are there at a time, each would still take a bit of every marking. Where
+        // few bindings are enabled, each would still be tested.
+        let is_sparse = on_values.as_ref().is_some_and(|search| {
+            let size = analysis.size();
+            let is_large = size.places > Count::from(4 * 64 * search.words_per_marking())
+                || size.transitions > &size.places * 200u8;
+            is_large && !merges_much(analysis) && !search.is_stuck() && !search.has_gaps()
+        });
+        let wants_all = !self.options.only_properties;
+        if parts > most
+            || is_sparse && (is_wide(analysis.net()) || wants_all && self.ends_on_values(on_values))
+            || self.suffices(on_values, parts * FlatNet::WORK_PER_PART / 2)
+        {
             return None;
         }
         FlatNet::new(unfolding, most, self.meter).ok()
@@ -203,7 +215,7 @@ impl<'v> Verifier<'v, '_> {
 
     /// Runs the search to its end, with slices between its turns, and notes what it found.
     fn take_turns<S: System>(&mut self, search: &mut Search<'_, S>) {
-        let (Verifier { agenda, options, outcome, meter }, analysis) = (self, search.analysis);
+        let (Verifier { agenda, options, outcome, meter, .. }, analysis) = (self, search.analysis);
         let (mut slices, mut ceilings) =
             (Slices::new(agenda.net, analysis, options), Ceilings::new(analysis, options));
         let mut work = 0;
@@ -247,9 +259,19 @@ impl<'v> Verifier<'v, '_> {
         }
     }
 
+    /// Without reductions, which nothing needs any more.
+    fn analyze_reached(&self, search: Search<'_, Values<'_>>) -> Option<Analysis> {
+        let listing =
+            search.into_listing().filter(|it| it.cells.len() + it.events.len() <= LISTED)?;
+        let only_listed = Reductions { approximation: true, ..Reductions::NAIVE };
+        self.meter
+            .in_share(|stop| Analysis::listed(self.agenda.net.clone(), &listing, only_listed, stop))
+            .ok()
+    }
+
     /// For a net of which not even one marking can be held.
     fn only_slices(&mut self, analysis: Option<&Analysis>) {
-        let Verifier { agenda, options, outcome, meter } = self;
+        let Verifier { agenda, options, outcome, meter, .. } = self;
         let (open, mut slices) =
             (agenda.undecided(&outcome.answers), Slices::new(agenda.net, analysis, options));
         let work = 20 * slices.cutting_work();
@@ -274,7 +296,8 @@ impl<'v> Verifier<'v, '_> {
             &options.also_without([Method::RandomWalks, Method::Slices]),
             &self.agenda.without_questions(),
         );
-        let mut counter = Verifier { agenda, options, outcome: agenda.blank(), meter: self.meter };
+        let mut counter =
+            Verifier { agenda, options, outcome: agenda.blank(), reached: None, meter: self.meter };
         let discrete = &OnceLock::from(discrete);
         if counter.run(discrete.get(), discrete).is_ok() && counter.outcome.stop.is_none() {
             let exact = counter.outcome;

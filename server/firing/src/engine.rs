@@ -48,6 +48,24 @@ impl From<Undefined> for Refusal {
     }
 }
 
+/// One byte for each of the first ordinals of a color, to compare them all at once.
+#[derive(Clone, Copy)]
+pub struct Sketch {
+    bytes: u64,
+    mask: u64,
+}
+
+impl Sketch {
+    #[inline]
+    pub fn of(ordinals: &[u64]) -> Sketch {
+        let add = |Sketch { bytes, mask }, ordinal: &u64| Sketch {
+            bytes: bytes << 8 | ordinal & 0xff,
+            mask: mask << 8 | 0xff,
+        };
+        ordinals.iter().take(8).rfold(Sketch { bytes: 0, mask: 0 }, add)
+    }
+}
+
 /// A marking, as the engine reads it.
 pub trait Tokens {
     fn count(&self, engine: &Engine<'_>, cell: u32) -> u64;
@@ -55,6 +73,7 @@ pub trait Tokens {
     fn total(&self, place: PlaceId) -> u128;
 
     /// The marked colors of a listed place that start with `prefix`, each as its cell if it has one.
+    /// A few others may be among them.
     fn fitting<'t>(
         &'t self,
         engine: &'t Engine<'_>,
@@ -85,6 +104,8 @@ pub struct Engine<'a> {
     initial: Marking,
     ground: GroundNet,
     cells: IndexSet<(PlaceId, Ordinals), FxBuildHasher>,
+    /// By cell.
+    sketches: Vec<u64>,
     events: IndexSet<Step, FxBuildHasher>,
     /// The events that cannot fire although they may be enabled. They have only some of their arcs.
     faults: FxHashMap<u32, Refusal>,
@@ -120,6 +141,7 @@ impl<'a> Engine<'a> {
             initial,
             ground: GroundNet { initial_totals, ..GroundNet::default() },
             cells: IndexSet::default(),
+            sketches: Vec::new(),
             events: IndexSet::default(),
             faults: FxHashMap::default(),
             ordinals: 0,
@@ -147,6 +169,11 @@ impl<'a> Engine<'a> {
     }
 
     #[inline]
+    pub fn may_start_with(&self, cell: u32, prefix: Sketch) -> bool {
+        self.sketches[cell as usize] & prefix.mask == prefix.bytes
+    }
+
+    #[inline]
     pub fn step(&self, event: u32) -> &Step {
         &self.events[event as usize]
     }
@@ -169,6 +196,7 @@ impl<'a> Engine<'a> {
         self.known_cell(place, color).unwrap_or_else(|| {
             self.cells.insert((place, color.into()));
             self.ordinals += color.len();
+            self.sketches.push(Sketch::of(color).bytes);
             self.ground.add_cell(place.0, self.initial.count(place, color))
         })
     }

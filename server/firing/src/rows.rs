@@ -36,8 +36,18 @@ impl<T> Rows<T> {
 
     /// To the row after the last, which does not count until it is ended.
     #[inline]
-    pub fn add_to_open_row(&mut self, item: T) {
-        self.items.push(item);
+    pub fn add_to_open_row(&mut self, items: impl Iterator<Item = T>) {
+        self.items.extend(items);
+    }
+
+    /// The index of a row's first item.
+    pub fn start_of(&self, row: u32) -> usize {
+        self.starts[row as usize] as usize
+    }
+
+    /// The row that has the item with this index.
+    pub fn row_of(&self, index: usize) -> u32 {
+        self.starts.partition_point(|&start| start as usize <= index) as u32 - 1
     }
 
     /// Ends a row before the item with this index, which is not in an earlier row.

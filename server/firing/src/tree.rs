@@ -31,7 +31,7 @@ const CUT: u32 = 1;
 
 pub(crate) struct Node {
     /// What every binding below it needs, and its parent did not know of.
-    pub(crate) tests: Box<[Test]>,
+    pub(crate) tests: SmallVec<[Test; 1]>,
     pub(crate) action: Action,
 }
 
@@ -247,7 +247,7 @@ impl<'a> Engine<'a> {
         let event = self.event(&step);
         self.tree.spent += STEPS - self.evaluator().steps_left();
         // The event's own arcs say all that its tests do.
-        self.tree.nodes[node as usize].tests = Box::default();
+        self.tree.nodes[node as usize].tests = SmallVec::new();
         event.map_or(Action::Children(Box::default(), None), Action::Event)
     }
 

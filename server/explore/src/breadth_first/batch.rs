@@ -5,9 +5,9 @@ use std::ops::Range;
 use firing::Coverage;
 use net::{PlaceId, TransitionId};
 
-use super::store::hash_each;
+use super::successors::Successors;
 use crate::findings::Findings;
-use crate::system::{Enabled, Extent, Loaded, System};
+use crate::system::{Atom, Enabled, Extent, Loaded, System};
 
 /// A batch ends early once it has taken so much work, or its successors so many words.
 const MOST_WORK: usize = 3_000_000;
@@ -50,6 +50,19 @@ pub(super) struct Round<'r, S: System> {
     pub(super) fires: bool,
 }
 
+/// What one thread works in.
+pub(super) struct Room<S: System> {
+    cursor: S::Cursor,
+    enabled: Enabled,
+    slots: Vec<u32>,
+}
+
+impl<S: System> Room<S> {
+    pub(super) fn new(system: &S) -> Room<S> {
+        Room { cursor: system.cursor(), enabled: Enabled::default(), slots: Vec::new() }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Batch {
     pub(super) numbers: Range<u32>,
@@ -63,20 +76,11 @@ pub(super) struct Batch {
     pub(super) seen: Seen,
 }
 
-#[derive(Default)]
-pub(super) struct Successors {
-    pub(super) words: Vec<u64>,
-    pub(super) hashes: Vec<u64>,
-    /// The marking that each follows, and by which event.
-    pub(super) sources: Vec<(u32, u32)>,
-    /// How many there are up to the end of each marking.
-    pub(super) ends: Vec<u32>,
-}
-
 /// What a batch has seen that the findings lack.
 #[derive(Default)]
 pub(super) struct Seen {
-    pub(super) fired: Vec<u32>,
+    /// Events, each with its marking.
+    pub(super) fired: Vec<(u32, u32)>,
     pub(super) dead: Vec<u32>,
     /// Each goal that is still looked for, with the first marking that meets it.
     pub(super) goals: Vec<(usize, Option<u32>)>,
@@ -88,20 +92,12 @@ pub(super) struct Seen {
 
 impl Batch {
     /// Keeps the memory.
-    pub(super) fn start<A: crate::system::Atom>(
-        &mut self,
-        position: Position,
-        end: u32,
-        findings: &Findings<A>,
-    ) {
+    pub(super) fn start<A: Atom>(&mut self, position: Position, end: u32, findings: &Findings<A>) {
         (self.numbers, self.position, self.pause, self.work) =
             (position.marking..end, position, Pause::NotYet, 0);
         self.markings.clear();
         self.arrivals.clear();
-        let Successors { words, sources, ends, .. } = &mut self.successors;
-        words.clear();
-        sources.clear();
-        ends.clear();
+        self.successors.clear();
         let goals = findings.goals.iter().enumerate().filter(|(_, goal)| goal.wants_shortest());
         let goals = goals.map(|(index, _)| (index, None)).collect();
         self.seen = Seen { goals, peaks: vec![0; findings.peaks.len()], ..Seen::default() };
@@ -117,7 +113,7 @@ impl Batch {
     pub(super) fn advance<S: System>(
         &mut self,
         round: &Round<'_, S>,
-        (cursor, enabled): &mut (S::Cursor, Enabled),
+        Room { cursor, enabled, slots }: &mut Room<S>,
         most: u32,
     ) {
         let stride = self.markings.len() / self.numbers.len();
@@ -130,8 +126,7 @@ impl Batch {
             self.pause = Pause::Done;
         }
         if !matches!(self.pause, Pause::NotYet | Pause::CannotLoad) {
-            self.successors.words.truncate(self.successors.sources.len() * stride);
-            hash_each(&self.successors.words, stride, &mut self.successors.hashes);
+            self.successors.merge(stride, slots);
         }
     }
 
@@ -159,7 +154,7 @@ impl Batch {
                 if system.fire(cursor, marking, event, &mut successors.words).is_err() {
                     return Pause::CannotFire(event);
                 }
-                successors.sources.push((position.marking, event));
+                successors.events.push(event);
                 (position.fired, *work) = (position.fired + 1, *work + 20 + 2 * stride);
                 if successors.words.len() > MOST_WORDS {
                     return Pause::Full;
@@ -170,7 +165,7 @@ impl Batch {
         if let Some((transition, coverage)) = enabled.doubt.filter(|_| round.fires) {
             return Pause::Doubt(transition, coverage);
         }
-        successors.ends.push(successors.sources.len() as u32);
+        successors.ends.push(successors.events.len() as u32);
         if *work > MOST_WORK { Pause::Full } else { Pause::NotYet }
     }
 }
@@ -193,7 +188,8 @@ impl Seen {
     ) -> usize {
         let (Round { system, findings, records, .. }, mut work) = (round, 0);
         let total = |place| system.total(view.marking, place);
-        self.fired.extend(view.enabled.events.iter().filter(|&&event| !findings.has_fired(event)));
+        let news = view.enabled.events.iter().filter(|&&event| findings.horizon(event) <= number);
+        self.fired.extend(news.map(|&event| (event, number)));
         if view.enabled.is_empty() == Some(true) {
             self.dead.push(number);
         }

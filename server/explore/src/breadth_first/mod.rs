@@ -6,30 +6,36 @@
 mod batch;
 mod space;
 mod store;
+mod successors;
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
 
 use firing::{Coverage, find_loop};
 use net::{PlaceId, TransitionId};
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
-use batch::{Batch, NO_EVENT, Pause, Position, Round, Successors};
+use batch::{Batch, NO_EVENT, Pause, Position, Room, Round};
+use space::LANDMARK_GAP;
 pub(crate) use space::Space;
 pub(crate) use store::{Store, unrolled};
+use successors::Successors;
 
 use crate::Stop;
 use crate::findings::{Findings, Run};
+
 use crate::graph::Graph;
 use crate::meter::{Meter, Options};
-use crate::system::{Enabled, Obstacle, System};
+use crate::system::{Obstacle, System};
 
 /// Of one round.
-const BATCHES: usize = 16;
-const BATCH_WORK: u64 = 150_000;
+const BATCHES: usize = 8;
+const BATCH_WORK: u64 = 100_000;
 /// With less work in a round, starting a thread costs more than it saves.
 const PARALLEL_WORK: u64 = 200_000;
 /// A batch that has needed preparing stays on one thread until so many markings need none.
-const SMOOTH_MARKINGS: u32 = 64;
+const SMOOTH_MARKINGS: u32 = 4;
 /// The successors whose memory is fetched together.
 const FETCHED: usize = 128;
 /// Work for finding loops, beyond a tenth of the search's own.
@@ -39,7 +45,7 @@ const DEAD_MARKINGS: usize = 1_000;
 
 pub(crate) struct BreadthFirst<S: System> {
     pub(crate) space: Space<S>,
-    pub(crate) graph: Graph,
+
     pub(crate) dead_markings: u64,
     /// The first of them.
     pub(crate) dead: Vec<u32>,
@@ -59,7 +65,9 @@ pub(crate) struct BreadthFirst<S: System> {
     loop_work: u64,
     limits: Limits,
     /// One for each thread.
-    rooms: Vec<(S::Cursor, Enabled)>,
+    rooms: Vec<Room<S>>,
+    /// All threads but this one. They start with the first large round, if they can.
+    helpers: OnceCell<Option<ThreadPool>>,
     spare: Vec<Batch>,
 }
 
@@ -74,11 +82,10 @@ impl<S: System> BreadthFirst<S> {
     pub(crate) fn new(system: S, options: &Options) -> BreadthFirst<S> {
         BreadthFirst {
             records: system.ground().initial_totals.clone(),
-            rooms: (0..options.threads().min(BATCHES))
-                .map(|_| (system.cursor(), Enabled::default()))
-                .collect(),
+            rooms: (0..options.threads().min(BATCHES)).map(|_| Room::new(&system)).collect(),
+            helpers: OnceCell::new(),
             space: Space::new(system),
-            graph: Graph::default(),
+
             dead_markings: 0,
             dead: Vec::new(),
             overflow: None,
@@ -98,7 +105,7 @@ impl<S: System> BreadthFirst<S> {
     }
 
     pub(crate) fn is_complete(&self) -> bool {
-        self.graph.len() == self.space.len() as usize
+        self.space.graph.len() == self.space.len() as usize
     }
 
     /// It is complete, or can store no more and has looked at what it has.
@@ -121,7 +128,8 @@ impl<S: System> BreadthFirst<S> {
         let mut fired: Vec<Batch> = Vec::new();
         loop {
             let left = if outcome.is_ok() { work.saturating_sub(meter.work - start) } else { 0 };
-            let mut batches = self.next_batches(left, findings);
+            let under_way = fired.iter().map(|batch| batch.numbers.len() as u32).sum();
+            let mut batches = self.next_batches(left, under_way, findings);
             if batches.is_empty() && fired.is_empty() {
                 break;
             }
@@ -141,12 +149,20 @@ impl<S: System> BreadthFirst<S> {
         outcome
     }
 
-    /// For at most about so much work.
-    fn next_batches(&mut self, work: u64, findings: &Findings<S::Atom>) -> Vec<Batch> {
+    /// For at most about so much work, while so many markings wait for their successors to be stored.
+    fn next_batches(
+        &mut self,
+        work: u64,
+        under_way: u32,
+        findings: &Findings<S::Atom>,
+    ) -> Vec<Batch> {
         let (store, mut batches) = (&self.space.store, Vec::new());
         let wanted = work.min(BATCHES as u64 * BATCH_WORK).div_ceil(self.work_per_marking) as u32;
-        let end = store.len().min(self.next.marking + wanted);
+
         let least = (BATCH_WORK / 4 / self.work_per_marking).max(1) as u32;
+        // Half are left, so that the next round has some to fire while it stores.
+        let half = (store.len() - self.next.marking + under_way).div_ceil(2).max(least);
+        let end = store.len().min(self.next.marking + wanted.min(half));
         let (size, mut position) =
             ((end - self.next.marking).div_ceil(BATCHES as u32).max(least), self.next);
         while position.marking < end {
@@ -165,8 +181,7 @@ impl<S: System> BreadthFirst<S> {
     /// Advances the batches that can go on, and stores the successors of those that are `fired`.
     fn run_round(&mut self, batches: &mut [Batch], fired: &[Batch], findings: &Findings<S::Atom>) {
         let BreadthFirst {
-            space: Space { system, store, parents, .. },
-            graph,
+            space: Space { system, store, graph, landmarks, .. },
             arrivals,
             limits,
             rooms,
@@ -189,39 +204,25 @@ impl<S: System> BreadthFirst<S> {
             0
         };
         let waiting = &Mutex::new(waiting.iter_mut());
-        let work = move |room: &mut (S::Cursor, Enabled)| {
+        let work = move |room: &mut Room<S>| {
             let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
             std::iter::from_fn(next).for_each(|batch| batch.advance(round, room, u32::MAX));
         };
         let (own, others) = rooms.split_at_mut(1);
-        std::thread::scope(|scope| {
-            // A thread that cannot be started leaves its share to the others.
-            others[..helpers].iter_mut().for_each(|room| {
-                drop(
-                    std::thread::Builder::new()
-                        .stack_size(8 << 20)
-                        .spawn_scoped(scope, move || work(room)),
-                );
-            });
-            for batch in fired {
-                let bytes = store.bytes()
-                    + system.bytes()
-                    + 4 * (parents.len() + graph.items().len() + graph.len());
-                limits.is_reached |= graph.items().len() > 1 << 31
-                    || bytes as u64 > limits.bytes && !batch.successors.sources.is_empty();
-                if !limits.is_reached {
-                    let mut sink = Sink { store, parents, graph, arrivals, most: limits.markings };
-                    let is_whole = unrolled(
-                        sink.store.stride(),
-                        #[inline(always)]
-                        |stride| sink.add(&batch.successors, stride),
-                    );
-                    limits.is_reached =
-                        !is_whole || matches!(batch.pause, Pause::Doubt(..) | Pause::CannotFire(_));
-                }
-            }
+        let mut lead = || {
+            let mut sink = Sink { store, graph, landmarks, arrivals, numbers: Vec::new() };
+            fired.iter().for_each(|batch| sink.take(batch, round.system.bytes(), limits));
             work(&mut own[0]);
-        });
+        };
+        let start =
+            || ThreadPoolBuilder::new().num_threads(others.len()).stack_size(8 << 20).build().ok();
+        match (helpers > 0).then(|| self.helpers.get_or_init(start)) {
+            Some(Some(pool)) => pool.in_place_scope(|scope| {
+                others[..helpers].iter_mut().for_each(|room| scope.spawn(move |_| work(room)));
+                lead();
+            }),
+            _ => lead(),
+        }
     }
 
     /// Prepares what batches wait for, keeps those that follow each other, and notes what they saw.
@@ -304,7 +305,7 @@ impl<S: System> BreadthFirst<S> {
     }
 
     fn note(&mut self, Batch { seen, .. }: &Batch, findings: &mut Findings<S::Atom>) {
-        seen.fired.iter().for_each(|&event| findings.note_fired(event));
+        seen.fired.iter().for_each(|&(event, marking)| findings.note_fired(event, marking));
         if let (0, Some(&first)) = (self.dead_markings, seen.dead.first()) {
             findings.deadlock = Some(self.space.run_to(first, true));
         }
@@ -339,7 +340,7 @@ impl<S: System> BreadthFirst<S> {
     #[cold]
     fn pump(&mut self, number: u32, place: PlaceId) -> Option<Run> {
         let (Space { system, store, .. }, path) = (&self.space, self.space.path_to(number));
-        self.loop_work += (path.len() * (3 + store.stride())) as u64;
+        self.loop_work += (path.len() * (40 + store.stride())) as u64;
         let is_covered =
             |&at: &u32| at != number && system.covers(store.get(number), store.get(at));
         let first = path.iter().position(is_covered)?;
@@ -354,42 +355,61 @@ impl<S: System> BreadthFirst<S> {
 /// Where successors go.
 struct Sink<'s> {
     store: &'s mut Store,
-    parents: &'s mut Vec<u32>,
     graph: &'s mut Graph,
+    landmarks: &'s mut Vec<u32>,
     arrivals: &'s mut VecDeque<u32>,
-    most: u32,
+    /// Of the markings of one batch.
+    numbers: Vec<u32>,
 }
 
 impl Sink<'_> {
-    /// Returns whether all of them were stored.
+    /// The system takes so much memory besides.
+    fn take(&mut self, Batch { successors, pause, .. }: &Batch, bytes: usize, limits: &mut Limits) {
+        let edges = self.graph.items().len();
+        let bytes = bytes + self.store.bytes() + 4 * (edges + self.graph.len());
+        limits.is_reached |=
+            edges > 1 << 31 || bytes as u64 > limits.bytes && !successors.events.is_empty();
+        if !limits.is_reached {
+            unrolled(
+                self.store.stride(),
+                #[inline(always)]
+                |stride| self.number(successors, stride, limits.markings),
+            );
+            let Successors { ends, targets, firsts, .. } = successors;
+            let stored =
+                firsts.get(self.numbers.len()).map_or(targets.len(), |&edge| edge as usize);
+            self.graph
+                .add_to_open_row(targets[..stored].iter().map(|&at| self.numbers[at as usize]));
+            let ends = ends.iter().map(|&end| end as usize).take_while(|&end| end <= stored);
+            ends.for_each(|end| self.graph.end_row_at(edges + end));
+            limits.is_reached =
+                stored < targets.len() || matches!(pause, Pause::Doubt(..) | Pause::CannotFire(_));
+        }
+    }
+
+    /// Finds or stores the successors, until there are `most` markings.
     #[inline(always)]
-    fn add(
+    fn number(
         &mut self,
-        Successors { words, hashes, sources, ends }: &Successors,
+        Successors { words, events, firsts, hashes, .. }: &Successors,
         stride: usize,
-    ) -> bool {
-        let base = self.graph.items().len();
-        let groups =
-            words.chunks(FETCHED * stride).zip(hashes.chunks(FETCHED)).zip(sources.chunks(FETCHED));
-        'groups: for ((words, hashes), sources) in groups {
+        most: u32,
+    ) {
+        self.numbers.clear();
+        for (hashes, firsts) in hashes.chunks(FETCHED).zip(firsts.chunks(FETCHED)) {
             self.store.fetch(hashes);
-            for ((marking, &hash), &(source, event)) in
-                words.chunks_exact(stride).zip(hashes).zip(sources)
-            {
-                let Some(number) = self.store.find_or_add(marking, hash, self.most) else {
-                    break 'groups;
-                };
-                if number as usize == self.parents.len() {
-                    self.parents.push(source);
-                    self.arrivals.push_back(event);
+            for (&hash, &edge) in hashes.iter().zip(firsts) {
+                let (marking, count) =
+                    (&words[edge as usize * stride..][..stride], self.store.len());
+                let Some(number) = self.store.find_or_add(marking, hash, most) else { return };
+                if number == count {
+                    self.arrivals.push_back(events[edge as usize]);
+                    if number.is_multiple_of(LANDMARK_GAP) {
+                        self.landmarks.push(self.graph.items().len() as u32 + edge);
+                    }
                 }
-                self.graph.add_to_open_row(number);
+                self.numbers.push(number);
             }
         }
-        let stored = self.graph.items().len() - base;
-        ends.iter()
-            .take_while(|&&end| end as usize <= stored)
-            .for_each(|&end| self.graph.end_row_at(base + end as usize));
-        stored == sources.len()
     }
 }

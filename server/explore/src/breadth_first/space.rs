@@ -6,14 +6,19 @@ use net::TransitionId;
 use super::Store;
 use crate::Stop;
 use crate::findings::Run;
+use crate::graph::Graph;
 use crate::meter::Meter;
 use crate::system::{Enabled, Extent, Loaded, Predicate, System};
+
+/// One of so many markings is a landmark.
+pub(super) const LANDMARK_GAP: u32 = 16;
 
 pub(crate) struct Space<S: System> {
     pub(crate) system: S,
     pub(super) store: Store,
-    /// For each marking, the one that it was first reached from.
-    pub(super) parents: Vec<u32>,
+    pub(crate) graph: Graph,
+    /// The first edge to some of the markings. That to any other is a little further on.
+    pub(super) landmarks: Vec<u32>,
     cursor: S::Cursor,
     enabled: Enabled,
 }
@@ -22,7 +27,14 @@ impl<S: System> Space<S> {
     /// The initial marking has number 0.
     pub(super) fn new(system: S) -> Space<S> {
         let (store, cursor) = (Store::new(&system.initial()), system.cursor());
-        Space { system, store, parents: vec![0], cursor, enabled: Enabled::default() }
+        Space {
+            system,
+            store,
+            graph: Graph::default(),
+            landmarks: vec![0],
+            cursor,
+            enabled: Enabled::default(),
+        }
     }
 
     #[inline]
@@ -86,7 +98,16 @@ impl<S: System> Space<S> {
 
     /// The markings from the initial one to this one.
     pub(super) fn path_to(&self, number: u32) -> Vec<u32> {
-        let parent = |&at: &u32| (at > 0).then(|| self.parents[at as usize]);
+        let parent = |&at: &u32| {
+            if at == 0 {
+                return None;
+            }
+            let first = self.landmarks[(at / LANDMARK_GAP) as usize] as usize;
+            Some(
+                self.graph
+                    .row_of(first + self.graph.items()[first..].iter().position(|&to| to == at)?),
+            )
+        };
         let mut path: Vec<u32> = std::iter::successors(Some(number), parent).collect();
         path.reverse();
         path

@@ -28,22 +28,8 @@ pub(crate) fn unrolled<T>(words: usize, mut work: impl FnMut(usize) -> T) -> T {
     }
 }
 
-/// Replaces `hashes` by those of some markings.
-pub(super) fn hash_each(markings: &[u64], stride: usize, hashes: &mut Vec<u64>) {
-    hashes.resize(markings.len() / stride, 0);
-    unrolled(
-        stride,
-        #[inline(always)]
-        |stride| {
-            for (own, marking) in hashes.iter_mut().zip(markings.chunks_exact(stride)) {
-                *own = hash(marking);
-            }
-        },
-    );
-}
-
 #[inline]
-fn hash(words: &[u64]) -> u64 {
+pub(super) fn hash(words: &[u64]) -> u64 {
     words.iter().fold(0x243f_6a88_85a3_08d3, |hash, word| {
         let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64
@@ -133,7 +119,12 @@ impl Store {
         self.slots.resize(slots, EMPTY);
         let (mut hashes, mut numbers) = (Vec::new(), 1..);
         for batch in self.words.chunks(256 * self.stride) {
-            hash_each(batch, self.stride, &mut hashes);
+            hashes.clear();
+            unrolled(
+                self.stride,
+                #[inline(always)]
+                |stride| hashes.extend(batch.chunks_exact(stride).map(hash)),
+            );
             black_box(
                 hashes.iter().fold(0, |all, &it| all ^ self.slots[self.split(it).1 as usize]),
             );

@@ -13,48 +13,41 @@ struct Frame {
     edges_done: u32,
 }
 
-/// Visits the components that `start` reaches, among the markings that are `within`. Each comes
-/// with whether an edge leads from it to another.
+/// Visits the components that `start` reaches, among the markings that are `within`.
 pub(super) fn each_component(
     graph: &Graph,
     start: u32,
     within: impl Fn(u32) -> bool,
     meter: &mut Meter<'_>,
-    mut visit: impl FnMut(&[u32], bool),
+    mut visit: impl FnMut(&[u32]),
 ) -> Result<(), Stop> {
     // For a marking on the stack, its height there.
     let mut heights = vec![UNSEEN; graph.len()];
     heights[start as usize] = 1;
     let (mut stack, mut path) = (vec![start], vec![Frame { marking: start, edges_done: 0 }]);
-    // The height at which each unfinished component starts, and whether it has a way out.
-    let mut roots = vec![(1, false)];
+    // The height at which each unfinished component starts.
+    let mut roots = vec![1];
     'frames: while let Some(frame) = path.last_mut() {
         let (marking, edges) = (frame.marking, &graph[frame.marking]);
         for &next in &edges[frame.edges_done as usize..] {
             if within(next) {
-                let (height, mut can_leave) = (heights[next as usize], false);
+                let height = heights[next as usize];
                 if height == UNSEEN {
                     stack.push(next);
                     heights[next as usize] = stack.len() as u32;
-                    roots.push((stack.len() as u32, false));
+                    roots.push(stack.len() as u32);
                     path.push(Frame { marking: next, edges_done: 0 });
                     continue 'frames;
                 }
-                while let Some(merged) = roots.pop_if(|root| root.0 > height) {
-                    can_leave |= merged.1;
-                }
-                if let Some(root) = roots.last_mut() {
-                    root.1 |= can_leave || height == DONE;
-                }
+                while roots.pop_if(|root| *root > height).is_some() {}
             }
             frame.edges_done += 1;
         }
         meter.spend(5 + 5 * edges.len())?;
         path.pop();
-        if let Some((height, can_leave)) = roots.pop_if(|root| root.0 == heights[marking as usize])
-        {
+        if let Some(height) = roots.pop_if(|root| *root == heights[marking as usize]) {
             let first = height as usize - 1;
-            visit(&stack[first..], can_leave);
+            visit(&stack[first..]);
             stack.drain(first..).for_each(|member| heights[member as usize] = DONE);
         }
     }

@@ -44,7 +44,6 @@ impl Labelled {
 
 /// Tells `decided` the index and value of each formula that the graph decides, with what shows it.
 pub(crate) fn decide<S: System>(
-    graph: &Graph,
     space: &mut Space<S>,
     formulas: &[&Formula<S::Atom>],
     meter: &mut Meter<'_>,
@@ -54,7 +53,7 @@ pub(crate) fn decide<S: System>(
     formulas.iter().for_each(|formula| collect_locals(formula, &mut locals));
     let locals: Vec<_> = locals.into_iter().map(|local| Predicate::new(local, true)).collect();
     let (markings, locals) = (space.len() as usize, space.label(&locals, meter)?.into_iter());
-    let predecessors = predecessors(graph, markings);
+    let (graph, predecessors) = (&space.graph, predecessors(&space.graph, markings));
     let mut checker = Checker { graph, predecessors, markings, locals };
     for (index, formula) in formulas.iter().enumerate() {
         let labelled = checker.label(formula, meter)?;

@@ -1,5 +1,6 @@
 //! Questions that need the edges between markings: CTL and liveness.
 
+mod bottoms;
 mod components;
 mod ctl;
 mod liveness;

@@ -93,7 +93,7 @@ impl Guide<'_> {
         let mut targets = ends.clone();
         if !ends[self.here() as usize] {
             let passes = |at: u32| (at as usize) < graph.len() && within[at as usize];
-            each_component(graph, self.here(), passes, meter, |members, _| {
+            each_component(graph, self.here(), passes, meter, |members| {
                 let edges = &graph[members[0]];
                 if members.len() > 1 || edges.is_empty() || edges.contains(&members[0]) {
                     targets.extend(members.iter().map(|&member| member as usize));

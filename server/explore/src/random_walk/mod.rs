@@ -167,7 +167,7 @@ impl RandomWalks {
         turn: &mut Turn<'_, '_, A, W>,
     ) -> bool {
         let (walker, findings, meter) = (&mut *turn.walker, &mut *turn.findings, &mut *turn.meter);
-        walker.each_new(|event| findings.note_fired(event));
+        walker.each_new(|event| findings.note_fired(event, 0));
         let mut grown = None;
         for &place in walker.run().last().map_or(&[][..], |&last| &walker.ground().gains[last]) {
             if walker.total(place) > findings.most[place.index()] {

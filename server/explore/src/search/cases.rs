@@ -8,7 +8,7 @@ use net::{
     Statement, Valuation,
 };
 
-use crate::breadth_first::BreadthFirst;
+use crate::breadth_first::Space;
 use crate::findings::{Findings, Goal, Peak, Run};
 use crate::formulas::{Instances, settled, target};
 use crate::graph::{Evidence, Path, decide};
@@ -159,7 +159,7 @@ impl<S: System> Case<S> {
 /// Decides what the graph so far allows.
 pub(super) fn decide_on_graph<S: System>(
     cases: &mut [Case<S>],
-    BreadthFirst { graph, space, .. }: &mut BreadthFirst<S>,
+    space: &mut Space<S>,
     findings: &mut Findings<S::Atom>,
     meter: &mut Meter<'_>,
 ) -> Result<(), Stop> {
@@ -171,7 +171,7 @@ pub(super) fn decide_on_graph<S: System>(
     }
     let mut found = Vec::new();
     let mut note = |index: usize, value, evidence| found.push((indices[index], value, evidence));
-    let outcome = decide(graph, space, &formulas, meter, &mut note);
+    let outcome = decide(space, &formulas, meter, &mut note);
     for (index, value, Evidence { path, part }) in found {
         let run = path.map(|path: Path| Run {
             events: space.events_along(&path.markings),

@@ -25,7 +25,7 @@ const WORK_FOR_FINDINGS: u64 = 100_000_000;
 const WORK_FOR_PROPERTIES: u64 = 2_000_000_000;
 /// Where every marking is wanted, other methods get as much work as the breadth-first search in its
 /// turns up to this size, and then ever less.
-const SHARED_TURN: u64 = 32_000_000;
+const SHARED_TURN: u64 = 8_000_000;
 const LEAST_SHARE: u64 = 16;
 
 pub(crate) struct Search<'a, S: System> {
@@ -100,10 +100,10 @@ impl<'a, S: System> Search<'a, S> {
         let work = turn.min(self.most_work().saturating_sub(self.breadth.work));
         self.breadth.advance(work, &mut self.findings, meter)?;
         let is_last = self.breadth.is_over() || self.breadth.work >= self.most_work();
-        let size = self.breadth.graph.len() + self.breadth.space.len() as usize;
+        let size = self.breadth.space.graph.len() + self.breadth.space.len() as usize;
         if size / 4 >= self.last_labelled || is_last && size > self.last_labelled {
             self.last_labelled = size;
-            decide_on_graph(&mut self.cases, &mut self.breadth, &mut self.findings, meter)?;
+            decide_on_graph(&mut self.cases, &mut self.breadth.space, &mut self.findings, meter)?;
         }
         if self.breadth.is_complete() {
             return Err(Stop::Decided);
@@ -126,6 +126,7 @@ impl<'a, S: System> Search<'a, S> {
     /// What another method may do while the breadth-first search, which may yet end, does `work`.
     pub(crate) fn share_of(&self, work: u64) -> u64 {
         let may_end = !self.options.only_properties
+            && !self.options.background
             && !self.findings.is_infinite()
             && !self.breadth.is_over();
         if may_end { work.min(SHARED_TURN).max(work / LEAST_SHARE) } else { work }
@@ -208,7 +209,7 @@ impl<'a, S: System> Search<'a, S> {
             }
         }
         let for_goals = self.share_of(if self.options.background { turn / 2 } else { turn });
-        let for_findings = if is_last { FIRST_TURN.max(turn / 16) } else { turn / 32 };
+        let for_findings = if is_last { FIRST_TURN.max(turn / 16) } else { turn / 64 };
         let turns = self
             .has_goals()
             .then_some((for_goals, true))

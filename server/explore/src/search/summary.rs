@@ -38,7 +38,7 @@ impl<S: System> Search<'_, S> {
         let (breadth, findings, system) =
             (&self.breadth, &self.findings, &self.breadth.space.system);
         (outcome.markings, outcome.steps) =
-            (breadth.space.len().into(), breadth.graph.items().len() as u64);
+            (breadth.space.len().into(), breadth.space.graph.items().len() as u64);
         outcome.dead_markings = breadth.dead_markings.max(findings.deadlock.is_some().into());
         for event in findings.fired() {
             outcome.transitions[system.ground().origin(event).index()].fired += 1;
@@ -77,16 +77,18 @@ impl<S: System> Search<'_, S> {
         outcome: &mut Outcome,
         meter: &mut Meter<'_>,
     ) {
-        let fire: Vec<bool> = outcome.transitions.iter().map(|it| it.fired > 0).collect();
+        let mut horizons = vec![0; outcome.transitions.len()];
+        for event in self.findings.fired() {
+            let own = &mut horizons[self.breadth.space.system.ground().origin(event).index()];
+            *own = self.findings.horizon(event).max(*own);
+        }
         let (is_complete, breadth) = (self.is_complete(), &mut self.breadth);
         let is_needed = match outcome.dead_markings {
             0 => true,
             1 => is_complete,
-            _ => is_complete && breadth.graph.len() < FEW_MARKINGS,
+            _ => is_complete && breadth.space.graph.len() < FEW_MARKINGS,
         };
-        let found = is_needed
-            .then(|| ends(&breadth.graph, &mut breadth.space, &fire, meter).ok())
-            .flatten();
+        let found = is_needed.then(|| ends(&mut breadth.space, &horizons, meter).ok()).flatten();
         outcome.home_markings = match &found {
             Some(Ends { home_markings, .. }) => *home_markings,
             None => (outcome.dead_markings > 1).then_some(0),

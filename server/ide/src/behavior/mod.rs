@@ -141,13 +141,10 @@ pub fn verify(
     let doubts = if request.queries.is_none() { vacuity::doubts(&asked) } else { Vec::new() };
     let asides = Asides { markings: doubts.iter().map(|it| it.marking.clone()).collect(), outputs };
     let outcome = explore::verify(&asked, &reduced, &asides, &options, cancellation, progress)?;
-    // After all markings were seen on values, an analysis could only add detail.
-    let is_settled = outcome.is_on_values && outcome.stop.is_none();
-    let is_wanted = !request.background && !is_settled;
     let late = |stop: &Cancellation| explore::analyze(asked.clone(), Reductions::FULL, stop).ok();
     let analysis = reduced
         .into_inner()
-        .or_else(|| is_wanted.then(|| until(request.deadline, cancellation, late))?);
+        .or_else(|| (!request.background).then(|| until(request.deadline, cancellation, late))?);
     let mut report = Report::new(&Context {
         document,
         net: &asked,

@@ -11,7 +11,7 @@ use firing::{Coverage, Engine, GroundNet, LiveBindings, Order, Step};
 use net::{Formula, Interval, Net, PlaceId, Property, TransitionId, Valuation};
 
 use atoms::{Judge, Statement};
-use tokens::{Codec, Holdings};
+use tokens::{Codec, Holdings, Span};
 use walker::SamplingWalker;
 
 use super::{Enabled, Extent, Obstacle, System, Unprepared, Walker};
@@ -38,10 +38,12 @@ pub(crate) struct Values<'a> {
 
 pub(crate) struct Cursor<'a> {
     holdings: Holdings,
+    /// The same by cell.
+    counts: Vec<u64>,
     /// The loaded marking, and then room for a successor.
     bytes: [Vec<u8>; 2],
-    /// By place, where its tokens start among the bytes.
-    starts: Vec<u32>,
+    /// For each token in the loaded marking, and for its end.
+    spans: Vec<Span>,
     stack: Vec<u32>,
     judge: Judge<'a>,
 }
@@ -134,8 +136,9 @@ impl<'a> System for Values<'a> {
     fn cursor(&self) -> Cursor<'a> {
         Cursor {
             holdings: self.initial.clone(),
+            counts: Vec::new(),
             bytes: Default::default(),
-            starts: vec![0; self.net().places.len() + 1],
+            spans: Vec::new(),
             stack: Vec::new(),
             judge: Judge::new(self.engine.net()),
         }
@@ -152,21 +155,19 @@ impl<'a> System for Values<'a> {
         if extent == Extent::None {
             return Ok(work);
         }
+        let mut stack = std::mem::take(&mut cursor.stack);
         list_enabled((self.net(), &self.order), enabled, |id, found| {
             let (first, wants_all) =
                 (found.len(), extent == Extent::All && !self.net().is_probe(id));
             let most = if wants_all { MOST_EVENTS } else { 1 };
-            match self.engine.recall(
-                &cursor.holdings,
-                (id, most),
-                (found, &mut cursor.stack, &mut work),
-            ) {
+            match self.engine.recall(cursor, (id, most), (found, &mut stack, &mut work)) {
                 Ok(_) if !wants_all && found.len() > first => Ok(Coverage::Whole),
                 Ok(coverage) => Ok(coverage),
                 Err(_) if self.is_too_hard[id.index()] => Ok(Coverage::Cut),
                 Err(_) => Err(Unprepared),
             }
         })?;
+        cursor.stack = stack;
         Ok(work)
     }
 

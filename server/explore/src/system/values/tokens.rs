@@ -4,15 +4,30 @@
 //! with its count after it unless that is 1. Zeros fill the rest. Places that no transition changes
 //! are left out. A place that starts with too many colors to list has the cells that differ.
 
-use firing::{Change, Engine, Tokens};
+use firing::{Change, Engine, Sketch, Tokens};
 use net::{ArcKind, Net, PlaceId, limits};
 
 use super::Cursor;
+
+/// More are not gone through where they can be searched.
+const FEW_TOKENS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Token {
     pub(super) cell: u32,
     pub(super) count: u64,
+}
+
+/// Where the bytes of one token are.
+pub(super) struct Span {
+    key: u64,
+    start: usize,
+}
+
+/// What tokens are ordered by.
+#[inline]
+fn key(place: u32, cell: u32) -> u64 {
+    u64::from(place) << 32 | u64::from(cell)
 }
 
 #[derive(Clone)]
@@ -105,17 +120,37 @@ impl Tokens for Holdings {
         place: PlaceId,
         prefix: &'t [u64],
     ) -> impl Iterator<Item = Result<u32, &'t [u64]>> {
-        let (place, color) =
-            (&self.places[place.index()], |token: &Token| engine.color(token.cell).1);
-        let fits = move |token: &Token| {
-            prefix.is_empty() || prefix.iter().zip(color(token)).all(|(a, b)| a == b)
-        };
+        let (place, sketch) = (&self.places[place.index()], Sketch::of(prefix));
         let mut tokens = &place.tokens[..];
-        if place.is_fixed {
+        if place.is_fixed && tokens.len() > FEW_TOKENS {
+            let color = |token: &Token| engine.color(token.cell).1;
             tokens = &tokens[tokens.partition_point(|token| color(token) < prefix)..];
-            tokens = &tokens[..tokens.partition_point(fits)];
+            tokens = &tokens[..tokens.partition_point(|token| color(token).starts_with(prefix))];
         }
-        tokens.iter().filter(move |token| fits(token)).map(|token| Ok(token.cell))
+        tokens.iter().filter(move |it| engine.may_start_with(it.cell, sketch)).map(|it| Ok(it.cell))
+    }
+}
+
+/// The loaded marking, which has a count for every cell.
+impl Tokens for Cursor<'_> {
+    #[inline]
+    fn count(&self, _: &Engine<'_>, cell: u32) -> u64 {
+        self.counts[cell as usize]
+    }
+
+    #[inline]
+    fn total(&self, place: PlaceId) -> u128 {
+        self.holdings.total(place)
+    }
+
+    #[inline]
+    fn fitting<'t>(
+        &'t self,
+        engine: &'t Engine<'_>,
+        place: PlaceId,
+        prefix: &'t [u64],
+    ) -> impl Iterator<Item = Result<u32, &'t [u64]>> {
+        self.holdings.fitting(engine, place, prefix)
     }
 }
 
@@ -160,29 +195,37 @@ impl Codec {
         marking: &[u64],
         cursor: &mut Cursor<'_>,
     ) -> usize {
-        let Cursor { holdings: Holdings { places }, bytes: [bytes, _], starts, .. } = cursor;
+        let Cursor { holdings: Holdings { places }, bytes: [bytes, _], spans, counts, .. } = cursor;
         let ground = engine.ground();
+
+        counts.extend_from_slice(&ground.initial[counts.len()..]);
         bytes.clear();
         marking.iter().for_each(|word| bytes.extend_from_slice(&word.to_le_bytes()));
-        let (mut reader, mut end) = (Reader { marking, at: 0 }, 0);
-        let mut next = reader.next();
-        for (index, place) in places.iter_mut().enumerate() {
-            starts[index] = end as u32;
-            if place.is_fixed {
-                continue;
-            }
+        spans.clear();
+        for (place, &initially) in
+            places.iter_mut().zip(&ground.initial_totals).filter(|it| !it.0.is_fixed)
+        {
+            place
+                .tokens
+                .iter()
+                .for_each(|it| counts[it.cell as usize] = place.unlisted(engine, it.cell));
             place.tokens.clear();
-            place.total = if place.is_listed { 0 } else { ground.initial_totals[index] };
-            while let Some(token) =
-                next.filter(|it| ground.owners[it.cell as usize] as usize == index)
-            {
-                place.total = place.total + u128::from(token.count)
-                    - u128::from(place.unlisted(engine, token.cell));
-                place.tokens.push(token);
-                (end, next) = (reader.at, reader.next());
-            }
+            place.total = if place.is_listed { 0 } else { initially };
         }
-        starts[places.len()] = end as u32;
+        let (mut reader, mut end) = (Reader { marking, at: 0 }, 0);
+        while let Some(token @ Token { cell, count }) = reader.next() {
+            let owner = ground.owners[cell as usize];
+            let place = &mut places[owner as usize];
+            place.total =
+                place.total + u128::from(count) - u128::from(place.unlisted(engine, cell));
+            place.tokens.push(token);
+            counts[cell as usize] = count;
+            spans.push(Span {
+                key: key(owner, cell),
+                start: std::mem::replace(&mut end, reader.at),
+            });
+        }
+        spans.push(Span { key: u64::MAX, start: end });
         3 * (end + places.len())
     }
 
@@ -191,7 +234,7 @@ impl Codec {
     pub(super) fn successor<'c>(
         &self,
         engine: &Engine<'_>,
-        Cursor { holdings, bytes: [before, after], starts, .. }: &'c mut Cursor<'_>,
+        Cursor { holdings, bytes: [before, after], spans, counts, .. }: &'c mut Cursor<'_>,
         event: u32,
     ) -> Result<&'c mut Vec<u8>, PlaceId> {
         let (ground, transition) =
@@ -203,29 +246,20 @@ impl Codec {
             *after = self.encode(&holdings);
             return Ok(after);
         }
-        let (owner, mut copied) =
-            (|change: &Change| ground.owners[change.cell as usize] as usize, 0);
-        for changes in ground.changes[event].chunk_by(|one, other| owner(one) == owner(other)) {
-            let (index, place) = (owner(&changes[0]), &holdings.places[owner(&changes[0])]);
-            after.extend_from_slice(&before[copied..starts[index] as usize]);
-            copied = starts[index + 1] as usize;
-            let mut tokens = place.tokens.iter().copied().peekable();
-            for &Change { cell, by } in changes {
-                while let Some(earlier) = tokens.next_if(|token| token.cell < cell) {
-                    write(earlier, after);
-                }
-                let unlisted = place.unlisted(engine, cell);
-                let count =
-                    tokens.next_if(|token| token.cell == cell).map_or(unlisted, |it| it.count);
-                match count.saturating_add_signed(by) {
-                    count if count > limits::TOKENS => return Err(PlaceId(index as u32)),
-                    count if count == unlisted => {}
-                    count => write(Token { cell, count }, after),
-                }
+        let (mut at, mut copied) = (0, 0);
+        for &Change { cell, by } in &ground.changes[event] {
+            let owner = ground.owners[cell as usize];
+            at += spans[at..].iter().take_while(|span| span.key < key(owner, cell)).count();
+            after.extend_from_slice(&before[copied..spans[at].start]);
+            at += usize::from(spans[at].key == key(owner, cell));
+            copied = spans[at].start;
+            match counts[cell as usize].saturating_add_signed(by) {
+                count if count > limits::TOKENS => return Err(PlaceId(owner)),
+                count if count == holdings.places[owner as usize].unlisted(engine, cell) => {}
+                count => write(Token { cell, count }, after),
             }
-            tokens.for_each(|later| write(later, after));
         }
-        after.extend_from_slice(&before[copied..starts[holdings.places.len()] as usize]);
+        after.extend_from_slice(&before[copied..spans[spans.len() - 1].start]);
         Ok(after)
     }
 
@@ -299,16 +333,20 @@ struct Reader<'m> {
 
 impl Reader<'_> {
     #[inline]
-    fn number(&mut self) -> Option<u64> {
-        let (mut number, mut shift) = (0, 0);
-        loop {
-            let byte = self.marking.get(self.at / 8)? >> (self.at % 8 * 8);
-            number |= (byte & 0x7f) << shift;
-            (self.at, shift) = (self.at + 1, shift + 7);
-            if byte & 0x80 == 0 {
-                return Some(number);
-            }
+    fn number(&mut self) -> u64 {
+        let byte =
+            |at: usize| self.marking.get(at / 8).map_or(0, |word| word >> (at % 8 * 8) & 0xff);
+        // Whether there is a second byte cannot be predicted, so it takes no branch.
+        let (first, mut shift) = (byte(self.at), 14);
+        let mut last = byte(self.at + 1) * (first >> 7);
+        let (mut number, mut end) =
+            (first & 0x7f | (last & 0x7f) << 7, self.at + 1 + (first >> 7) as usize);
+        while last >= 0x80 {
+            last = byte(end);
+            (number, end, shift) = (number | (last & 0x7f) << shift, end + 1, shift + 7);
         }
+        self.at = end;
+        number
     }
 }
 
@@ -317,8 +355,8 @@ impl Iterator for Reader<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Token> {
-        let head = self.number()?;
+        let head = self.number();
         let cell = (head >> 1).checked_sub(1)? as u32;
-        Some(Token { cell, count: if head & 1 == 0 { 1 } else { self.number()? } })
+        Some(Token { cell, count: if head & 1 == 0 { 1 } else { self.number() } })
     }
 }

@@ -64,7 +64,7 @@ impl<'w, 'a> SamplingWalker<'w, 'a> {
         self.active.extend(self.enabled.events.iter().map(|&event| engine.ground().origin(event)));
         self.active.dedup();
         let steps = (engine.spent() - start) as usize;
-        self.work += 50 * order.len() + 30 * self.enabled.events.len() + STEP_WORK * steps;
+        self.work += 100 * order.len() + 60 * self.enabled.events.len() + 3 * STEP_WORK * steps;
     }
 }
 
