@@ -132,6 +132,6 @@ fn tapaal_reader() {
 #[test]
 fn the_seeds_have_no_errors() {
     for seed in [SEED, COMPUTING, GREATSPN, TAPAAL] {
-        assert_eq!(ide::Document::new(seed.to_owned(), "seed", &[]).problems(), []);
+        assert_eq!(reports::Document::new(seed.to_owned(), "seed", &[]).problems(), []);
     }
 }

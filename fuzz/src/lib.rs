@@ -45,7 +45,7 @@ pub fn check_greatspn(text: &str) {
 }
 
 pub fn check_tapaal(text: &str) {
-    check_document(text, &pnml::read_tapaal_project(&pnml::Tree::parse(text), "fuzz", &[]));
+    check_document(text, &tapaal::read(&pnml::Tree::parse(text), "fuzz", &[]));
 }
 
 fn check_document(text: &str, document: &pnml::Document) {
@@ -61,9 +61,9 @@ fn check_document(text: &str, document: &pnml::Document) {
 
 /// Whatever is read can be analysed and explained, and unfolds to as many nodes as were counted.
 pub fn check_analysis(text: &str) {
-    let document = ide::Document::new(text.to_owned(), "fuzz", &[]);
+    let document = reports::Document::new(text.to_owned(), "fuzz", &[]);
     let analyses = document.analyze(&analysis::Cancellation::default()).unwrap();
-    let diagnostics = ide::diagnostics(&document, &analyses, &ide::Settings::default());
+    let diagnostics = reports::diagnostics(&document, &analyses, &reports::Settings::default());
     ide::code_actions(&document, &diagnostics, Span::new(0, text.len()));
     for (offset, _) in text.char_indices().step_by(1 + text.len() / 16) {
         ide::hover(&document, &analyses, &[], offset as u32);
@@ -120,5 +120,7 @@ fn check_conversions(net: &Net) {
 /// A net at a limit may pass it in the other format, and one reader may find an overflow that the
 /// other leaves to the analysis.
 fn unexpected(problems: &[Problem]) -> Option<&Problem> {
-    problems.iter().find(|it| !it.code.contains("limit") && !it.code.contains("arithmetic"))
+    problems
+        .iter()
+        .find(|it| !matches!(it.code, net::Code::LimitExceeded | net::Code::ArithmeticError))
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use net::{
-    ArcKind, Color, Formula, Guard, Multiset, Net, Number, Problem, Question, SortId, SortKind,
-    Statement, Term,
+    ArcKind, Code, Color, Formula, Guard, Multiset, Net, Number, Problem, Question, SortId,
+    SortKind, Statement, Term,
 };
 
 use crate::logic::Graph;
@@ -129,7 +129,7 @@ fn pnml_round_trip_keeps_the_meaning() {
         let text = match pnml::write(net) {
             Ok(text) => text,
             Err(problem) => {
-                let is_fair = problem.code == "unsupported" && !is_symmetric(net);
+                let is_fair = problem.code == Code::Unsupported && !is_symmetric(net);
                 ensure!(is_fair, "writing", "{}", problem.message);
                 return Ok(());
             }

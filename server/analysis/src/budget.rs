@@ -60,8 +60,8 @@ pub(crate) const CONFINEMENT_STEPS: u64 = 6_000_000;
 /// How often token bounds may remove bindings and restart folding.
 pub(crate) const BOUND_ROUNDS: usize = 3;
 
-/// For the shadows of one key. All keys and rounds together get three times as much.
-pub(crate) fn shadow_steps(transitions: usize) -> u64 {
+/// For the counter nets of one key. All keys and rounds together get three times as much.
+pub(crate) fn abstraction_steps(transitions: usize) -> u64 {
     60_000 + 200 * transitions as u64
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use net::{Net, Problem, Span, Undefined, limits};
+use net::{Code, Net, Problem, Span, Undefined, limits};
 
 use crate::budget;
 use crate::diagram::Stop;
@@ -33,11 +33,9 @@ pub enum Error {
 
 impl Error {
     pub fn is_limit(&self) -> bool {
-        matches!(self, Error::Refused(problem) if problem.code == LIMIT)
+        matches!(self, Error::Refused(problem) if problem.code == Code::LimitExceeded)
     }
 }
-
-const LIMIT: &str = "limit-exceeded";
 
 #[derive(Clone)]
 pub(crate) enum Cause {
@@ -61,47 +59,58 @@ impl From<Stop> for Cause {
 impl Cause {
     /// The error for the node named `subject`.
     pub(crate) fn at(self, net: &Net, subject: &str, span: Span) -> Error {
-        const ARITHMETIC: &str = "arithmetic-error";
-        const RANGE: &str = "out-of-range";
         let (code, complaint) = match self {
             Cause::Halted(Stop::Cancelled) => return Error::Cancelled,
             Cause::Halted(Stop::Overflow) => {
-                (ARITHMETIC, format!("has a token count above {}", limits::TOKENS))
+                (Code::ArithmeticError, format!("has a token count above {}", limits::TOKENS))
             }
-            Cause::Halted(Stop::IntegerOverflow) => {
-                (ARITHMETIC, "computes an integer that does not fit in 64 bits".to_owned())
+            Cause::Halted(Stop::IntegerOverflow) => (
+                Code::ArithmeticError,
+                "computes an integer that does not fit in 64 bits".to_owned(),
+            ),
+            Cause::Halted(Stop::Undefined) => {
+                (Code::OutOfRange, "has a term without a value".to_owned())
             }
-            Cause::Halted(Stop::Undefined) => (RANGE, "has a term without a value".to_owned()),
             Cause::Undefined(reason) => (
-                if reason == Undefined::DivisionByZero { ARITHMETIC } else { RANGE },
+                if reason == Undefined::DivisionByZero {
+                    Code::ArithmeticError
+                } else {
+                    Code::OutOfRange
+                },
                 format!("has a term that {}", net.explain(&reason)),
             ),
-            Cause::Unsupported(what) => ("unsupported", what.to_owned()),
+            Cause::Unsupported(what) => (Code::Unsupported, what.to_owned()),
             Cause::Halted(Stop::Budget) => (
-                LIMIT,
+                Code::LimitExceeded,
                 "relates too many large values at once to be analysed; split it, or use smaller \
                  color sets"
                     .to_owned(),
             ),
             Cause::Halted(Stop::Memory) => (
-                LIMIT,
+                Code::LimitExceeded,
                 format!("takes the analysis past its memory of {} diagram nodes", budget::NODES),
             ),
-            Cause::Variables => {
-                (LIMIT, format!("has more than {} scalar variables", budget::VARIABLES))
-            }
-            Cause::Components => {
-                (LIMIT, format!("has colors of more than {} components", budget::COMPONENTS))
-            }
-            Cause::Bits => (LIMIT, format!("has colors or bindings of over {} bits", budget::BITS)),
-            Cause::Arcs => {
-                (LIMIT, format!("unfolds to a transition with more than {} arcs", budget::ARCS))
-            }
+            Cause::Variables => (
+                Code::LimitExceeded,
+                format!("has more than {} scalar variables", budget::VARIABLES),
+            ),
+            Cause::Components => (
+                Code::LimitExceeded,
+                format!("has colors of more than {} components", budget::COMPONENTS),
+            ),
+            Cause::Bits => (
+                Code::LimitExceeded,
+                format!("has colors or bindings of over {} bits", budget::BITS),
+            ),
+            Cause::Arcs => (
+                Code::LimitExceeded,
+                format!("unfolds to a transition with more than {} arcs", budget::ARCS),
+            ),
             Cause::Formula => (
-                LIMIT,
+                Code::LimitExceeded,
                 format!("unfolds to a formula of more than {} parts", budget::FORMULA_PARTS),
             ),
-            Cause::Nodes => (LIMIT, "unfolds to more than 2^63 nodes".to_owned()),
+            Cause::Nodes => (Code::LimitExceeded, "unfolds to more than 2^63 nodes".to_owned()),
         };
         let mut problem = Problem::new(code, span, format!("`{subject}` {complaint}"));
         problem.subject = Some(subject.to_owned());

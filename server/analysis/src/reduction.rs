@@ -182,8 +182,8 @@ impl Reducer<'_> {
         });
         let distinct = distinct.collect();
         let nodes = Nodes { flows, classes, representatives, distinct };
-        let is_rough =
-            nodes.classes.iter().any(|it| it.rough) || nodes.distinct.iter().any(|it| it.1);
+        let is_rough = nodes.classes.iter().any(|it| it.rough)
+            || nodes.distinct.iter().any(|&(_, is_rough)| is_rough);
         if is_rough && self.reductions.quotient { self.listed(found, nodes) } else { nodes }
     }
 

@@ -60,34 +60,6 @@ fn outer_quantifier(formula: &Formula) -> Option<(Quantifier, &Binder, Formula)>
     }
 }
 
-/// The value of a formula that has it in every marking of every net.
-pub(crate) fn settled<A>(formula: &Formula<A>) -> Option<bool> {
-    let joined = |parts: &[Formula<A>], decisive: bool| {
-        let values: Vec<_> = parts.iter().map(settled).collect();
-        match values.contains(&Some(decisive)) {
-            true => Some(decisive),
-            false => (!values.contains(&None)).then_some(!decisive),
-        }
-    };
-    match formula {
-        Formula::Constant(value) => Some(*value),
-        Formula::Not(part) => settled(part).map(|value| !value),
-        Formula::And(parts) => joined(parts, false),
-        Formula::Or(parts) => joined(parts, true),
-        Formula::Runs(runs, part) => match &**part {
-            Formula::Temporal(temporal) => match &**temporal {
-                Temporal::Next(part) => {
-                    settled(part).filter(|&it| it == (*runs == Quantifier::All))
-                }
-                Temporal::Finally(part) | Temporal::Globally(part) => settled(part),
-                Temporal::Until { reach, .. } => settled(reach),
-            },
-            part => settled(part),
-        },
-        Formula::Atom(_) | Formula::Deadlock | Formula::Enabled(_) | Formula::Temporal(_) => None,
-    }
-}
-
 /// A kind of marking that decides a formula if it can be reached.
 pub(crate) struct Target<A> {
     pub(crate) marking: Formula<A>,

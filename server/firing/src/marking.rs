@@ -66,7 +66,9 @@ impl Marking {
         let listed = &self.listed[place.index()];
         let changed = listed.iter().map(|(color, &count)| (color.clone(), count));
         let others = self.unlisted[place.index()].colors();
-        changed.filter(|it| it.1 > 0).chain(others.filter(|it| !listed.contains_key(&it.0)))
+        changed
+            .filter(|&(_, count)| count > 0)
+            .chain(others.filter(|(color, _)| !listed.contains_key(color)))
     }
 
     /// All of a place's tokens, unless they are too many to list.
@@ -139,7 +141,8 @@ impl Tokens for Marking {
         place: PlaceId,
         prefix: &'t [u64],
     ) -> impl Iterator<Item = Result<u32, &'t [u64]>> {
-        let colors = self.listed[place.index()].range(Ordinals::from(prefix)..).map(|it| &it.0[..]);
+        let colors =
+            self.listed[place.index()].range(Ordinals::from(prefix)..).map(|(color, _)| &color[..]);
         let fitting = colors.take_while(move |color| color.starts_with(prefix));
         fitting.map(move |color| engine.known_cell(place, color).ok_or(color))
     }

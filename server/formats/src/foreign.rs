@@ -1,6 +1,6 @@
 //! Says what a file is when it is in no format that is read.
 
-use net::{Problem, Span};
+use net::{Code, Problem, Span};
 use xml::{Node, Vocabulary, quoted_tag};
 
 const READ: &str = "cpnls reads `.cpnet`, PNML, and the projects of GreatSPN and TAPAAL";
@@ -24,7 +24,7 @@ pub fn xml<T: Vocabulary>(root: Node<'_, T>) -> Option<Problem> {
         }
         name => format!("this is XML with the root {}; {READ}", quoted_tag(name)),
     };
-    Some(Problem::new("unsupported", root.name_span(), message))
+    Some(Problem::new(Code::Unsupported, root.name_span(), message))
 }
 
 /// For a text that is no `.cpnet`. What `unfold` writes is easily passed back to it.
@@ -35,7 +35,7 @@ pub fn text(text: &str) -> Option<Problem> {
     if content.starts_with(LFS) {
         let message =
             "this is a Git LFS pointer in place of the file; fetch it with `git lfs pull`";
-        return Some(Problem::new("unsupported", Span::new(start, start + LFS.len()), message));
+        return Some(Problem::new(Code::Unsupported, Span::new(start, start + LFS.len()), message));
     }
     let is_json = content.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
     let (span, what) = if is_json {
@@ -49,7 +49,7 @@ pub fn text(text: &str) -> Option<Problem> {
     } else {
         (line_with(text, "digraph", "{")?, "a drawing in the DOT format")
     };
-    Some(Problem::new("unsupported", span, format!("this is {what}; {READ}")))
+    Some(Problem::new(Code::Unsupported, span, format!("this is {what}; {READ}")))
 }
 
 /// Where `word` first starts a line that holds `mark`. The fastest searches come first, since

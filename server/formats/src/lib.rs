@@ -37,8 +37,8 @@ fn read_xml(text: &str, default_name: &str, overrides: &[(String, i64)]) -> Cont
     if is_greatspn {
         drop(tree);
         Content::Xml(Format::GreatSpn, greatspn::read(text, overrides))
-    } else if pnml::is_tapaal_project(&tree) {
-        Content::Xml(Format::Tapaal, pnml::read_tapaal_project(&tree, default_name, overrides))
+    } else if tapaal::is_project(&tree) {
+        Content::Xml(Format::Tapaal, tapaal::read(&tree, default_name, overrides))
     } else if let Some(problem) = tree.root().and_then(foreign::xml) {
         Content::Xml(Format::Pnml, XmlDocument::refused(problem))
     } else {

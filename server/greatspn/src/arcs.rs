@@ -1,8 +1,8 @@
 //! The guard and the arcs of each transition, and what they need of a binding.
 
 use net::{
-    Arc, ArcKind, Guard, Inhibitor, Item, Multiset, Number, PlaceId, SortId, TransitionId,
-    UnreadArc,
+    Arc, ArcKind, Code, Condition, Guard, Inhibitor, Item, Multiset, Number, PlaceId, SortId,
+    TransitionId, UnreadArc,
 };
 use rustc_hash::FxHashSet;
 use xml::{Node, Reported, quoted};
@@ -10,7 +10,7 @@ use xml::{Node, Reported, quoted};
 use crate::expression::Parser;
 use crate::reader::{Named, Needs, Reader, Result, name_of, text_of};
 use crate::site;
-use crate::terms::{all, mention};
+use crate::terms::mention;
 
 #[derive(Clone, Copy)]
 struct Link<'t> {
@@ -51,7 +51,7 @@ impl<'t> Reader<'t> {
                 self.all_damaged = true;
                 let message = "this arc's `kind` and ends do not fit: `INPUT` and `INHIBITOR` \
                     lead from a place to a transition, and `OUTPUT` the other way";
-                return Err(self.report.error("invalid-declaration", node.name_span(), message));
+                return Err(self.report.error(Code::InvalidDeclaration, node.name_span(), message));
             }
             (Ok(Item::Transition(known)), ..) | (_, Ok(Item::Transition(known)), _) => {
                 self.net[known].damaged = true;
@@ -69,7 +69,7 @@ impl<'t> Reader<'t> {
         let Some(name) = text_of(arc, end) else {
             self.all_damaged = true;
             let message = "this arc has a loose end; connect it, or delete it";
-            return Err(self.report.error("invalid-declaration", arc.name_span(), message));
+            return Err(self.report.error(Code::InvalidDeclaration, arc.name_span(), message));
         };
         // A name that nothing has may have been meant for any node.
         self.all_damaged |= !self.names.contains_key(name.value);
@@ -117,14 +117,15 @@ impl<'t> Reader<'t> {
             _ => vec![own],
         });
         let mut parts = [own, defined].concat();
-        self.net[transition].guard = Some(all(parts.clone(), span));
+        self.net[transition].guard = Some(Condition::all(parts.clone(), span));
         // A binding gives a color to every variable that the source mentions.
         let kept = self.net[transition].variables();
         variables.sort_unstable();
         variables.dedup();
         variables.retain(|variable| kept.binary_search(variable).is_err());
         parts.extend(variables.into_iter().map(|variable| mention(variable, span)));
-        let guard = Some(all(parts, span)).filter(|it| it.guard != Guard::Constant(true));
+        let guard =
+            Some(Condition::all(parts, span)).filter(|it| it.guard != Guard::Constant(true));
         if !is_read || self.check_weights(guard.as_ref(), &natural).is_err() {
             self.net[transition].damaged = true;
             links.iter().for_each(|link| self.net[link.place].damaged |= is_read);
@@ -148,7 +149,7 @@ impl<'t> Reader<'t> {
                 let message = format!(
                     "{place} holds colors of {sort}, and this arc has no `mult` to say which"
                 );
-                return Err(self.report.error("type-mismatch", site.name, message));
+                return Err(self.report.error(Code::TypeMismatch, site.name, message));
             }
         };
         let threshold = match tokens {

@@ -1,6 +1,6 @@
 //! Color classes, their subclasses and colors, and the domains that are their products.
 
-use net::{Interval, Item, Site, Sort, SortId, SortKind, Span, Subset, SubsetId};
+use net::{Code, Interval, Item, Site, Sort, SortId, SortKind, Span, Subset, SubsetId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xml::{Node, quoted};
 
@@ -114,7 +114,7 @@ impl<'t> Reader<'t> {
                 if size > net::limits::SCALAR_COLORS {
                     let message =
                         format!("a class has at most {} colors", net::limits::SCALAR_COLORS);
-                    return Err(self.report.error("limit-exceeded", span, message));
+                    return Err(self.report.error(Code::LimitExceeded, span, message));
                 }
             }
             intervals.push((Interval { first, last: size - 1 }, subclass));
@@ -142,7 +142,7 @@ impl<'t> Reader<'t> {
                 let (first, last) = (self.integer(&first)?, self.integer(&last)?);
                 if !(0..=last).contains(&first) {
                     let message = format!("{first}..{last} is no range of colors from 0 upwards");
-                    return Err(self.report.error("invalid-declaration", span, message));
+                    return Err(self.report.error(Code::InvalidDeclaration, span, message));
                 }
                 Ok(vec![(prefix, Some((first, last)), span)])
             }
@@ -202,7 +202,10 @@ impl<'t> Reader<'t> {
 
     fn read_product(&mut self, node: Node<'t>, factors: &[(String, Span)]) -> Result<Domain> {
         let classes = factors.iter().map(|(name, span)| {
-            if self.names.get(name.as_str()).is_some_and(|it| matches!(it.0, Named::Unread))
+            if self
+                .names
+                .get(name.as_str())
+                .is_some_and(|(named, _)| matches!(named, Named::Unread))
                 && !self.classes.any_unread
             {
                 return Err(self.mismatch(*span, "one color class", &quoted(name)));
@@ -212,7 +215,7 @@ impl<'t> Reader<'t> {
         let classes: Vec<SortId> = classes.collect::<Result<_>>()?;
         if classes.len() > net::limits::COMPONENTS {
             let message = format!("a domain has at most {} classes", net::limits::COMPONENTS);
-            return Err(self.report.error("limit-exceeded", site(node).name, message));
+            return Err(self.report.error(Code::LimitExceeded, site(node).name, message));
         }
         let sort = match classes[..] {
             [only] => only,

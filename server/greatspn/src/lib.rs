@@ -11,7 +11,7 @@ mod reader;
 mod terms;
 mod weights;
 
-use net::Site;
+use net::{Code, Site};
 use rustc_hash::FxHashMap;
 use xml::{Document, Node, Report, Tree};
 
@@ -29,7 +29,7 @@ pub fn read(text: &str, overrides: &[(String, i64)]) -> Document {
     let mut report = Report::default();
     let mut pages: Vec<Node> = root.children().filter(|page| page.name() == "gspn").collect();
     if pages.is_empty() {
-        report.error("syntax-error", root.name_span(), "this GreatSPN project has no net page");
+        report.error(Code::SyntaxError, root.name_span(), "this GreatSPN project has no net page");
     }
     report.limit_nets(&mut pages);
     let (mut steps, mut names) = (STEPS + text.len() as u64, FxHashMap::default());

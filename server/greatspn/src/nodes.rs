@@ -1,13 +1,12 @@
 //! Variables, places and transitions, but for guards and arcs.
 
-use net::{Item, Multiset, Place, Role, SortId, Span, Transition, Variable};
+use net::{Code, Item, Multiset, Place, Role, SortId, Span, Transition, Variable};
 use xml::{Attribute, Node, Rank, Sheets, quoted};
 
 use crate::classes::Domain;
 use crate::expression::Parser;
 use crate::reader::{Named, Reader, Result, name_of, text_of};
 use crate::site;
-use crate::terms::scale;
 
 /// GreatSPN's places are 2 wide.
 const SCALE: f64 = 15.0;
@@ -104,7 +103,7 @@ impl<'t> Reader<'t> {
         let count = self.parse(node, text, Parser::expression)?;
         Ok(match self.count(&count)? {
             net::Number::Literal(0) => Multiset::EMPTY,
-            count => scale(count, Multiset::One(net::Color::DOT)),
+            count => Multiset::scaled(count, Multiset::One(net::Color::DOT)),
         })
     }
 
@@ -152,6 +151,6 @@ impl<'t> Reader<'t> {
             "CONT" | "CONTINUOUS" => CONTINUOUS.to_owned(),
             other => format!("the type {} is unknown", quoted(other)),
         };
-        self.report.error("unsupported", kind.span, message)
+        self.report.error(Code::Unsupported, kind.span, message)
     }
 }

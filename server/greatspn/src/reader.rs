@@ -1,6 +1,8 @@
 //! The state of reading one net page, and the order of its passes.
 
-use net::{Condition, Item, Net, PlaceId, Reference, Site, Span, Term, TransitionId, VariableId};
+use net::{
+    Code, Condition, Item, Net, PlaceId, Reference, Site, Span, Term, TransitionId, VariableId,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xml::{Attribute, Document, Node, Omissions, Report, Reported, quoted, quoted_tag};
 
@@ -185,7 +187,7 @@ impl<'t> Reader<'t> {
     pub fn required(&mut self, node: Node<'t>, name: &str) -> Result<Attribute<'t>> {
         text_of(node, name).ok_or_else(|| {
             let message = format!("{} lacks its `{name}`", quoted_tag(node.name()));
-            self.report.error("syntax-error", node.name_span(), message)
+            self.report.error(Code::SyntaxError, node.name_span(), message)
         })
     }
 
@@ -194,7 +196,7 @@ impl<'t> Reader<'t> {
     }
 
     pub fn mismatch(&mut self, span: Span, expected: &str, found: &str) -> Reported {
-        self.report.error("type-mismatch", span, format!("expected {expected}, found {found}"))
+        self.report.error(Code::TypeMismatch, span, format!("expected {expected}, found {found}"))
     }
 
     pub fn wrong_name(&mut self, span: Span, expected: &str, name: &str, named: Named) -> Reported {
@@ -218,7 +220,7 @@ impl<'t> Reader<'t> {
         }
         let message =
             format!("the expressions of this file expand to more than {} terms", crate::STEPS);
-        Err(self.report.error("limit-exceeded", span, message))
+        Err(self.report.error(Code::LimitExceeded, span, message))
     }
 }
 

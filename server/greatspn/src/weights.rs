@@ -1,6 +1,6 @@
 //! Rules out negative weights, such as that of `<x> - <y>` where `x` is not `y`.
 
-use net::{Condition, Evaluator, Guard, Term, Undefined};
+use net::{Code, Condition, Evaluator, Guard, Term, Undefined};
 use xml::quoted;
 
 use crate::reader::{Reader, Result};
@@ -27,7 +27,7 @@ impl Reader<'_> {
                 let message = format!(
                     "{fault}, and a negative weight has no meaning; to stop at zero, {advice}"
                 );
-                return Err(self.report.error("negative-weight", need.span, message));
+                return Err(self.report.error(Code::NegativeWeight, need.span, message));
             }
         }
         Ok(())

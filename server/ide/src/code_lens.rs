@@ -1,9 +1,8 @@
 //! The size of the unfolding, above each net.
 
 use net::Span;
-
-use crate::wording::{compact, plural};
-use crate::{Analyses, Document};
+use reports::wording::{compact, plural};
+use reports::{Analyses, Document};
 
 /// Stands for a net that can be unfolded.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +28,7 @@ pub fn code_lenses(document: &Document, analyses: &Analyses) -> Vec<Lens> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixture;
+    use reports::fixture;
 
     fn lenses(text: &str) -> Vec<(&str, String)> {
         let (document, analyses) = fixture::analyzed(text);

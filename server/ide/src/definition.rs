@@ -1,8 +1,9 @@
 //! Where the name under the cursor is declared.
 
 use net::Span;
+use reports::Document;
 
-use crate::{Document, references};
+use crate::references;
 
 pub fn definition(document: &Document, offset: u32) -> Option<Span> {
     references(document, offset)?.declaration
@@ -11,7 +12,7 @@ pub fn definition(document: &Document, offset: u32) -> Option<Span> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixture;
+    use reports::fixture;
 
     fn marked(text: &str) -> String {
         let (document, offset) = fixture::cursor(text);

@@ -46,7 +46,7 @@ fn after_respelling<'a>(old: &'a str, new: &'a str) -> (&'a str, &'a str) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixture::{apply, mark};
+    use reports::fixture::{apply, mark};
 
     #[test]
     fn edits_only_what_changes() {

@@ -1,8 +1,9 @@
 //! The occurrences of a name, telling what fills a place from what takes from it.
 
 use net::{ArcKind, Item, Span};
+use reports::Document;
 
-use crate::{Document, references};
+use crate::references;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -37,13 +38,14 @@ pub fn highlights(document: &Document, offset: u32) -> Vec<(Span, Access)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixture;
+    use reports::fixture;
 
     #[test]
     fn an_output_arc_writes() {
         let (document, offset) =
             fixture::cursor("place $0p; transition t { in p; out p; inhibit p: 2; }");
-        let kinds: Vec<Access> = highlights(&document, offset).iter().map(|it| it.1).collect();
+        let kinds: Vec<Access> =
+            highlights(&document, offset).iter().map(|&(_, access)| access).collect();
         assert_eq!(kinds, [Access::Declaration, Access::Read, Access::Write, Access::Read]);
     }
 }

@@ -2,10 +2,9 @@
 
 use analysis::Count;
 use net::{Item, Net, PlaceId, Span};
-
-use crate::certainty::Certainty;
-use crate::wording::{compact, compact_share, is_one, is_zero, plural};
-use crate::{Analyses, Document, items};
+use reports::certainty::Certainty;
+use reports::wording::{compact, compact_share, is_one, is_zero, plural};
+use reports::{Analyses, Document, items};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InlayHint {
@@ -83,7 +82,7 @@ mod tests {
     use net::Edit;
 
     use super::*;
-    use crate::fixture;
+    use reports::fixture;
 
     fn annotated(text: &str, within: Span) -> String {
         let (document, analyses) = fixture::analyzed(text);

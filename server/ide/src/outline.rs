@@ -1,9 +1,8 @@
 //! The declarations of a document, nested and in source order.
 
 use net::{Item, Net, Site, SortId, Span};
-
-use crate::signature::{self, cut};
-use crate::{Document, items};
+use reports::signature::{self, cut};
+use reports::{Document, items};
 
 const DETAIL_LENGTH: usize = 60;
 
@@ -145,7 +144,7 @@ mod tests {
     use expect_test::{Expect, expect};
 
     use super::*;
-    use crate::fixture;
+    use reports::fixture;
 
     fn render(symbols: &[Symbol], indent: &str) -> String {
         let line = |Symbol { name, detail, kind, children, .. }: &Symbol| {

@@ -1,8 +1,7 @@
 //! Every occurrence of the name under the cursor.
 
 use net::{Item, Span};
-
-use crate::{Document, items};
+use reports::{Document, items};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct References {
@@ -36,7 +35,7 @@ pub fn references(document: &Document, offset: u32) -> Option<References> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixture;
+    use reports::fixture;
 
     fn marked(text: &str) -> String {
         let (document, offset) = fixture::cursor(text);

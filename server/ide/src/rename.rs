@@ -1,6 +1,6 @@
 //! Renames a declaration and its uses, unless that would change what any name refers to.
 
-use net::{Edit, Span};
+use net::{Code, Edit, Span};
 use syntax::{DefinitionKind, Source};
 
 /// The name under the cursor: where it is, and what it is without quotes.
@@ -56,7 +56,10 @@ fn new_problem<'a>(before: &Source, after: &'a Source) -> Option<&'a str> {
     let added = after.problems.iter().filter(|it| count(after, it.code) > count(before, it.code));
     // A clash is the cause of whatever else goes wrong.
     let cause = added.min_by_key(|it| {
-        (it.code != "duplicate-name", before.problems.iter().any(|old| old.message == it.message))
+        (
+            it.code != Code::DuplicateName,
+            before.problems.iter().any(|old| old.message == it.message),
+        )
     });
     cause.map(|problem| problem.message.as_str())
 }
@@ -73,7 +76,7 @@ fn edited(text: &str, edits: &[Edit]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixture::{apply, cursor};
+    use reports::fixture::{apply, cursor};
 
     fn renamed(text: &str, name: &str) -> Result<String, String> {
         let (document, offset) = cursor(text);

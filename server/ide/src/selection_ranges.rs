@@ -23,7 +23,7 @@ pub fn selection_ranges(source: &Source, offset: u32) -> Vec<Span> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixture::cursor;
+    use reports::fixture::cursor;
 
     #[test]
     fn grows_from_a_name_to_the_file() {

@@ -64,7 +64,7 @@ fn classify(source: &Source, token: &SyntaxToken, span: Span) -> Option<(TokenKi
 }
 
 fn classify_name(source: &Source, token: &SyntaxToken, span: Span) -> Option<(TokenKind, bool)> {
-    if let Some((_, index)) = source.definition_at(span.end).filter(|it| it.0 == span) {
+    if let Some((_, index)) = source.definition_at(span.end).filter(|&(name, _)| name == span) {
         let definition = &source.definitions[index];
         let kind = match definition.kind {
             DefinitionKind::Const | DefinitionKind::Property => TokenKind::Const,

@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use net::{Item, SortKind};
+use reports::{Document, signature};
 use syntax::{BuiltIn, DefinitionKind, Kind, Source, SyntaxNode, SyntaxToken, quote, span_of};
-
-use crate::{Document, signature};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SignatureHelp {
@@ -100,7 +99,7 @@ fn tuple(source: &Source, node: &SyntaxNode, position: usize) -> Option<Signatur
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixture::cursor;
+    use reports::fixture::cursor;
 
     const PRELUDE: &str =
         "color A = 1..3; color R = record { who: A, ok: bool }; place p: A * bool;

@@ -1,6 +1,8 @@
 //! The declarations of a document whose name matches a search.
 
-use crate::{Document, Symbol, SymbolKind, outline};
+use reports::Document;
+
+use crate::{Symbol, SymbolKind, outline};
 
 /// Each symbol, without its children, and the name of the one that holds it.
 ///
@@ -24,7 +26,7 @@ pub fn matching_symbols(document: &Document, query: &str) -> Vec<(Symbol, Option
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixture;
+    use reports::fixture;
 
     #[test]
     fn matches_loosely() {

@@ -5,6 +5,8 @@
 //!
 //! This crate is internal to `cpnls`; its items are no stable interface.
 
+mod build;
+mod code;
 mod digits;
 mod drawing;
 mod evaluate;
@@ -16,6 +18,8 @@ mod model;
 mod omission;
 mod probe;
 mod problem;
+mod rewrite;
+mod simplify;
 mod sort;
 mod span;
 mod spelling;
@@ -23,6 +27,7 @@ mod term;
 mod typing;
 mod walk;
 
+pub use code::Code;
 pub use digits::{abridged, grouped};
 pub use drawing::{Drawing, Point, UnreadArc};
 pub use evaluate::{Bag, Evaluator, Ordinals, Undefined, Valuation};
@@ -34,6 +39,7 @@ pub use model::{
 pub use omission::{Feature, Omission};
 pub use probe::OutputArc;
 pub use problem::{Edit, Fix, Problem, closest_name};
+pub use rewrite::{TermMut, rewrite_properties, rewrite_statements};
 pub use sort::{Interval, RecordField, Sort, SortKind, Subset};
 pub use span::{Site, Span};
 pub use term::{

@@ -1,12 +1,11 @@
 //! What a front end reports about a source it cannot fully read.
 
-use crate::Span;
+use crate::{Code, Span};
 
 /// An error in the source. A net that has one is never unfolded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
-    /// The diagnostic code, in kebab case.
-    pub code: &'static str,
+    pub code: Code,
     pub message: String,
     pub span: Span,
     /// The place or transition it is in.
@@ -16,7 +15,7 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn new(code: &'static str, span: Span, message: impl Into<String>) -> Problem {
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Problem {
         let message = message.into();
         Problem { code, message, span, subject: None, related: Vec::new(), fixes: Vec::new() }
     }

@@ -146,15 +146,6 @@ pub enum Multiset {
     Marking(PlaceId),
 }
 
-impl Multiset {
-    pub const EMPTY: Multiset = Multiset::Sum(Vec::new());
-
-    /// `count` plain tokens.
-    pub fn dots(count: i64) -> Multiset {
-        Multiset::Scale(Number::Literal(count), Box::new(Multiset::One(Color::DOT)))
-    }
-}
-
 /// A term that denotes an integer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Number {

@@ -1,11 +1,13 @@
 //! Ends a round: leaves out what the rules removed, and numbers the rest anew.
 
-use net::{Drawing, Formula, Multiset, Net, PlaceId, Question, TransitionId};
+use net::{
+    Drawing, Formula, Multiset, Net, PlaceId, Question, TermMut, TransitionId, rewrite_properties,
+    rewrite_statements,
+};
 use rustc_hash::FxHashSet;
 
 use crate::draft::Draft;
 use crate::interest::Interest;
-use crate::terms::{Part, rewrite_properties, rewrite_statements};
 
 /// The net of a draft, and the transition of `whole` that each of its own comes from.
 pub(crate) fn finish(draft: Draft<'_>, whole: &Net) -> (Net, Vec<TransitionId>) {
@@ -55,7 +57,7 @@ fn renumber(net: &mut Net, places: &[Option<PlaceId>], transitions: &[Option<Tra
         }
     }
     rewrite_statements(&mut net.properties, &mut |part| {
-        if let Part::Multiset(Multiset::Marking(place)) = part {
+        if let TermMut::Multiset(Multiset::Marking(place)) = part {
             renumber(place);
         }
     });

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use analysis::Cancellation;
 use analysis::slicing::{Effect, Probe};
-use net::{ArcKind, Formula, Net, PlaceId, Transition, TransitionId};
+use net::{ArcKind, Formula, Net, PlaceId, Transition, TransitionId, rewrite_properties};
 
 use crate::Slice;
-use crate::terms::{conjoin, definedness, rewrite_properties};
+use crate::terms::{conjoin, definedness};
 
 pub(crate) struct Draft<'a> {
     pub(crate) net: Net,

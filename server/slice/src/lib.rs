@@ -13,7 +13,6 @@ mod fusion;
 mod initial;
 mod interest;
 mod linear;
-mod logic;
 mod refute;
 mod rules;
 mod terms;

@@ -1,9 +1,9 @@
 //! Cuts a source into tokens. Every byte belongs to one.
 
 use logos::{Lexer, Logos};
-use net::{Edit, Fix, Problem, Span, limits};
+use net::{Code, Edit, Fix, Problem, Span, limits};
 
-use crate::{Kind, codes, names};
+use crate::{Kind, names};
 
 /// Each costs about 100 bytes by the time the net is checked.
 const MOST_TOKENS: usize = 4_000_000;
@@ -121,7 +121,7 @@ fn lookalike(character: char) -> Option<(Kind, &'static str)> {
 
 /// The tokens, and the faults within single tokens. Refuses a text that is too large.
 pub(crate) fn tokenize(text: &str) -> Result<(Vec<Token>, Vec<Problem>), Box<Problem>> {
-    let refusal = |message| Box::new(Problem::new(codes::LIMIT, Span::default(), message));
+    let refusal = |message| Box::new(Problem::new(Code::LimitExceeded, Span::default(), message));
     if text.len() > limits::FILE_BYTES {
         let mebibytes = limits::FILE_BYTES >> 20;
         return Err(refusal(format!("the file is larger than the limit of {mebibytes} MiB")));
@@ -168,19 +168,19 @@ fn fault(token: Token, text: &str, plain: Option<&str>) -> Option<Problem> {
             title: format!("Replace with `{plain}`"),
             edits: vec![Edit { span, text: plain.to_owned() }],
         }],
-        ..Problem::new(codes::SYNTAX, span, format!("write `{plain}` instead of {}", found()))
+        ..Problem::new(Code::SyntaxError, span, format!("write `{plain}` instead of {}", found()))
     };
     match kind {
         Kind::BlockComment if is_unclosed_comment(text) => {
             let opening = Span { end: span.start + 2, ..span };
-            Some(Problem::new(codes::SYNTAX, opening, "this comment has no closing `*/`"))
+            Some(Problem::new(Code::SyntaxError, opening, "this comment has no closing `*/`"))
         }
         Kind::BlockComment if text.starts_with('(') => Some(Problem {
             message: "a comment is written `/* ... */`, or after `//`".to_owned(),
             ..retype(&format!("/*{}*/", &text[2..text.len() - 2]))
         }),
         Kind::Quoted => match names::try_unquote(text) {
-            Err(message) => Some(Problem::new(codes::SYNTAX, span, message)),
+            Err(message) => Some(Problem::new(Code::SyntaxError, span, message)),
             Ok(name) => (!text.starts_with('"')).then(|| retype(&names::in_quotes(&name))),
         },
         _ => plain.map(retype),

@@ -6,7 +6,6 @@
 
 mod built_in;
 mod check;
-mod codes;
 mod format;
 mod kind;
 mod lexer;
@@ -16,10 +15,9 @@ mod print;
 mod source;
 mod tree;
 
-use net::{Edit, Fix, Problem, Span, limits};
+use net::{Code, Edit, Fix, Problem, Span, limits};
 
 pub use built_in::BuiltIn;
-pub use codes::SYNTAX as SYNTAX_ERROR;
 pub use format::format;
 pub use kind::Kind;
 pub use names::{quote, quote_member, unquote};
@@ -44,7 +42,7 @@ pub fn read(text: &str, default_name: &str, overrides: &[(String, i64)]) -> Sour
 
 fn too_deep(span: Span) -> Problem {
     let message = format!("this term nests deeper than the limit of {}", limits::TERM_DEPTH);
-    Problem::new(codes::LIMIT, span, message)
+    Problem::new(Code::LimitExceeded, span, message)
 }
 
 fn replacement(span: Span, text: String) -> Fix {

@@ -39,7 +39,7 @@ pub fn skeleton(net: &Net) -> Net {
 
 /// As many plain tokens as `tokens` has.
 fn dots(net: &Net, sort: SortId, tokens: &Multiset) -> Multiset {
-    if let Some(count) = evident_count(net, tokens) {
+    if let Some(count) = net.evident_count(tokens) {
         return Multiset::dots(count);
     }
     if let Multiset::Sum(terms) = tokens {
@@ -47,26 +47,4 @@ fn dots(net: &Net, sort: SortId, tokens: &Multiset) -> Multiset {
     }
     let count = Number::Cardinality { sort, of: Box::new(tokens.clone()) };
     Multiset::Scale(count, Box::new(Multiset::One(Color::DOT)))
-}
-
-/// `None` where it takes the analysis to count, or to report an overflow.
-fn evident_count(net: &Net, tokens: &Multiset) -> Option<i64> {
-    match tokens {
-        Multiset::One(_) => Some(1),
-        Multiset::All(sort) if net.is_full(*sort) => {
-            net.components(*sort).iter().try_fold(1_i64, |count, &scalar| {
-                count.checked_mul(net.scalar_size(scalar)?.try_into().ok()?)
-            })
-        }
-        Multiset::Scale(Number::Literal(factor), tokens) => {
-            evident_count(net, tokens)?.checked_mul(*factor.max(&0))
-        }
-        Multiset::Sum(terms) => {
-            terms.iter().try_fold(0_i64, |count, term| count.checked_add(evident_count(net, term)?))
-        }
-        Multiset::Product(terms) => {
-            terms.iter().try_fold(1_i64, |count, term| count.checked_mul(evident_count(net, term)?))
-        }
-        _ => None,
-    }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use net::{Net, Problem, Site, Span};
+use net::{Code, Net, Problem, Site, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many repeats of a refusal stay as its related positions.
@@ -37,7 +37,7 @@ impl Document {
         let mut refusals: FxHashMap<String, usize> = FxHashMap::default();
         for problem in problems {
             let mut first = self.problems.len();
-            if problem.code == "unsupported" {
+            if problem.code == Code::Unsupported {
                 first = *refusals.entry(problem.message.clone()).or_insert(first);
             }
             match self.problems.get_mut(first) {
@@ -71,8 +71,10 @@ impl Document {
             if in_a_net && !site.whole.covers(fault.span) {
                 let message = "this net is in a file that is not well-formed XML";
                 let related = vec![(fault.span, fault.message.clone())];
-                self.problems
-                    .push(Problem { related, ..Problem::new("syntax-error", site.name, message) });
+                self.problems.push(Problem {
+                    related,
+                    ..Problem::new(Code::SyntaxError, site.name, message)
+                });
             }
         }
         self.problems.push(fault);

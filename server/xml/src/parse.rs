@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use net::{Problem, Span};
+use net::{Code, Problem, Span};
 use quick_xml::XmlVersion;
 use quick_xml::errors::{Error, IllFormedError};
 use quick_xml::escape::EscapeError;
@@ -74,7 +74,7 @@ fn too_large(source: &str) -> Option<Problem> {
     } else {
         return None;
     };
-    Some(Problem::new("limit-exceeded", span, message))
+    Some(Problem::new(Code::LimitExceeded, span, message))
 }
 
 impl<'s, T: Vocabulary> Parser<'s, T> {
@@ -223,9 +223,9 @@ impl<'s, T: Vocabulary> Parser<'s, T> {
                     let expected = quoted_tag(&format!("/{}", &source[open.name.range()]));
                     let message = format!("expected {expected}, found {closing}");
                     let related = vec![(open.name, "opened here".to_owned())];
-                    Problem { related, ..Problem::new("syntax-error", span, message) }
+                    Problem { related, ..Problem::new(Code::SyntaxError, span, message) }
                 }
-                None => Problem::new("syntax-error", span, format!("{closing} closes nothing")),
+                None => Problem::new(Code::SyntaxError, span, format!("{closing} closes nothing")),
             });
         }
         for _ in 0..found.map_or(0, |above| above + 1) {
@@ -278,7 +278,7 @@ impl<'s, T: Vocabulary> Parser<'s, T> {
     }
 
     fn fault(&mut self, span: Span, message: impl FnOnce() -> String) {
-        self.tree.fault.get_or_insert_with(|| Problem::new("syntax-error", span, message()));
+        self.tree.fault.get_or_insert_with(|| Problem::new(Code::SyntaxError, span, message()));
     }
 
     fn malformed(&mut self, position: usize, error: &Error) {

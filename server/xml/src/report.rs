@@ -1,6 +1,6 @@
 //! Collects problems, at a cost that no number of errors can blow up.
 
-use net::{Edit, Fix, Problem, Span, closest_name};
+use net::{Code, Edit, Fix, Problem, Span, closest_name};
 
 use crate::{Node, Vocabulary, limits};
 
@@ -18,12 +18,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn error(
-        &mut self,
-        code: &'static str,
-        span: Span,
-        message: impl Into<String>,
-    ) -> Reported {
+    pub fn error(&mut self, code: Code, span: Span, message: impl Into<String>) -> Reported {
         self.add(Problem::new(code, span, message))
     }
 
@@ -37,14 +32,14 @@ impl Report {
             problem
         } else {
             let message = format!("more than {} errors; the rest are not shown", limits::PROBLEMS);
-            Problem::new("limit-exceeded", problem.span, message)
+            Problem::new(Code::LimitExceeded, problem.span, message)
         });
         Reported
     }
 
     pub fn unknown(&mut self, kind: &str, name: &str, span: Span, known: &[&str]) -> Reported {
         let mut problem =
-            Problem::new("unknown-name", span, format!("unknown {kind} {}", quoted(name)));
+            Problem::new(Code::UnknownName, span, format!("unknown {kind} {}", quoted(name)));
         self.names_searched += known.len();
         if let Some(closest) = closest_name(name, known.iter().copied()) {
             problem.message += &format!("; did you mean {}?", quoted(closest));
@@ -73,7 +68,7 @@ impl Report {
     pub fn limit_nets<T: Vocabulary>(&mut self, nets: &mut Vec<Node<'_, T>>) {
         if let Some(extra) = nets.get(limits::NETS) {
             let message = format!("the file has more than {} nets", limits::NETS);
-            self.error("limit-exceeded", extra.name_span(), message);
+            self.error(Code::LimitExceeded, extra.name_span(), message);
             nets.clear();
         }
     }
@@ -82,7 +77,7 @@ impl Report {
     pub fn duplicate(&mut self, kind: &str, id: &str, span: Span, first: Span) -> Reported {
         let message = format!("the {kind} {} is used twice", quoted(id));
         let related = vec![(first, "first used here".to_owned())];
-        self.add(Problem { related, ..Problem::new("duplicate-name", span, message) })
+        self.add(Problem { related, ..Problem::new(Code::DuplicateName, span, message) })
     }
 }
 

@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use super::shadow::{Shadow, Step};
+use super::counter_net::{CounterNet, Step};
 
 const TRIES: u32 = 6;
 /// How many of the latest markings it also starts from.
@@ -19,7 +19,7 @@ const NEAR_STEPS: usize = 32;
 pub(super) struct Guesser {
     /// For each view, the steps that lower it and those that raise it, in the order they came.
     changers: Vec<[Vec<usize>; 2]>,
-    /// The totals beside a key, which are taken to be enough: the shadow without a key saw to them.
+    /// The totals beside a key, which are taken to be enough: the counter net without a key saw to them.
     ample: Vec<bool>,
     known: usize,
     starts: Vec<Vec<i64>>,
@@ -41,20 +41,18 @@ impl Guesser {
         }
     }
 
-    /// Steps are only ever added to the shadow between calls.
-    pub(super) fn allows(&mut self, shadow: &Shadow, step: &Step) -> bool {
-        for (index, (_, step)) in shadow.steps.iter().enumerate().skip(self.known) {
+    /// Steps are only ever added to the counter net between calls.
+    pub(super) fn allows(&mut self, net: &CounterNet, step: &Step) -> bool {
+        for (index, (_, step)) in net.steps.iter().enumerate().skip(self.known) {
             step.changes.iter().for_each(|&(view, change)| {
                 self.changers[view][usize::from(change > 0)].push(index)
             });
         }
-        self.known = shadow.steps.len();
+        self.known = net.steps.len();
         let latest = self.latest.take_if(|_| step.limits.is_empty());
-        let found =
-            latest.and_then(|it| self.search(shadow, it, step, 0, NEAR_STEPS)).or_else(|| {
-                (0..TRIES)
-                    .find_map(|attempt| self.guess(shadow, shadow.initial.clone(), step, attempt))
-            });
+        let found = latest.and_then(|it| self.search(net, it, step, 0, NEAR_STEPS)).or_else(|| {
+            (0..TRIES).find_map(|attempt| self.guess(net, net.initial.clone(), step, attempt))
+        });
         if found.is_some() {
             if step.limits.is_empty() {
                 self.latest = found;
@@ -64,7 +62,7 @@ impl Guesser {
         let mut later =
             (0..self.starts.len()).rev().take(STARTS).flat_map(|start| [(start, 0), (start, 1)]);
         let found = later.find_map(|(start, attempt)| {
-            self.guess(shadow, self.starts[start].clone(), step, attempt)
+            self.guess(net, self.starts[start].clone(), step, attempt)
         });
         found.map(|marking| self.remember(marking, step)).is_some()
     }
@@ -80,7 +78,7 @@ impl Guesser {
     /// A marking that enables the step. `spare` is the marking to start from.
     fn guess(
         &mut self,
-        shadow: &Shadow,
+        net: &CounterNet,
         mut spare: Vec<i64>,
         wanted: &Step,
         attempt: u32,
@@ -89,24 +87,28 @@ impl Guesser {
             spare[view] = i64::MAX / 2;
         }
         let most_steps = STEPS_PER_VIEW * spare.len();
-        self.search(shadow, spare, wanted, attempt, most_steps)
+        self.search(net, spare, wanted, attempt, most_steps)
     }
 
     fn search(
         &mut self,
-        shadow: &Shadow,
+        net: &CounterNet,
         mut spare: Vec<i64>,
         wanted: &Step,
         attempt: u32,
         most_steps: usize,
     ) -> Option<Vec<i64>> {
         wanted.needs.iter().for_each(|&(view, count)| spare[view] -= count);
-        let mut touched: Vec<usize> = wanted.needs.iter().map(|it| it.0).collect();
+        let mut touched: Vec<usize> = wanted.needs.iter().map(|&(view, _)| view).collect();
         for _ in 0..most_steps {
             while touched.pop_if(|view| spare[*view] >= 0).is_some() {}
             let excess = |&(view, most): &(usize, i64)| {
-                let needed = wanted.needs.iter().find(|it| it.0 == view).map_or(0, |it| it.1);
-                Some((view, (most - needed).checked_sub(spare[view])?)).filter(|it| it.1 < 0)
+                let needed = wanted
+                    .needs
+                    .iter()
+                    .find(|&&(other, _)| other == view)
+                    .map_or(0, |&(_, count)| count);
+                Some((view, (most - needed).checked_sub(spare[view])?)).filter(|&(_, gap)| gap < 0)
             };
             let missing = touched.last().map(|&view| (view, -spare[view]));
             let Some((view, amount)) = missing.or_else(|| wanted.limits.iter().find_map(excess))
@@ -118,9 +120,12 @@ impl Guesser {
                 return Some(spare);
             };
             let steps = &self.changers[view][usize::from(amount > 0)];
-            let changes = |index: &usize| &shadow.steps[*index].1.changes;
+            let changes = |index: &usize| &net.steps[*index].1.changes;
             let new_debts = |index: &&usize| {
-                changes(index).iter().filter(|it| it.1 < 0 && spare[it.0] < -it.1).count()
+                changes(index)
+                    .iter()
+                    .filter(|&&(view, change)| change < 0 && spare[view] < -change)
+                    .count()
             };
             let chosen = match self.random.u32(..TRIES * 2) {
                 chance if chance < attempt => self.random.choice(steps),
@@ -128,7 +133,7 @@ impl Guesser {
                 _ => steps.iter().min_by_key(new_debts),
             };
             let changes = changes(chosen?);
-            let each = changes.iter().find(|it| it.0 == view)?.1;
+            let each = changes.iter().find(|&&(other, _)| other == view)?.1;
             let times = amount.unsigned_abs().div_ceil(each.unsigned_abs()) as i64;
             for &(view, change) in changes {
                 spare[view] = spare[view]

@@ -1,18 +1,18 @@
 //! Token bounds: what follows from how many tokens there can be.
 //!
 //! The approximation knows that `idle` and `busy` may each hold worker 3, but not that only one
-//! of them does at a time. So we watch one value of a *key*, here a worker, and count just the
+//! of them does at a time. So we follow one value of a *key*, here a worker, and count just the
 //! tokens that have it, beside each place's total. Every binding changes those counts in one of a
-//! few ways, which makes a small P/T net, the key's *shadow*. Each run of the colored net is a run
-//! of the shadow, so a step that the shadow's state equation rules out is dead, and so are the
+//! few ways, which makes a small P/T net, the key's *counter net*. Each run of the colored net is a run
+//! of the counter net, so a step that the counter net's state equation rules out is dead, and so are the
 //! bindings behind it.
 
+mod abstraction;
+mod counter_net;
 mod guesses;
 mod projection;
-mod shadow;
 mod solver;
 mod views;
-mod watch;
 
 use std::cell::RefCell;
 
@@ -20,14 +20,14 @@ use net::{Net, PlaceId, SortId};
 use rustc_hash::FxHashMap;
 
 use crate::approximation::Approximation;
-use crate::budget::{SOLVER_WORK, shadow_steps};
+use crate::budget::{SOLVER_WORK, abstraction_steps};
 use crate::diagram::{Node, Store};
 use crate::model::{Model, Part, PortId};
 use crate::{Cancellation, TokenBound};
+use abstraction::{Abstraction, lowest};
 use projection::Projector;
 use solver::Solver;
 use views::View;
-use watch::{Watch, lowest};
 
 /// A weighted sum of token counts that never passes `total`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,7 +58,7 @@ pub(crate) struct Exclusion {
 #[derive(Clone, Default)]
 pub(crate) struct Bounds {
     /// The first, if there is one, has no key and counts totals only.
-    watches: Vec<Watch>,
+    abstractions: Vec<Abstraction>,
     /// For each transition, or empty.
     pub(crate) exclusions: Vec<Vec<Exclusion>>,
     /// The most tokens of places that have an inhibitor arc.
@@ -73,10 +73,10 @@ pub(crate) struct Bounder<'a> {
     net: &'a Net,
     model: &'a Model,
     solver: Solver,
-    /// The step at which it starts no more shadows.
+    /// The step at which it starts no more counter nets.
     end: u64,
-    /// The watches of pairs, and `None` for each key that took too many steps.
-    known: RefCell<FxHashMap<Vec<SortId>, Option<Watch>>>,
+    /// The abstractions of pairs, and `None` for each key that took too many steps.
+    known: RefCell<FxHashMap<Vec<SortId>, Option<Abstraction>>>,
 }
 
 impl<'a> Bounder<'a> {
@@ -86,7 +86,7 @@ impl<'a> Bounder<'a> {
         model: &'a Model,
         cancellation: Cancellation,
     ) -> Bounder<'a> {
-        let end = store.steps() + store.scaled(3 * shadow_steps(model.transitions.len()));
+        let end = store.steps() + store.scaled(3 * abstraction_steps(model.transitions.len()));
         Bounder {
             store,
             net,
@@ -114,12 +114,16 @@ impl<'a> Bounder<'a> {
     }
 
     fn steps(&self) -> u64 {
-        if self.store.steps() < self.end { shadow_steps(self.model.transitions.len()) } else { 0 }
+        if self.store.steps() < self.end {
+            abstraction_steps(self.model.transitions.len())
+        } else {
+            0
+        }
     }
 
     /// Removes the bindings that need more than there can be, and tells whether there were any.
     pub(crate) fn prune(&self, bounds: &mut Bounds, found: &mut Approximation) -> bool {
-        let (store, mut watches, mut has_pruned) = (self.store, Vec::new(), false);
+        let (store, mut abstractions, mut has_pruned) = (self.store, Vec::new(), false);
         bounds.exclusions.resize(self.model.transitions.len(), Vec::new());
         for key in views::keys(self.net, &self.places(true)) {
             let views = views::of_key(self.net, &self.places(!key.is_empty()), &key);
@@ -134,10 +138,10 @@ impl<'a> Bounder<'a> {
                 self.known.borrow_mut().insert(key, None);
                 continue;
             };
-            let mut shadows = std::mem::take(&mut projected.shadows);
-            let dead = shadows.iter_mut().map(|it| it.remove_dead(&self.solver, &views, key.len()));
+            let mut nets = std::mem::take(&mut projected.nets);
+            let dead = nets.iter_mut().map(|it| it.remove_dead(&self.solver, &views, key.len()));
             let dead: Vec<_> = dead.collect();
-            let watch = Watch { views: views.clone(), shadows };
+            let abstraction = Abstraction { views: views.clone(), nets };
             for (kind, dead) in dead.into_iter().enumerate() {
                 for (cell, weights) in dead {
                     let transition = projected.cells[cell].transition;
@@ -145,17 +149,17 @@ impl<'a> Bounder<'a> {
                         projector.bindings(&projected, kind, cell)
                     });
                     if !bindings.is_empty() {
-                        let reason = watch.invariant(&watch.shadows[kind], &weights);
+                        let reason = abstraction.invariant(&abstraction.nets[kind], &weights);
                         bounds.exclusions[transition].push(Exclusion { bindings, reason });
                         has_pruned = true;
                     }
                 }
             }
-            watches.push(watch);
+            abstractions.push(abstraction);
         }
         // Those of an earlier round still hold.
-        if watches.len() >= bounds.watches.len() {
-            bounds.watches = watches;
+        if abstractions.len() >= bounds.abstractions.len() {
+            bounds.abstractions = abstractions;
         }
         has_pruned
     }
@@ -173,7 +177,7 @@ impl<'a> Bounder<'a> {
             (dead, self.store.without(*live, dead))
         };
         let (dead, left) =
-            self.store.optional(shadow_steps(0), split).unwrap_or((Node::ZERO, *live));
+            self.store.optional(abstraction_steps(0), split).unwrap_or((Node::ZERO, *live));
         *live = left;
         dead
     }
@@ -202,11 +206,11 @@ impl<'a> Bounder<'a> {
 
     /// The most that a weighted sum of the places' totals can be.
     pub(crate) fn total(&self, bounds: &Bounds, weights: &[(PlaceId, i64)]) -> Option<TokenBound> {
-        let watch = bounds.watches.first()?;
+        let abstraction = bounds.abstractions.first()?;
         let view = |&(place, weight): &(PlaceId, i64)| {
-            Some((watch.views.iter().position(|it| it.place == place)?, weight))
+            Some((abstraction.views.iter().position(|it| it.place == place)?, weight))
         };
-        watch.most(&self.solver, &weights.iter().map(view).collect::<Option<_>>()?)
+        abstraction.most(&self.solver, &weights.iter().map(view).collect::<Option<_>>()?)
     }
 
     pub(crate) fn one_color(
@@ -216,19 +220,22 @@ impl<'a> Bounder<'a> {
         place: PlaceId,
     ) -> Option<TokenBound> {
         let by_pair = || {
-            let key = views::pair(self.net, place).filter(|_| !bounds.watches.is_empty())?;
+            let key = views::pair(self.net, place).filter(|_| !bounds.abstractions.is_empty())?;
             let known = &mut *self.known.borrow_mut();
-            let watch = known.entry(key).or_insert_with_key(|key| {
+            let abstraction = known.entry(key).or_insert_with_key(|key| {
                 let views = views::of_key(self.net, &self.places(true), key);
                 let projector = Projector::new(self.store, self.net, self.model, key, &views);
-                let shadows =
-                    self.store.optional(self.steps(), || projector.project(&found.live))??.shadows;
-                Some(Watch { views, shadows })
+                let nets =
+                    self.store.optional(self.steps(), || projector.project(&found.live))??.nets;
+                Some(Abstraction { views, nets })
             });
-            watch.as_ref()?.one_color(&self.solver, place)
+            abstraction.as_ref()?.one_color(&self.solver, place)
         };
-        let by_component =
-            bounds.watches.iter().rev().map(|watch| watch.one_color(&self.solver, place));
+        let by_component = bounds
+            .abstractions
+            .iter()
+            .rev()
+            .map(|abstraction| abstraction.one_color(&self.solver, place));
         lowest(std::iter::once_with(by_pair).chain(by_component))
     }
 }

@@ -1,10 +1,10 @@
-//! Builds the shadows of a key from the diagrams of the arcs.
+//! Builds the counter nets of a key from the diagrams of the arcs.
 
 use std::ops::Range;
 
 use net::{Net, SortId};
 
-use super::shadow::{Shadow, Step};
+use super::counter_net::{CounterNet, Step};
 use super::views::View;
 use crate::diagram::{Field, Fields, Node, Store};
 use crate::model::{Model, Port, Side};
@@ -24,9 +24,9 @@ pub(super) struct Cell {
 
 pub(super) struct Projected {
     pub(super) cells: Vec<Cell>,
-    /// The values behind each shadow.
+    /// The values behind each counter net.
     kinds: Vec<Node>,
-    pub(super) shadows: Vec<Shadow>,
+    pub(super) nets: Vec<CounterNet>,
 }
 
 pub(super) struct Projector<'a> {
@@ -51,7 +51,7 @@ fn split<T: Clone>(
     let places: Vec<_> = values.iter().map(|&it| (it, store.where_equal(diagram, it))).collect();
     for (set, notes) in std::mem::take(sets) {
         let parts = places.iter().map(|&(value, place)| (value, store.and(set, place)));
-        let parts: Vec<_> = parts.filter(|it| !it.1.is_empty()).collect();
+        let parts: Vec<_> = parts.filter(|(_, counts)| !counts.is_empty()).collect();
         for (&(value, part), mut notes) in parts.iter().zip(std::iter::repeat_n(notes, parts.len()))
         {
             (value != 0).then(|| note(&mut notes, value));
@@ -91,7 +91,7 @@ impl<'a> Projector<'a> {
             let compared = ports.iter().find_map(|port| {
                 let mut positions =
                     self.views[self.own[port.place].clone()].iter().flat_map(|it| &it.positions);
-                positions.find(|it| it.1 == index).map(|it| port.fields[it.0])
+                positions.find(|&&(_, part)| part == index).map(|&(at, _)| port.fields[at])
             });
             Field::new(compared.unwrap_or(*field).block(), u8::MAX - index as u8, field.size)
                 .in_lane(2)
@@ -101,10 +101,10 @@ impl<'a> Projector<'a> {
 
     /// How many of `tokens`, whose colors are in `fields`, a view counts.
     fn counted(&self, view: &View, tokens: Node, fields: &[Field], key: &[Field]) -> Node {
-        let is_free = |at: &usize| view.positions.iter().all(|it| it.0 != *at);
+        let is_free = |at: &usize| view.positions.iter().all(|&(used, _)| used != *at);
         let others: Fields = (0..fields.len()).filter(is_free).map(|at| fields[at]).collect();
         let (from, to): (Fields, Fields) =
-            view.positions.iter().map(|it| (fields[it.0], key[it.1])).unzip();
+            view.positions.iter().map(|&(at, part)| (fields[at], key[part])).unzip();
         self.store.rename(self.store.sum(tokens, &others), &from, &to)
     }
 
@@ -140,13 +140,13 @@ impl<'a> Projector<'a> {
             .filter(|&at| self.model.places[self.views[at].place.index()].is_reset);
         let drain = |view| (usize::MAX, Step { changes: vec![(view, -1)], ..Step::default() });
         let drains: Vec<_> = reset.map(drain).collect();
-        let shadow = |(kind, initial): &(Node, Vec<(usize, i64)>)| {
+        let net = |(kind, initial): &(Node, Vec<(usize, i64)>)| {
             let own = (0..cells.len()).filter(|&cell| !store.and(values[cell], *kind).is_empty());
             let steps = own.map(|cell| (cell, cells[cell].step.clone()));
-            Shadow::new(self.views.len(), initial, steps.chain(drains.iter().cloned()))
+            CounterNet::new(self.views.len(), initial, steps.chain(drains.iter().cloned()))
         };
-        let shadows = (kinds.len() <= MOST_KINDS).then(|| kinds.iter().map(shadow).collect())?;
-        Some(Projected { cells, kinds: kinds.into_iter().map(|kind| kind.0).collect(), shadows })
+        let nets = (kinds.len() <= MOST_KINDS).then(|| kinds.iter().map(net).collect())?;
+        Some(Projected { cells, kinds: kinds.into_iter().map(|kind| kind.0).collect(), nets })
     }
 
     fn steps(&self, transition: usize, live: Node) -> Option<Vec<(Node, Step)>> {

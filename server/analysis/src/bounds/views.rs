@@ -23,7 +23,7 @@ fn varying(net: &Net, place: PlaceId) -> Vec<(usize, SortId)> {
 
 /// No key, then each scalar sort.
 pub(super) fn keys(net: &Net, places: &[PlaceId]) -> Vec<Vec<SortId>> {
-    let sorts = places.iter().flat_map(|&place| varying(net, place)).map(|it| vec![it.1]);
+    let sorts = places.iter().flat_map(|&place| varying(net, place)).map(|(_, sort)| vec![sort]);
     let mut keys: Vec<Vec<SortId>> = sorts.chain([Vec::new()]).collect();
     keys.sort_unstable();
     keys.dedup();
@@ -32,7 +32,7 @@ pub(super) fn keys(net: &Net, places: &[PlaceId]) -> Vec<Vec<SortId>> {
 
 /// The key that is a whole color of a place of pairs.
 pub(super) fn pair(net: &Net, place: PlaceId) -> Option<Vec<SortId>> {
-    let mut sorts: Vec<SortId> = varying(net, place).into_iter().map(|it| it.1).collect();
+    let mut sorts: Vec<SortId> = varying(net, place).into_iter().map(|(_, sort)| sort).collect();
     sorts.sort_unstable();
     (sorts.len() == 2).then_some(sorts)
 }
@@ -46,8 +46,10 @@ pub(super) fn of_key(net: &Net, places: &[PlaceId], key: &[SortId]) -> Vec<View>
             for earlier in all.clone() {
                 let free = components
                     .iter()
-                    .filter(|it| it.1 == sort && earlier.iter().all(|used| used.0 != it.0));
-                all.extend(free.map(|it| earlier.iter().copied().chain([(it.0, index)]).collect()));
+                    .filter(|&&(at, own)| own == sort && earlier.iter().all(|used| used.0 != at));
+                all.extend(
+                    free.map(|&(at, _)| earlier.iter().copied().chain([(at, index)]).collect()),
+                );
             }
         }
         let width = components.len();

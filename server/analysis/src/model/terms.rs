@@ -69,9 +69,9 @@ impl<'a> Compiler<'a> {
             };
             let singles = match group {
                 [(_, only)] => single(only, support),
-                few if few.len() <= MOST_SINGLES => {
-                    Singles::total(few.iter().zip(supports()).map(|(it, own)| single(&it.1, own)))
-                }
+                few if few.len() <= MOST_SINGLES => Singles::total(
+                    few.iter().zip(supports()).map(|((_, color), own)| single(color, own)),
+                ),
                 _ => None,
             };
             let patterns = patterns.collect();

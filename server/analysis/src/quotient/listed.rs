@@ -52,7 +52,7 @@ fn number<K: std::hash::Hash + Eq>(numbers: &mut FxHashMap<K, u32>, key: K) -> u
 fn added(mut bag: Bag) -> Bag {
     bag.sort_unstable();
     let total = |same: &[(u32, u64)]| {
-        (same[0].0, same.iter().fold(0, |sum: u64, it| sum.saturating_add(it.1)))
+        (same[0].0, same.iter().fold(0, |sum: u64, &(_, count)| sum.saturating_add(count)))
     };
     bag.chunk_by(|one, other| one.0 == other.0).map(total).collect()
 }
@@ -196,7 +196,7 @@ impl Lister<'_> {
                 let is_whole = takes_whole(*transition, place_of[cell as usize]);
                 if !is_whole {
                     others[at].1 -= 1;
-                    others.retain(|it| it.1 > 0);
+                    others.retain(|&(_, count)| count > 0);
                 }
                 self.store.spend(others.len() as u64).then_some(())?;
                 uses[cell as usize]

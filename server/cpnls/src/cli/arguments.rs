@@ -114,7 +114,7 @@ pub struct Check {
     pub levels: Levels,
     /// Report an unfolding of more places and transitions than this; 0 for never
     #[arg(long, value_name = "NODES", value_parser = nodes)]
-    #[arg(default_value_t = ide::Settings::default().large_unfolding)]
+    #[arg(default_value_t = reports::Settings::default().large_unfolding)]
     pub large_unfolding: u64,
     #[command(flatten)]
     pub reading: Reading,

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use analysis::Cancellation;
-use ide::{Diagnostic, Settings, Severity};
+use reports::{Diagnostic, Settings, Severity};
 use serde::Serialize;
 
 use super::arguments::{Check, ReportFormat};
@@ -71,7 +71,7 @@ impl Checker<'_> {
         let chosen = id.map(|id| input.select(Some(id))).transpose()?;
         let analyses = document.analyze(&Cancellation::default());
         let analyses = input.accept(analyses.map_err(|_| analysis::Error::Cancelled))?;
-        let mut diagnostics = ide::diagnostics(document, &analyses, &self.settings);
+        let mut diagnostics = reports::diagnostics(document, &analyses, &self.settings);
         diagnostics.retain(|found| chosen.is_none_or(|net| document.concerns(net, found.span)));
         // An empty `.cpnet` is how every net starts. Any other is a failed export or download.
         if !input::is_standard(path) && path.extension().is_none_or(|it| it != "cpnet") {

@@ -10,7 +10,7 @@ use super::output::{self, Output};
 pub fn run(arguments: &Convert) -> Result<(), Failure> {
     output::refuse_clashes(&[&arguments.file], &[&arguments.output])?;
     let (input, index) = Input::faithful_net(&arguments.file, &arguments.reading, |source| {
-        source.other() == ide::Format::Cpnet
+        source.other() == reports::Format::Cpnet
     })?;
     let format = input.document.format();
     let (own, other) = (format.extension(), format.other().extension());
@@ -21,7 +21,8 @@ pub fn run(arguments: &Convert) -> Result<(), Failure> {
         let cause = format!("{name} converts to .{other}, and {output} is named as .{own}");
         return Err(Failure::Usage(cause));
     }
-    let text = ide::convert(&input.document, index).map_err(|problem| input.refuse(&[problem]))?;
+    let text =
+        reports::convert(&input.document, index).map_err(|problem| input.refuse(&[problem]))?;
     let mut output = Output::create(&arguments.output)?;
     output.write_all(text.as_bytes())?;
     output.commit_durably()?;

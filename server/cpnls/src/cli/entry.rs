@@ -1,7 +1,7 @@
 //! A diagnostic in JSON.
 
-use ide::Diagnostic;
-use ide::behavior::{Finding, Trace};
+use reports::Diagnostic;
+use reports::behavior::{Finding, Trace};
 use serde::Serialize;
 
 use super::input::Input;
@@ -26,6 +26,16 @@ impl Entry {
         let (line, column) = input.source().position(diagnostic.span);
         let Diagnostic { code, severity, message, subject, .. } = diagnostic;
         let (file, severity) = (input.name.clone(), severity.name());
-        Entry { file, code, severity, message, subject, line, column, conditional, trace }
+        Entry {
+            file,
+            code: code.name(),
+            severity,
+            message,
+            subject,
+            line,
+            column,
+            conditional,
+            trace,
+        }
     }
 }

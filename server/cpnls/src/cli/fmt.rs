@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use ide::Format;
-use net::Problem;
+use net::{Code, Problem};
+use reports::Format;
 
 use super::arguments::{Fmt, Reading};
 use super::failure::{self, Failure};
@@ -28,7 +28,7 @@ fn format(path: &Path, only_check: bool) -> Result<(), Failure> {
     if input.document.format() != Format::Cpnet {
         return Err(Failure::Input(format!("{} is XML; only .cpnet is formatted", input.name)));
     }
-    let is_syntax = |problem: &&Problem| problem.code == syntax::SYNTAX_ERROR;
+    let is_syntax = |problem: &&Problem| problem.code == Code::SyntaxError;
     let errors: Vec<Problem> =
         input.document.problems().iter().filter(is_syntax).cloned().collect();
     if !errors.is_empty() {

@@ -6,8 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use analysis::{Analysis, Cancellation, Reductions};
-use ide::{Diagnostic, Document, Severity};
 use net::{Fix, Net, Problem};
+use reports::{Diagnostic, Document, Severity};
 
 use super::arguments::{Choices, Reading};
 use super::failure::{Failure, tell};
@@ -124,7 +124,7 @@ impl Input {
     pub fn faithful_net(
         path: &Path,
         reading: &Reading,
-        has_priorities: impl FnOnce(ide::Format) -> bool,
+        has_priorities: impl FnOnce(reports::Format) -> bool,
     ) -> Result<(&'static Input, usize), Failure> {
         let mut input = Input::new(path, read_text(path)?, reading)?;
         if !has_priorities(input.document.format()) {

@@ -1,6 +1,6 @@
 //! What `--severity` and `--deny` ask for.
 
-use ide::{Settings, Severity};
+use reports::{Settings, Severity};
 
 use super::arguments::{Deny, Levels};
 use super::failure::Failure;

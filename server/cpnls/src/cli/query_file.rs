@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use analysis::{Analysis, Cancellation, Reductions};
-use ide::LineIndex;
 use net::{Net, Problem, Property};
+use reports::LineIndex;
 
 use super::arguments::Choices;
 use super::failure::Failure;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use analysis::{Analysis, Cancellation, Count, Reductions};
-use ide::NetSize;
 use net::grouped;
+use reports::NetSize;
 
 use super::arguments::{Reading, ReportFormat, Size};
 use super::failure::{Failure, tell};

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet, normalize_untrusted_str};
-use ide::{Diagnostic, Encoding, LineIndex, Severity};
 use net::Span;
+use reports::{Diagnostic, Encoding, LineIndex, Severity};
 
 /// How many characters are quoted before a span, of it, and after it. A generated file may be
 /// one line of many megabytes.
@@ -34,7 +34,7 @@ impl<'a> Source<'a> {
             Severity::Information => Level::INFO,
             Severity::Hint => Level::HELP.with_name("hint"),
         };
-        let title = level.primary_title(diagnostic.message.as_str()).id(diagnostic.code);
+        let title = level.primary_title(diagnostic.message.as_str()).id(diagnostic.code.name());
         let help = (diagnostic.fixes.iter().take(SHOWN_FIXES))
             .filter(|_| diagnostic.severity == Severity::Error)
             .map(|fix| Level::HELP.message(normalize_untrusted_str(&fix.title)));

@@ -1,8 +1,9 @@
 //! The text that `verify` prints: the verdicts, then the findings with their traces, then one line.
 
 use analysis::Count;
-use ide::behavior::{Finding, Narrator, PropertyReport, Report, Trace, Verdict};
-use ide::{Diagnostic, Severity};
+use net::Code;
+use reports::behavior::{Finding, Narrator, PropertyReport, Report, Trace, Verdict};
+use reports::{Diagnostic, Severity};
 
 use super::arguments::Verify;
 use super::snippet::Source;
@@ -73,13 +74,14 @@ fn verdict(name: &str, property: &PropertyReport) -> String {
 }
 
 fn is_failure_of(finding: &Finding, property: &String) -> bool {
-    finding.diagnostic.code == "property-fails"
+    finding.diagnostic.code == Code::PropertyFails
         && finding.diagnostic.subject.as_ref() == Some(property)
 }
 
 /// What the user asked comes first, and causes before their effects. A loop is hardest to read.
 fn rank(finding: &Finding) -> (bool, usize) {
-    let order = ["property-fails", "dead-transition", "empty-place", "out-of-range-output"];
+    let order =
+        [Code::PropertyFails, Code::DeadTransition, Code::EmptyPlace, Code::OutOfRangeOutput];
     let position = order.iter().position(|&code| code == finding.diagnostic.code);
     let loops = finding.trace.as_ref().is_some_and(|trace| trace.loop_start.is_some());
     (loops, position.unwrap_or(order.len()))

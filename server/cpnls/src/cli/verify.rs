@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use analysis::Cancellation;
-use ide::behavior::{Finding, Report, Request};
-use ide::{Diagnostic, Settings};
+use reports::behavior::{Finding, Report, Request};
+use reports::{Diagnostic, Settings};
 
 use super::arguments::{Reading, ReportFormat, Verify};
 use super::entry::Entry;
@@ -111,7 +111,7 @@ impl Verifier<'_> {
             Some(file) if verification.blames_a_query(&problem) => file.refuse(&[problem]),
             _ => input.refuse(&[problem]),
         })?;
-        let omissions = ide::tuned(document, settings, omissions);
+        let omissions = reports::tuned(document, settings, omissions);
         Ok(Explored { input, net, report, findings, omissions })
     }
 

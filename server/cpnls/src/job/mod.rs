@@ -8,7 +8,7 @@ pub mod sweep;
 mod verification;
 
 use analysis::Unfolding;
-use net::{Problem, Property};
+use net::{Code, Problem, Property};
 use queries::Query;
 
 pub use self::omissions::{Ignorable, Omissions};
@@ -27,7 +27,7 @@ pub fn export(
     let query = |property: &Property| {
         Query::new(property, &unfolding.flatten(property)?).map_err(|cause| {
             let message = format!("`{}` {cause}", property.name);
-            let problem = Problem::new("unsupported", property.site.name, message);
+            let problem = Problem::new(Code::Unsupported, property.site.name, message);
             analysis::Error::Refused(Box::new(problem))
         })
     };

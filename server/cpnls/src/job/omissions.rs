@@ -1,7 +1,7 @@
 //! What to do about the things that a source says and its net leaves out.
 
-use ide::Diagnostic;
 use net::{Feature, Net};
+use reports::Diagnostic;
 use serde::{Deserialize, Serialize};
 
 /// A feature whose loss changes what can happen, so that only the user may drop it.
@@ -42,7 +42,7 @@ pub struct Omissions {
 impl Omissions {
     pub fn new(net: &Net, ignored: &[Ignorable]) -> Omissions {
         let mut all = Omissions::default();
-        for (omission, diagnostic) in net.omissions.iter().zip(ide::omission_diagnostics(net)) {
+        for (omission, diagnostic) in net.omissions.iter().zip(reports::omission_diagnostics(net)) {
             let feature = Ignorable::of(omission.feature);
             all.features.extend(feature.filter(|it| !all.features.contains(it)));
             match feature {

@@ -1,8 +1,8 @@
 //! The sizes that `size` reports.
 
 use analysis::{Analysis, Cancellation, Count, Reductions, Size};
-use ide::{NetSize, SizeReport};
 use net::{PlaceId, Property, Question};
+use reports::{NetSize, SizeReport};
 use serde::Serialize;
 
 #[derive(Serialize)]

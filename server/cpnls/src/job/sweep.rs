@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
-use ide::behavior::Named;
+use reports::behavior::Named;
 use serde::{Deserialize, Serialize};
 
 const MOST_RUNS: usize = 10_000;

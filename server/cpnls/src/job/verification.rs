@@ -3,9 +3,9 @@
 use std::time::{Duration, Instant};
 
 use analysis::Cancellation;
-use ide::behavior::{self, Finding, Progress, Report, Request};
-use ide::{Diagnostic, Document, Settings, Severity};
-use net::{Problem, Property, Question, UniqueNames};
+use net::{Code, Problem, Property, Question, UniqueNames};
+use reports::behavior::{self, Finding, Progress, Report, Request};
+use reports::{Diagnostic, Document, Settings, Severity};
 use serde::Serialize;
 
 use super::UnknownName;
@@ -71,7 +71,8 @@ pub fn one_line(report: &Report, findings: &[Finding]) -> String {
         findings.iter().filter(|it| it.is_cause()).map(|it| &it.diagnostic)
     {
         let text = format!("{}[{code}]", severity.name());
-        if *severity <= Severity::Warning && *code != "property-fails" && !parts.contains(&text) {
+        if *severity <= Severity::Warning && *code != Code::PropertyFails && !parts.contains(&text)
+        {
             parts.push(text);
         }
     }
@@ -107,7 +108,7 @@ impl Verification<'_> {
         let (report, analyses) =
             behavior::verify(document, net, None, settings, request, cancellation, progress)?;
         let mut first_wave = match why_over(request.deadline, cancellation) {
-            None => ide::diagnostics(document, &analyses, settings),
+            None => reports::diagnostics(document, &analyses, settings),
             Some(_) => Vec::new(),
         };
         first_wave.retain(|it| document.concerns(net, it.span));

@@ -6,9 +6,9 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use analysis::{Analysis, Cancellation};
-use ide::behavior::{self, Finding, PropertyReport, Report, Request};
-use ide::{Diagnostic, Document};
-use net::{Net, Site, Span};
+use net::{Code, Net, Site, Span};
+use reports::behavior::{self, Finding, PropertyReport, Report, Request};
+use reports::{Diagnostic, Document};
 
 use super::config::Config;
 use super::snapshot::Checked;
@@ -26,7 +26,7 @@ pub(super) struct Behavior {
 pub(super) struct Known {
     findings: Vec<Finding>,
     /// The diagnostics of the first wave that the findings improve on, by code and message.
-    superseded: Vec<(&'static str, String)>,
+    superseded: Vec<(Code, String)>,
     pub(super) verdicts: Vec<Verdict>,
 }
 
@@ -114,14 +114,14 @@ impl Behavior {
         first_wave: &'a [Diagnostic],
     ) -> Vec<Shown<'a>> {
         let nets = behavior.map_or(&[][..], |it| &it.nets);
-        let superseded: HashSet<(&str, &str)> = (nets.iter())
+        let superseded: HashSet<(Code, &str)> = (nets.iter())
             .flat_map(|net| net.superseded.iter().map(|(code, message)| (*code, message.as_str())))
             .collect();
         let mut shown: Vec<Shown<'a>> = (first_wave.iter())
             .filter(|it| !superseded.contains(&(it.code, it.message.as_str())))
             .map(Shown::from)
             .collect();
-        let taken: HashSet<(&str, Span)> =
+        let taken: HashSet<(Code, Span)> =
             shown.iter().map(|it| (it.diagnostic.code, it.diagnostic.span)).collect();
         for (net, known) in nets.iter().enumerate() {
             let is_carried = behavior.is_some_and(|it| it.reports[net].is_none());

@@ -1,6 +1,6 @@
 //! What the server offers.
 
-use ide::Encoding;
+use reports::Encoding;
 use tower_lsp_server::ls_types::*;
 
 use super::supports::Supports;

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Config {
-    pub(super) lints: ide::Settings,
+    pub(super) lints: reports::Settings,
     pub(super) constants: Vec<(String, i64)>,
     pub(super) effort: u32,
     pub(super) unfold_limit: u64,
@@ -36,7 +36,7 @@ impl Config {
         const COUNT: &str = "a whole number, 0 or more";
         const SWITCH: &str = "true or false";
         let mut reader = Reader { layers, complaints: Vec::new() };
-        let mut lints = ide::Settings::default();
+        let mut lints = reports::Settings::default();
         for (code, level) in reader.entries::<String>("diagnostics.severity", "a severity") {
             if let Err(error) = lints.set_severity(&code, &level) {
                 reader.complaints.push(format!("`cpnls.diagnostics.severity`: {error}"));

@@ -1,12 +1,13 @@
 //! Protocol types to plain data.
 
-use ide::{Document, Encoding};
 use net::Span;
-use ropey::Rope;
+use reports::{Document, Encoding};
 use tower_lsp_server::ls_types::{Position, Range, TextDocumentContentChangeEvent};
 
+use ropey::Rope;
+
 pub(super) fn offset(document: &Document, position: Position, encoding: Encoding) -> u32 {
-    let position = ide::Position { line: position.line, column: position.character };
+    let position = reports::Position { line: position.line, column: position.character };
     document.lines().offset(position, encoding)
 }
 
@@ -50,12 +51,12 @@ mod tests {
     #[test]
     fn edits_and_requests_agree_on_every_position() {
         let text = "a😀é\r\n\rb\u{2028}\u{c}c\n語";
-        let (rope, lines) = (Rope::from_str(text), ide::LineIndex::new(text));
+        let (rope, lines) = (Rope::from_str(text), reports::LineIndex::new(text));
         for encoding in [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32] {
             for (line, column) in (0..6).flat_map(|line| (0..10).map(move |column| (line, column)))
             {
                 let index = character_index(&rope, Position::new(line, column), encoding);
-                let offset = lines.offset(ide::Position { line, column }, encoding);
+                let offset = lines.offset(reports::Position { line, column }, encoding);
                 assert_eq!(
                     rope.char_to_byte(index),
                     offset as usize,

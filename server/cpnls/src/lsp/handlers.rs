@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use ide::{Analyses, Document};
+use reports::{Analyses, Document};
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
@@ -168,7 +168,7 @@ pub(super) fn code_actions(
         });
         actions.extend(shown.iter().filter_map(|&it| request.to.play_action(it)));
         let current = shown.iter().filter(|it| !it.is_carried);
-        let current: Vec<ide::Diagnostic> = current.map(|it| it.diagnostic.clone()).collect();
+        let current: Vec<reports::Diagnostic> = current.map(|it| it.diagnostic.clone()).collect();
         let fixes = ide::code_actions(document, &current, span);
         actions.extend(fixes.into_iter().map(|action| request.to.quick_fix(action)));
     }

@@ -1,8 +1,8 @@
 //! The size of the slice for each property of a document.
 
 use analysis::{Cancellation, Reductions};
-use ide::{Document, NetSize};
 use net::{Property, Span};
+use reports::{Document, NetSize};
 
 use crate::job::{Selection, sliced_size};
 

@@ -5,10 +5,9 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use analysis::Cancellation;
-use ide::behavior::Report;
-use ide::{Analyses, Cancelled, Diagnostic, Document};
-use net::{Problem, Span};
-use ropey::Rope;
+use net::{Code, Problem, Span};
+use reports::behavior::Report;
+use reports::{Analyses, Cancelled, Diagnostic, Document};
 use tokio::sync::watch;
 use tower_lsp_server::ls_types::Uri;
 
@@ -17,6 +16,7 @@ use super::behavior::Behavior;
 use super::config::Config;
 use super::slices::{self, SliceSize};
 use super::uris;
+use ropey::Rope;
 
 pub(super) struct Snapshot {
     pub(super) uri: Uri,
@@ -128,7 +128,7 @@ impl Snapshot {
         let document = self.document();
         let checked = catch_unwind(AssertUnwindSafe(|| {
             let analyses = analyze(document)?;
-            let diagnostics = ide::diagnostics(document, &analyses, &self.config.lints);
+            let diagnostics = reports::diagnostics(document, &analyses, &self.config.lints);
             Ok(Checked { analyses, diagnostics, panic: None })
         }));
         checked.unwrap_or_else(|payload| {
@@ -162,7 +162,7 @@ impl Snapshot {
 
 impl Checked {
     pub(super) fn failed(panic: Panic) -> Checked {
-        let problem = Problem::new("internal-error", Span::default(), panic.to_string());
+        let problem = Problem::new(Code::InternalError, Span::default(), panic.to_string());
         let diagnostics = vec![Diagnostic::from(&problem)];
         Checked { analyses: Analyses::NONE, diagnostics, panic: Some(panic) }
     }
@@ -177,8 +177,8 @@ mod tests {
         let uri = "untitled:one".parse().unwrap();
         let snapshot = Snapshot::new(uri, 1, "place p: Nope;".into(), Arc::default());
         let checked = snapshot.check_with(|_| panic!("out of luck")).unwrap();
-        let codes: Vec<&str> = checked.diagnostics.iter().map(|it| it.code).collect();
-        assert_eq!(codes, ["internal-error", "unknown-name"]);
+        let codes: Vec<Code> = checked.diagnostics.iter().map(|it| it.code).collect();
+        assert_eq!(codes, [Code::InternalError, Code::UnknownName]);
         assert!(checked.diagnostics[0].message.ends_with("out of luck"));
         assert!(snapshot.check(&Cancellation::default()).unwrap().panic.is_none());
     }

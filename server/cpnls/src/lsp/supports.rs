@@ -1,6 +1,6 @@
 //! What the client can take.
 
-use ide::Encoding;
+use reports::Encoding;
 use serde_json::Value;
 
 /// The optional capabilities that change what the server sends.

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 
 use analysis::Analysis;
 use net::{
-    Comparison, Condition, Formula, Guard, Multiset, Number, Property, Question, SortId, Span,
-    Statement, Valuation,
+    Comparison, Formula, Guard, Multiset, Number, Property, Question, SortId, Statement, Valuation,
 };
 
 use crate::breadth_first::Space;
 use crate::findings::{Findings, Goal, Peak, Run};
-use crate::formulas::{Instances, settled, target};
+use crate::formulas::{Instances, target};
 use crate::graph::{Evidence, Path, decide};
 use crate::meter::Meter;
 use crate::system::{Predicate, System};
@@ -69,7 +68,7 @@ impl<S: System> Case<S> {
             Ok(mut only) => only.swap_remove(0),
             Err(obstacle) => return Case { obstacle: Some(obstacle), ..Case::default() },
         };
-        let (target, settled) = (target(&formula), settled(&formula));
+        let (target, settled) = (target(&formula), formula.constant_value());
         let goal = target.as_ref().map(|target| {
             findings.goals.push(Goal::new(Predicate::new(&target.marking, true), is_aside));
             (findings.goals.len() - 1, target.verdict)
@@ -130,7 +129,7 @@ impl<S: System> Case<S> {
             Box::new(Multiset::Sum(peak.places.iter().copied().map(Multiset::Marking).collect()));
         let tokens = Number::Cardinality { sort: SortId::DOT, of };
         let guard = Guard::Numbers(Comparison::GreaterOrEqual, tokens, Number::Literal(bound.most));
-        let goal = Formula::Atom(Statement::Guard(Condition { guard, span: Span::default() }));
+        let goal = Formula::Atom(Statement::Guard(guard.into()));
         let goal = system.translate(property, &goal, &[Valuation::new()]).ok()?.pop()?;
         findings.goals.push(Goal::new(Predicate::new(&goal, true), false));
         self.goal = Some((findings.goals.len() - 1, true));

@@ -1,6 +1,6 @@
 //! Splits an attribute into tokens, each with its place in the XML.
 
-use net::{Problem, Span};
+use net::{Code, Problem, Span};
 use xml::quoted;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -44,7 +44,7 @@ pub fn tokens(
             }
             (Token::Real(text(end).parse().unwrap_or(f64::NAN)), end)
         } else if digits > start {
-            let too_large = |_| fault("limit-exceeded", digits, "does not fit in 64 bits");
+            let too_large = |_| fault(Code::LimitExceeded, digits, "does not fit in 64 bits");
             (Token::Integer(text(digits).parse().map_err(too_large)?), digits)
         } else if at(start).is_alphabetic() || at(start) == '_' {
             let end = skip(start, |character| character.is_alphanumeric() || character == '_');
@@ -52,7 +52,7 @@ pub fn tokens(
         } else {
             let is_here =
                 |sign: &&&str| sign.chars().zip(start..).all(|(it, index)| it == at(index));
-            let unknown = || fault("syntax-error", start + 1, "has no meaning in an expression");
+            let unknown = || fault(Code::SyntaxError, start + 1, "has no meaning in an expression");
             let sign = SIGNS.iter().find(is_here).ok_or_else(unknown)?;
             (Token::Sign(sign), start + sign.len())
         };

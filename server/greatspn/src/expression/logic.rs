@@ -1,6 +1,6 @@
 //! Parses the operators that CTL and LTL add to a guard.
 
-use net::{Problem, Quantifier, Span};
+use net::{Code, Problem, Quantifier, Span};
 
 use super::parser::Result;
 use super::{Expr, Kind, Parser, Token};
@@ -75,5 +75,5 @@ impl Parser {
 
 pub(super) fn ambiguous(span: Span) -> Box<Problem> {
     let message = "GreatSPN's editor and its checker group it differently; add parentheses";
-    Box::new(Problem::new("unsupported", span, message))
+    Box::new(Problem::new(Code::Unsupported, span, message))
 }

@@ -1,6 +1,6 @@
 //! A cursor over the tokens of one attribute.
 
-use net::{Problem, Span};
+use net::{Code, Problem, Span};
 use rustc_hash::FxHashSet;
 use xml::{Attribute, Node, quoted};
 
@@ -101,7 +101,7 @@ impl Parser {
             Token::Integer(_) | Token::Real(_) => ("a number".to_owned(), self.span()),
             Token::End => ("the end".to_owned(), self.tokens[self.at.saturating_sub(1)].1),
         };
-        Box::new(Problem::new("syntax-error", span, format!("expected {what}, found {found}")))
+        Box::new(Problem::new(Code::SyntaxError, span, format!("expected {what}, found {found}")))
     }
 
     /// Every recursion goes through here, which bounds the stack.
@@ -146,5 +146,5 @@ impl Parser {
 
 fn too_deep(span: Span) -> Box<Problem> {
     let message = format!("this expression is nested more than {DEPTH} levels deep");
-    Box::new(Problem::new("limit-exceeded", span, message))
+    Box::new(Problem::new(Code::LimitExceeded, span, message))
 }

@@ -1,6 +1,6 @@
 //! Parses numbers, colors and guards, which share one grammar.
 
-use net::{Arithmetic, Comparison, Problem};
+use net::{Arithmetic, Code, Comparison, Problem};
 
 use super::logic::ambiguous;
 use super::parser::Result;
@@ -143,14 +143,16 @@ impl Parser {
         if is_sum && part.span.start == first.start {
             let message = "GreatSPN negates this whole sum, which is not how it reads; \
                 add parentheses to say which is meant";
-            return Err(Box::new(Problem::new("unsupported", self.since(start), message)));
+            return Err(Box::new(Problem::new(Code::Unsupported, self.since(start), message)));
         }
         self.node(start, Kind::Negate(part.into()))
     }
 
     fn step(&mut self) -> Result<Expr> {
         let (start, mut color) = (self.span(), self.atom()?);
-        while let Some((_, by)) = [("++", 1), ("--", -1)].into_iter().find(|it| self.take(it.0)) {
+        while let Some((_, by)) =
+            [("++", 1), ("--", -1)].into_iter().find(|&(sign, _)| self.take(sign))
+        {
             color = self.node(start, Kind::Step(color.into(), by))?;
         }
         Ok(color)

@@ -3,7 +3,7 @@
 //! A step always wraps in the net. In a class that is not circular, the condition that it stays
 //! inside goes with it: for `x++`, that `x` is not the last color.
 
-use net::{Color, Comparison, Condition, Guard, Item, SortId, SortKind, Span};
+use net::{Code, Color, Comparison, Condition, Guard, Item, SortId, SortKind, Span};
 use xml::{Reported, quoted};
 
 use crate::expression::{Expr, Kind};
@@ -21,7 +21,7 @@ impl<'t> Reader<'t> {
         let (color, mut inside) = self.stepped(expression, expected)?;
         if self.closed_term.is_some() && !inside.is_empty() {
             let message = "this step leaves its class, which is not circular";
-            return Err(self.report.error("out-of-range", expression.span, message));
+            return Err(self.report.error(Code::OutOfRange, expression.span, message));
         }
         self.needs.defined.append(&mut inside);
         Ok(color)
@@ -100,7 +100,7 @@ impl<'t> Reader<'t> {
             }
             (Named::Variable(_), Some(context)) => {
                 let message = format!("{context} cannot use the variable {}", quoted(name));
-                Err(self.report.error("type-mismatch", span, message))
+                Err(self.report.error(Code::TypeMismatch, span, message))
             }
             (named, _) => Err(self.wrong_name(span, "a color", name, named)),
         }
@@ -116,7 +116,7 @@ impl<'t> Reader<'t> {
         } else {
             "the tuple of this filter has no such component; they count from 0"
         };
-        Err(self.report.error("type-mismatch", span, message))
+        Err(self.report.error(Code::TypeMismatch, span, message))
     }
 
     /// Whether the form of an operand shows that it is a color, and no number.

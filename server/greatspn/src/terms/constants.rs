@@ -1,7 +1,7 @@
 //! Constants and templates. Each is read when the net first needs it, so one that only a rate
 //! uses needs no value.
 
-use net::Span;
+use net::{Code, Span};
 use xml::{Node, Reported, quoted};
 
 use super::multisets::Signed;
@@ -63,12 +63,12 @@ impl<'t> Reader<'t> {
         let (code, message) = match self.constants.get(&node.index) {
             Some(Some(constant)) => return Ok(constant.clone()),
             Some(None) => (
-                "recursive-definition",
+                Code::RecursiveDefinition,
                 format!("the constant {} is defined in terms of itself", quoted(name)),
             ),
             None if self.depth < DEPTH => return self.read_once(node),
             None => (
-                "limit-exceeded",
+                Code::LimitExceeded,
                 format!("constants are defined by each other more than {DEPTH} levels deep"),
             ),
         };
@@ -129,6 +129,6 @@ impl<'t> Reader<'t> {
              or in an editor with the setting `constants`",
             quoted(name)
         );
-        self.report.error("missing-value", site(template).name, message)
+        self.report.error(Code::MissingValue, site(template).name, message)
     }
 }

@@ -21,7 +21,7 @@ impl<'t> Reader<'t> {
             Kind::Or(parts) => Guard::Or(each(parts)?),
             Kind::Not(part) => Guard::Not(Box::new(self.condition(part)?)),
             Kind::Implies(premise, conclusion) => {
-                implies(self.condition(premise)?, self.condition(conclusion)?).guard
+                Condition::implies(self.condition(premise)?, self.condition(conclusion)?).guard
             }
             Kind::Equivalent(left, right) => {
                 let truth = |condition| Color::Truth(Box::new(condition));
@@ -77,44 +77,7 @@ impl<'t> Reader<'t> {
         let (right, mut more) = self.stepped(right, Some(left.class))?;
         parts.append(&mut more);
         parts.push(Condition { guard: Guard::Colors(comparison, left.color, right.color), span });
-        Ok(all(parts, span).guard)
-    }
-}
-
-pub fn not(condition: Condition) -> Condition {
-    let span = condition.span;
-    match condition.guard {
-        Guard::Constant(value) => Condition { guard: Guard::Constant(!value), span },
-        Guard::Not(part) => *part,
-        _ => Condition { guard: Guard::Not(Box::new(condition)), span },
-    }
-}
-
-pub fn implies(premise: Condition, conclusion: Condition) -> Condition {
-    let span = conclusion.span;
-    any([not(premise), conclusion], span)
-}
-
-pub fn all(parts: impl IntoIterator<Item = Condition>, span: Span) -> Condition {
-    join(parts, true, Guard::And, span)
-}
-
-pub fn any(parts: impl IntoIterator<Item = Condition>, span: Span) -> Condition {
-    join(parts, false, Guard::Or, span)
-}
-
-fn join(
-    parts: impl IntoIterator<Item = Condition>,
-    neutral: bool,
-    connective: fn(Vec<Condition>) -> Guard,
-    span: Span,
-) -> Condition {
-    let mut parts: Vec<_> =
-        parts.into_iter().filter(|it| it.guard != Guard::Constant(neutral)).collect();
-    match parts.len() {
-        0 => Condition { guard: Guard::Constant(neutral), span },
-        1 => parts.remove(0),
-        _ => Condition { guard: connective(parts), span },
+        Ok(Condition::all(parts, span).guard)
     }
 }
 

@@ -10,7 +10,7 @@ mod reals;
 mod sets;
 mod tables;
 
-use net::{Condition, Guard, Problem, Span, Term};
+use net::{Code, Condition, Guard, Problem, Span, Term};
 use xml::{Attribute, Node};
 
 use crate::expression::Parser;
@@ -18,8 +18,7 @@ use crate::reader::{Named, Reader, Result, text_of};
 
 pub use colors::Colored as Filtered;
 pub use constants::Constant;
-pub use guards::{all, mention};
-pub use multisets::scale;
+pub use guards::mention;
 
 impl<'t> Reader<'t> {
     /// Parses a whole attribute of `node`.
@@ -36,7 +35,7 @@ impl<'t> Reader<'t> {
                 } else {
                     "this depends on the marking, which only arcs may test in a P/T net"
                 };
-                return Err(Box::new(Problem::new("unsupported", span, message)));
+                return Err(Box::new(Problem::new(Code::Unsupported, span, message)));
             }
             let parsed = grammar(&mut parser)?;
             parser.end().map(|()| parsed)
@@ -69,7 +68,7 @@ impl<'t> Reader<'t> {
         for (needs, is_natural) in [(defined, false), (natural, true)] {
             for need in needs {
                 self.spend(Term::from(condition), need.span)?;
-                let need = guards::implies(condition.clone(), need);
+                let need = Condition::implies(condition.clone(), need);
                 let list =
                     if is_natural { &mut self.needs.natural } else { &mut self.needs.defined };
                 list.extend(Some(need).filter(|need| need.guard != Guard::Constant(true)));
@@ -79,6 +78,6 @@ impl<'t> Reader<'t> {
     }
 
     fn unsupported(&mut self, span: Span, message: impl Into<String>) -> xml::Reported {
-        self.report.error("unsupported", span, message)
+        self.report.error(Code::Unsupported, span, message)
     }
 }

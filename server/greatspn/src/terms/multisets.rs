@@ -11,7 +11,6 @@ use xml::quoted;
 
 use super::colors::Colored;
 use super::constants::Constant;
-use super::guards::all;
 use super::sets::Set;
 use crate::classes::Domain;
 use crate::expression::{Expr, Kind, Summand, Tokens};
@@ -33,15 +32,15 @@ impl<'t> Reader<'t> {
     ) -> Result<Multiset> {
         let Signed { added, subtracted } = self.signed(summands, domain)?;
         if subtracted.is_empty() {
-            return Ok(sum(added));
+            return Ok(Multiset::sum(added));
         }
         if !plainly_covers(&added, &subtracted) {
-            let (whole, part) = (sum(added.clone()), sum(subtracted.clone()));
+            let (whole, part) = (Multiset::sum(added.clone()), Multiset::sum(subtracted.clone()));
             let guard = Guard::Contains { sort: domain.sort, whole, part };
             self.spend(Term::Guard(&guard), span)?;
             self.needs.natural.push(Condition { guard, span });
         }
-        Ok(Multiset::Difference([vec![sum(added)], subtracted].concat()))
+        Ok(Multiset::Difference([vec![Multiset::sum(added)], subtracted].concat()))
     }
 
     pub fn signed(&mut self, summands: &[Summand], domain: &Domain) -> Result<Signed> {
@@ -66,7 +65,7 @@ impl<'t> Reader<'t> {
         let read = |reader: &mut Self| {
             let count = count.as_ref().map(|count| reader.count(count)).transpose()?;
             let tokens = reader.tuple(elements, filter.as_ref(), domain, span)?;
-            Ok(scale(count.unwrap_or(Number::Literal(1)), tokens))
+            Ok(Multiset::scaled(count.unwrap_or(Number::Literal(1)), tokens))
         };
         let tokens = match guard {
             Some(guard) => {
@@ -130,7 +129,9 @@ impl<'t> Reader<'t> {
         let sets: Vec<(Set, SortId)> = sets.collect::<Result<_>>()?;
         match filter {
             Some(filter) => self.filtered_tuple(&sets, filter),
-            None => Ok(product(sets.iter().map(|(set, class)| set.tokens(*class, span)).collect())),
+            None => Ok(Multiset::product(
+                sets.iter().map(|(set, class)| set.tokens(*class, span)).collect(),
+            )),
         }
     }
 
@@ -148,14 +149,15 @@ impl<'t> Reader<'t> {
             };
             colors.push(Colored { class, color });
         }
-        let tokens = product(colors.iter().map(|it| Multiset::One(it.color.clone())).collect());
+        let tokens =
+            Multiset::product(colors.iter().map(|it| Multiset::One(it.color.clone())).collect());
         let marks = (self.needs.defined.len(), self.needs.natural.len());
         let outer = std::mem::replace(&mut self.filtered, colors);
         let passes = self.condition(filter);
         self.filtered = outer;
         parts.push(passes?);
         if variables.is_empty() {
-            return Ok(only_if(all(parts, span), tokens));
+            return Ok(only_if(Condition::all(parts, span), tokens));
         }
         if marks != (self.needs.defined.len(), self.needs.natural.len()) {
             self.needs.defined.truncate(marks.0);
@@ -164,7 +166,7 @@ impl<'t> Reader<'t> {
                 compare a stepped color directly, as in `@[0]++ == x`";
             return Err(self.unsupported(span, message));
         }
-        let binder = Binder { variables, filter: Some(all(parts, span)) };
+        let binder = Binder { variables, filter: Some(Condition::all(parts, span)) };
         Ok(Multiset::For(Box::new(binder), Box::new(tokens)))
     }
 
@@ -221,28 +223,8 @@ impl<'t> Reader<'t> {
     }
 }
 
-pub fn scale(factor: Number, tokens: Multiset) -> Multiset {
-    if factor == Number::Literal(1) { tokens } else { Multiset::Scale(factor, Box::new(tokens)) }
-}
-
-fn sum(mut terms: Vec<Multiset>) -> Multiset {
-    if terms.len() == 1 { terms.remove(0) } else { Multiset::Sum(terms) }
-}
-
 fn only_if(condition: Condition, then: Multiset) -> Multiset {
     Multiset::If(Box::new(Choice { condition, then, otherwise: Multiset::EMPTY }))
-}
-
-fn product(mut factors: Vec<Multiset>) -> Multiset {
-    let colors = factors.iter().map(|factor| match factor {
-        Multiset::One(color) => Some(color.clone()),
-        _ => None,
-    });
-    match colors.collect() {
-        _ if factors.len() == 1 => factors.remove(0),
-        Some(colors) => Multiset::One(Color::Tuple(colors)),
-        None => Multiset::Product(factors),
-    }
 }
 
 /// Whether every color is added at least as often as any one can be subtracted: `<All> - <x>`.

@@ -1,9 +1,8 @@
 //! Terms that denote integers. Constant arithmetic is done here, so its faults have a position.
 
-use net::{Arithmetic, Choice, Color, Guard, Number, Span, Term};
+use net::{Arithmetic, Choice, Code, Color, Condition, Guard, Number, Span, Term};
 use xml::quoted;
 
-use super::guards::not;
 use super::tables::Real;
 use crate::expression::{Expr, Kind};
 use crate::reader::{Reader, Result};
@@ -93,7 +92,7 @@ impl<'t> Reader<'t> {
             },
             _ => return Ok(Number::Arithmetic(operation, Box::new(left), Box::new(right))),
         };
-        Err(self.report.error("arithmetic-error", span, message))
+        Err(self.report.error(Code::ArithmeticError, span, message))
     }
 
     /// `CN[x]` counts from 1, whatever the number in the color's name.
@@ -128,8 +127,9 @@ impl<'t> Reader<'t> {
             return branch(self, if holds { then } else { otherwise });
         }
         let then = self.only_where(&condition, |reader| branch(reader, then))?;
-        let otherwise =
-            self.only_where(&not(condition.clone()), |reader| branch(reader, otherwise))?;
+        let otherwise = self.only_where(&Condition::negated(condition.clone()), |reader| {
+            branch(reader, otherwise)
+        })?;
         Ok(join(Choice { condition, then, otherwise }))
     }
 
@@ -139,7 +139,7 @@ impl<'t> Reader<'t> {
             (Number::Literal(base), Number::Literal(exponent)) => {
                 let value = u32::try_from(exponent).ok().and_then(|it| base.checked_pow(it));
                 let message = "the result is no signed 64-bit integer";
-                let fault = || self.report.error("arithmetic-error", call.span, message);
+                let fault = || self.report.error(Code::ArithmeticError, call.span, message);
                 value.map(Number::Literal).ok_or_else(fault)
             }
             (base, Number::Literal(exponent @ 1..=POWER)) => {
@@ -165,7 +165,7 @@ impl<'t> Reader<'t> {
     ) -> Result<&'e [Expr; N]> {
         operands.try_into().map_err(|_| {
             let message = format!("this function takes {N} operands, but has {}", operands.len());
-            self.report.error("syntax-error", call.span, message)
+            self.report.error(Code::SyntaxError, call.span, message)
         })
     }
 

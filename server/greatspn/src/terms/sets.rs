@@ -1,10 +1,11 @@
 //! The elements of a tuple, which are sets: `<x + y>` has one token where `x` is `y`, and
 //! `<x - y>` none.
 
-use net::{Choice, Color, Comparison, Condition, Guard, Item, Multiset, SortId, Span, SubsetId};
+use net::{
+    Choice, Code, Color, Comparison, Condition, Guard, Item, Multiset, SortId, Span, SubsetId,
+};
 
 use super::colors::Colored;
-use super::guards::{all, any, not};
 use crate::expression::{Expr, Kind};
 use crate::reader::{Named, Reader, Result};
 
@@ -46,7 +47,7 @@ impl<'t> Reader<'t> {
                 let message = "nothing here tells the class of `All`; write the name of the class";
                 (
                     Set::All,
-                    expected.ok_or_else(|| self.report.error("type-mismatch", span, message))?,
+                    expected.ok_or_else(|| self.report.error(Code::TypeMismatch, span, message))?,
                 )
             }
             Kind::Name(name) if self.classes.subclasses.contains_key(name) => {
@@ -136,12 +137,17 @@ impl Set {
             Set::Subclass(subclass) => at(Guard::Member(color.clone(), *subclass)),
             Set::SubclassOf(other, parts) => {
                 let both = |&part: &SubsetId| {
-                    all([color, other].map(|it| at(Guard::Member(it.clone(), part))), span)
+                    Condition::all(
+                        [color, other].map(|it| at(Guard::Member(it.clone(), part))),
+                        span,
+                    )
                 };
-                any(parts.iter().map(both), span)
+                Condition::any(parts.iter().map(both), span)
             }
-            Set::Union(left, right) => any([contains(left), contains(right)], span),
-            Set::Difference(left, right) => all([contains(left), not(contains(right))], span),
+            Set::Union(left, right) => Condition::any([contains(left), contains(right)], span),
+            Set::Difference(left, right) => {
+                Condition::all([contains(left), Condition::negated(contains(right))], span)
+            }
         }
     }
 }

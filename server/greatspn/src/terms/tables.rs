@@ -1,7 +1,7 @@
 //! Terms in floating point. The net has none, so one with variables becomes a table of its values.
 
 use net::{
-    Choice, Color, Comparison, Condition, Evaluator, Guard, Number, Span, Term, Undefined,
+    Choice, Code, Color, Comparison, Condition, Evaluator, Guard, Number, Span, Term, Undefined,
     VariableId,
 };
 
@@ -73,7 +73,7 @@ impl Reader<'_> {
         if rows > MOST_ROWS {
             let most = net::grouped(MOST_ROWS);
             let message = format!("this is worked out for each binding, and has more than {most}");
-            return Err(self.report.error("limit-exceeded", span, message));
+            return Err(self.report.error(Code::LimitExceeded, span, message));
         }
         for _ in 1..rows {
             terms.iter().try_for_each(|&term| self.spend(term, span))?;
@@ -84,7 +84,7 @@ impl Reader<'_> {
             Ok(()) => Ok((variables, values)),
             Err(reason) => {
                 let message = format!("for some binding, this {}", self.net.explain(&reason));
-                Err(self.report.error("arithmetic-error", span, message))
+                Err(self.report.error(Code::ArithmeticError, span, message))
             }
         }
     }

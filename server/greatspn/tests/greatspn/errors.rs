@@ -1,6 +1,7 @@
 //! What is refused, where, and in which words.
 
 use expect_test::expect;
+use net::Code;
 
 use crate::support::*;
 
@@ -126,7 +127,7 @@ fn a_net_that_lacks_a_value_has_one_error_and_is_still_drawn() {
     let text = with_arc("x == r1", "pair", "<x++, a>").replace("r{1..3}", "r{1..N}");
     let text = text.replace("<nodes>", "<nodes><template name='N' type='INTEGER'/>");
     let document = cpnls_greatspn::read(&text, &[]);
-    assert!(matches!(&document.problems[..], [only] if only.code == "missing-value"));
+    assert!(matches!(&document.problems[..], [only] if only.code == Code::MissingValue));
     let net = &document.nets[0].net;
     let damaged = net.places.iter().map(|place| place.damaged);
     assert_eq!(damaged.collect::<Vec<_>>(), [true, false, false, true, false]);

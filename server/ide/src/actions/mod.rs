@@ -4,8 +4,7 @@ mod remove;
 mod silence;
 
 use net::{Fix, Span};
-
-use crate::{Diagnostic, Document};
+use reports::{Diagnostic, Document};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Action<'a> {
@@ -48,9 +47,9 @@ pub fn code_actions<'a>(
 /// The text after the action at the cursor whose title starts with `title`.
 #[cfg(test)]
 fn applied(title: &str, text: &str) -> Option<String> {
-    use crate::fixture;
+    use reports::fixture;
     let (document, offset) = fixture::cursor(text);
-    let found = crate::diagnostics(&document, &fixture::analyze(&document), &Default::default());
+    let found = reports::diagnostics(&document, &fixture::analyze(&document), &Default::default());
     let actions = code_actions(&document, &found, Span { start: offset, end: offset });
     let action = actions.iter().find(|action| action.fix.title.starts_with(title))?;
     let result = fixture::apply(document.text(), &action.fix.edits);

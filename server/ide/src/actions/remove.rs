@@ -1,8 +1,7 @@
 //! Removes a dead transition or an unused declaration.
 
 use net::{Edit, Fix, Item, Site, Span};
-
-use crate::{Diagnostic, Document, Format, items};
+use reports::{Diagnostic, Document, Format, items};
 
 pub(super) fn remove(document: &Document, diagnostic: &Diagnostic) -> Option<Fix> {
     let site = diagnostic.owner.filter(|_| diagnostic.unnecessary)?;
@@ -87,7 +86,7 @@ fn with_its_lines(document: &Document, mut span: Span) -> Span {
 #[cfg(test)]
 mod tests {
     use crate::actions::applied;
-    use crate::fixture;
+    use reports::fixture;
 
     fn removed(text: &str) -> String {
         applied("Remove", text).unwrap()

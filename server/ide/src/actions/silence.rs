@@ -1,8 +1,7 @@
 //! Silences one code for one declaration.
 
 use net::{Edit, Fix, Span};
-
-use crate::{Diagnostic, Document, Format};
+use reports::{Diagnostic, Document, Format};
 
 pub(super) fn silence(document: &Document, diagnostic: &Diagnostic) -> Option<Fix> {
     let (text, code) = (document.text(), diagnostic.code);
@@ -36,14 +35,14 @@ fn line_ending(text: &str) -> &'static str {
 #[cfg(test)]
 mod tests {
     use crate::actions::applied;
-    use crate::fixture;
+    use reports::fixture;
 
     /// Also checks that the comment works.
     fn silenced(code: &str, text: &str) -> String {
         let result = applied(&format!("Silence `{code}`"), text).unwrap();
         let (document, analyses) = fixture::analyzed(&result);
-        let left = crate::diagnostics(&document, &analyses, &Default::default());
-        assert!(left.iter().all(|diagnostic| diagnostic.code != code), "{result}");
+        let left = reports::diagnostics(&document, &analyses, &Default::default());
+        assert!(left.iter().all(|diagnostic| diagnostic.code.name() != code), "{result}");
         result
     }
 

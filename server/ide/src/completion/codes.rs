@@ -1,11 +1,10 @@
 //! Diagnostic codes, inside a `cpnls: allow(…)` comment.
 
 use net::Span;
+use reports::{after_allow, lints};
 use syntax::Source;
 
 use super::{Completion, List};
-use crate::diagnostics::after_allow;
-use crate::settings::LINTS;
 
 /// `None` unless the cursor is in the comment's list.
 pub(super) fn completions(text: &str, source: &Source, offset: u32) -> Option<Vec<Completion>> {
@@ -19,6 +18,6 @@ pub(super) fn completions(text: &str, source: &Source, offset: u32) -> Option<Ve
         comment.end as usize - after.trim_start_matches(in_code).len(),
     );
     let mut list = List { source, span, completions: Vec::new() };
-    list.words(&LINTS.iter().map(|lint| lint.code).collect::<Vec<_>>());
+    list.words(&lints().map(net::Code::name).collect::<Vec<_>>());
     Some(list.completions)
 }

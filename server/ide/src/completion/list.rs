@@ -1,10 +1,10 @@
 //! The completions found so far, and how a declared name becomes one.
 
 use net::{Item, Span};
+use reports::signature;
 use syntax::{Definition, DefinitionKind, Source, quote};
 
 use super::{Completion, CompletionKind};
-use crate::signature;
 
 pub(super) struct List<'a> {
     /// The source with the stand-in.

@@ -1,10 +1,10 @@
 //! What kind of word fits where the stand-in is in the tree.
 
 use net::{Item, SortKind};
+use reports::signature;
 use syntax::{DefinitionKind, Kind, SyntaxNode, SyntaxToken, quote, span_of};
 
 use super::{CompletionKind, List, snippets};
-use crate::signature;
 
 pub(super) fn is_inside(token: &SyntaxToken, kind: Kind) -> bool {
     token.parent_ancestors().any(|node| node.kind() == kind)
@@ -76,7 +76,8 @@ impl List<'_> {
         };
         let callee =
             list.parent().and_then(|call| source.definition_at(span_of(call.text_range()).start));
-        let Some(Item::Sort(sort)) = callee.and_then(|it| source.definitions[it.1].item) else {
+        let Some(Item::Sort(sort)) = callee.and_then(|(_, index)| source.definitions[index].item)
+        else {
             return false;
         };
         let SortKind::Record(fields) = &source.net[source.net.base(sort)].kind else {

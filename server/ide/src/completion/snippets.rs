@@ -76,7 +76,7 @@ impl List<'_> {
             format!("{}${{{}:{}}}", escape(lead), index + 1, escape(stop))
         });
         let stops = stops.collect::<Vec<_>>().join(", ");
-        let names: Vec<_> = parts.iter().map(|it| it.1.as_str()).collect();
+        let names: Vec<_> = parts.iter().map(|(_, name)| name.as_str()).collect();
         self.completions.push(Completion {
             label: if name.is_empty() {
                 format!("({})", names.join(", "))

@@ -1,7 +1,7 @@
 use expect_test::expect;
+use reports::fixture::cursor;
 
 use super::*;
-use crate::fixture::cursor;
 
 const PRELUDE: &str = r#"const N = 3; color A = 1..N; color Mode = enum { idle, all };
     color Seat = A * Mode * A; subset Low of A = { 1 }; subset Some of Mode = { idle };
@@ -132,7 +132,7 @@ fn offers_codes_in_an_allow_comment() {
     let text = format!("{PRELUDE}{}", case.replace("$0", ""));
     let code = complete(case).into_iter().find(|it| it.text == "dead-transition").unwrap();
     assert_eq!(&text[code.span.range()], "dead-tr");
-    assert_eq!(complete("/* cpnls: allow($0 */").len(), crate::settings::LINTS.len());
+    assert_eq!(complete("/* cpnls: allow($0 */").len(), reports::lints().count());
     assert_eq!(complete("// cpnls: allow(empty-place) $0"), []);
 }
 

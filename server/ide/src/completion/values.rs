@@ -1,13 +1,13 @@
 //! Completion inside an expression, by the color set that is expected there.
 
 use net::{Item, SortId, SortKind};
+use reports::signature;
 use syntax::{
     DefinitionKind, Expected, Kind, SyntaxNode, SyntaxToken, quote, quote_member, span_of,
 };
 
 use super::positions::is_inside;
 use super::{CompletionKind, List, snippets};
-use crate::signature;
 
 impl List<'_> {
     pub(super) fn values(&mut self, token: &SyntaxToken, after_in: bool) {
@@ -75,8 +75,8 @@ impl List<'_> {
 
     fn expected(&self, token: &SyntaxToken) -> Expected {
         let span = span_of(token.text_range());
-        let found = self.source.unresolved.iter().find(|it| it.0 == span);
-        let mut expected = found.map_or(Expected::Anything, |it| it.1);
+        let found = self.source.unresolved.iter().find(|&&(name, _)| name == span);
+        let mut expected = found.map_or(Expected::Anything, |&(_, expected)| expected);
         // Just after `(`, a tuple has begun.
         let wrappers = token.parent_ancestors().skip(1).take_while(|it| it.kind() == Kind::Parens);
         for _ in wrappers {
@@ -138,7 +138,7 @@ impl List<'_> {
             let typed = list.children().filter(|it| it.kind() == Kind::Typed);
             for name in typed.flat_map(|it| it.children()).filter(|it| it.kind() == Kind::Name) {
                 let found = source.definition_at(span_of(name.text_range()).start);
-                let local = found.map(|it| &source.definitions[it.1]);
+                let local = found.map(|(_, index)| &source.definitions[index]);
                 local
                     .filter(|it| self.suits(it.holds, expected))
                     .into_iter()
@@ -162,8 +162,10 @@ impl List<'_> {
             }
             _ => false,
         };
-        let mut variables: Vec<_> =
-            self.of_kind(DefinitionKind::Variable).filter(|it| suits(it.1.item)).collect();
+        let mut variables: Vec<_> = self
+            .of_kind(DefinitionKind::Variable)
+            .filter(|(_, variable)| suits(variable.item))
+            .collect();
         variables.sort_by_key(|(index, _)| !used.contains(index));
         variables.into_iter().for_each(|(_, definition)| self.definition(definition));
     }
@@ -195,7 +197,7 @@ impl List<'_> {
         let net = &self.source.net;
         let sort = net.base(sort);
         let names: Vec<&str> = match &net[sort].kind {
-            SortKind::Enum(colors) => colors.iter().map(|it| it.0.as_str()).collect(),
+            SortKind::Enum(colors) => colors.iter().map(|(name, _)| name.as_str()).collect(),
             SortKind::Partition { parts, .. } => {
                 parts.iter().map(|&it| net[it].name.as_str()).collect()
             }
@@ -265,7 +267,7 @@ impl List<'_> {
         }
         let owner = source
             .definition_at(span_of(node.text_range()).start)
-            .map(|it| &source.definitions[it.1]);
+            .map(|(_, index)| &source.definitions[index]);
         let is_set =
             owner.is_none_or(|it| matches!(it.kind, DefinitionKind::Sort | DefinitionKind::Subset));
         if node.kind() == Kind::Member && is_set {

@@ -2,16 +2,13 @@
 
 use analysis::{Analysis, Count, SetText};
 use net::{ArcKind, Item, Net, PlaceId, TransitionId, VariableId};
-
-use crate::analyses::Analyzed;
-use crate::behavior::Report;
-use crate::causes::{Loss, loss};
-use crate::certainty::Certainty;
-use crate::explain;
-use crate::items::{self, Edge};
-use crate::signature::sort_name;
-use crate::size_report::spread;
-use crate::wording::{colors, counted, grouped, is_one, is_zero, listed, share};
+use reports::behavior::Report;
+use reports::causes::{Loss, loss};
+use reports::certainty::Certainty;
+use reports::items::{self, Edge};
+use reports::signature::sort_name;
+use reports::wording::{colors, counted, grouped, is_one, is_zero, listed, share};
+use reports::{Analyzed, explain, spread};
 
 const INEXACT: &str = "The analysis ran out of steps here: these are upper bounds";
 

@@ -5,11 +5,11 @@ mod markdown;
 mod words;
 
 use net::{Item, Net, Span, TransitionId};
+use reports::behavior::Report;
+use reports::items::{self, Edge};
+use reports::signature::{self, cut};
+use reports::{Analyses, Document, Format};
 
-use crate::behavior::Report;
-use crate::items::{self, Edge};
-use crate::signature::{self, cut};
-use crate::{Analyses, Document, Format};
 use facts::Facts;
 
 const LINE_LENGTH: usize = 400;

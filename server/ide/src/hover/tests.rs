@@ -1,7 +1,7 @@
 use expect_test::{Expect, expect};
+use reports::{Analyses, fixture};
 
 use super::hover;
-use crate::{Analyses, fixture};
 
 const NET: &str = "/// How many there are.
 const N = 5;
@@ -426,9 +426,9 @@ fn tells_what_exploring_has_shown() {
     let text = "color A = 1..3; var x: A; place p: A = { 1, 2 }; place q: A; place once = 1;
         transition t { in once; in p: x; out q: x; } property quiet: always count(q) == 0;";
     let (document, analyses) = fixture::analyzed(text);
-    let (settings, request) = (crate::Settings::default(), crate::behavior::Request::default());
+    let (settings, request) = (reports::Settings::default(), reports::behavior::Request::default());
     let cancellation = analysis::Cancellation::default();
-    let report = crate::behavior::verify(
+    let report = reports::behavior::verify(
         &document,
         0,
         None,

@@ -1,12 +1,12 @@
 //! Hovers for what the net has no item for: constants, functions, fields and built-in words.
 
+use reports::Document;
+use reports::behavior::Report;
+use reports::signature::{self, cut};
+use reports::wording::counted;
 use syntax::{BuiltIn, DefinitionKind, Expected, Kind, quote, span_of};
 
 use super::{Hover, LINE_LENGTH};
-use crate::Document;
-use crate::behavior::Report;
-use crate::signature::{self, cut};
-use crate::wording::counted;
 
 /// For the declared name at `offset`.
 pub(super) fn definition(
@@ -26,7 +26,9 @@ pub(super) fn definition(
         DefinitionKind::Function | DefinitionKind::Property => {
             facts.extend(signature::result(net, definition).map(|it| format!("Gives {it}")));
             let mut answers = report.into_iter().flat_map(|report| &report.properties.0);
-            if let Some((_, answer)) = answers.find(|it| it.1.site == Some(definition.site)) {
+            if let Some((_, answer)) =
+                answers.find(|(_, answer)| answer.site == Some(definition.site))
+            {
                 facts.push(format!("Verdict: {}", answer.label));
                 facts.extend(answer.notes.clone());
             }

@@ -9,10 +9,10 @@ use analysis::{Analysis, Count};
 use net::{ArcKind, Net, Point, Site, Span};
 
 pub use self::unfolded::preview_unfolded;
-use crate::certainty::Certainty;
-use crate::items::{self, Edge};
-use crate::signature::{self, cut};
-use crate::{Analyses, Document};
+use reports::certainty::Certainty;
+use reports::items::{self, Edge};
+use reports::signature::{self, cut};
+use reports::{Analyses, Document};
 
 /// The places and transitions of the largest unfolding that is drawn.
 pub const PREVIEW_NODES: u32 = 300;

@@ -2,12 +2,12 @@
 
 use analysis::{Analysis, Count};
 use net::{Evaluator, Item, Multiset, Net, Number, PlaceId, SortId, TransitionId};
+use reports::causes::{Loss, loss};
+use reports::items;
+use reports::signature::{self, cut};
+use reports::wording::{colors, compact_share, counted, is_one};
 
 use super::{NodeKind, PreviewNode, Subject, TEXT_LENGTH};
-use crate::causes::{Loss, loss};
-use crate::items;
-use crate::signature::{self, cut};
-use crate::wording::{colors, compact_share, counted, is_one};
 
 const LISTED_CLASSES: usize = 4;
 /// What it may cost to count a marking whose size does not follow from its form.

@@ -1,7 +1,7 @@
 use expect_test::expect;
+use reports::fixture;
 
 use super::*;
-use crate::fixture;
 
 const NET: &str = "color A = 1..5; var x: A; place p: A = A.all; place q: A; place off;
     transition t if x < 3 { in p: x; out q: 2'x; inhibit q: 3; }

@@ -2,10 +2,10 @@
 
 use analysis::{Analysis, Count, FlatArc, Slot, Unfolding};
 use net::{ArcKind, SortId};
+use reports::signature::cut;
+use reports::wording::counted;
 
 use super::{NodeKind, PREVIEW_NODES, Preview, PreviewEdge, PreviewNode, TEXT_LENGTH};
-use crate::signature::cut;
-use crate::wording::counted;
 
 pub(super) fn is_small(analysis: &Analysis) -> bool {
     let size = analysis.size();
@@ -74,8 +74,9 @@ fn flatten(unfolding: &Unfolding) -> Preview {
             let binding: Vec<String> = (transitions.binding().into_iter())
                 .map(|(variable, color)| format!("{} = {color}", net[variable].name))
                 .collect();
-            let summary =
-                Vec::from_iter(crate::signature::priority(&net[origin]).into_iter().chain(binding));
+            let summary = Vec::from_iter(
+                reports::signature::priority(&net[origin]).into_iter().chain(binding),
+            );
             nodes.push(node(id, NodeKind::Transition, summary.join(", "), site));
         }
     }

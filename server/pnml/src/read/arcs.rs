@@ -1,7 +1,7 @@
 //! Arcs, in the standard's form and in those of other tools.
 
 use net::{
-    Arc, ArcKind, Color, Inhibitor, Multiset, Number, PlaceId, Reset, SortId, TransitionId,
+    Arc, ArcKind, Code, Color, Inhibitor, Multiset, Number, PlaceId, Reset, SortId, TransitionId,
     UnreadArc,
 };
 use xml::{Reported, quoted};
@@ -90,7 +90,7 @@ impl<'t> Reader<'t> {
             "this arc joins two {kind}, {first} and {second}, \
              but must join a place and a transition"
         );
-        self.error("invalid-declaration", node, message)
+        self.error(Code::InvalidDeclaration, node, message)
     }
 
     fn arc_type(&mut self, node: Node<'t>) -> Result<ArcType> {
@@ -115,12 +115,12 @@ impl<'t> Reader<'t> {
                 "reset" => ArcType::Reset,
                 _ => {
                     let message = format!("the arc type {} is unknown", quoted(&name));
-                    return Err(self.report.error("unsupported", span, message));
+                    return Err(self.report.error(Code::Unsupported, span, message));
                 }
             };
             if *found.get_or_insert(named) != named {
                 let message = "this arc has two different types";
-                return Err(self.report.error("syntax-error", span, message));
+                return Err(self.report.error(Code::SyntaxError, span, message));
             }
         }
         Ok(if is_total { ArcType::TotalInhibitor } else { found.unwrap_or(ArcType::Normal) })
@@ -194,7 +194,7 @@ impl<'t> Reader<'t> {
         ) {
             (Some(weight), Some(inscribed)) if weight.total != inscribed.total => {
                 let message = "this `weight` differs from the arc's `<inscription>`";
-                Err(self.report.error("syntax-error", weight.span, message))
+                Err(self.report.error(Code::SyntaxError, weight.span, message))
             }
             // In a project, that attribute is never a weight.
             (None, None) if self.project.is_none() => self.plain_attribute(node, "inscription"),
@@ -229,13 +229,13 @@ impl<'t> Reader<'t> {
                 let message = "this inhibitor arc has two meanings: TAPAAL tests the place's \
                     total against its weight, and GreatSPN each color against this inscription";
                 let label = node.child(Tag::Inscription).unwrap_or(node);
-                return Err(self.error("unsupported", label, message));
+                return Err(self.error(Code::Unsupported, label, message));
             }
         };
         if threshold == 0 {
             let message = "this inhibitor arc has weight 0, which some tools take to block \
                 always and others never";
-            return Err(self.error("out-of-range", node, message));
+            return Err(self.error(Code::OutOfRange, node, message));
         }
         let threshold = threshold.unsigned_abs();
         self.net[transition].inhibitors.push(Inhibitor { place, threshold, site });

@@ -3,15 +3,14 @@
 //! As in PIPE, it bounds the marking after a firing: a full place may lose and gain a token at once.
 
 use net::{
-    Arc, ArcKind, Arithmetic, Color, Multiset, Net, Number, Place, PlaceId, Point, Reset, Site,
-    SortId, Transition,
+    Arc, ArcKind, Arithmetic, Code, Color, Multiset, Net, Number, Place, PlaceId, Point, Reset,
+    Site, SortId, Transition,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use xml::quoted;
 
 use super::labels;
 use super::reader::{Reader, Result};
-use super::tokens::scale;
 use crate::tags::{Node, Tag};
 
 pub struct Capacity {
@@ -90,11 +89,11 @@ impl<'t> Reader<'t> {
             Number::Literal(held) => {
                 let message =
                     format!("{} starts with {held} tokens, past this capacity", quoted(name));
-                return Err(self.report.error("out-of-range", site.name, message));
+                return Err(self.report.error(Code::OutOfRange, site.name, message));
             }
             _ => {
                 let message = "a place with a capacity needs a marking that is a plain sum";
-                return Err(self.report.error("unsupported", site.name, message));
+                return Err(self.report.error(Code::Unsupported, site.name, message));
             }
         };
         let mut name = format!("{name}_free");
@@ -174,27 +173,10 @@ fn refill(
 }
 
 fn dots(count: Number) -> Multiset {
-    scale(count, Multiset::One(Color::DOT))
+    Multiset::scaled(count, Multiset::One(Color::DOT))
 }
 
 fn size(net: &Net, tokens: &Multiset, sort: SortId) -> Number {
     let computed = || Number::Cardinality { sort, of: Box::new(tokens.clone()) };
-    fixed_size(net, tokens).map_or_else(computed, Number::Literal)
-}
-
-/// How many tokens a term has, if its form shows that.
-fn fixed_size(net: &Net, tokens: &Multiset) -> Option<i64> {
-    let size = |tokens| fixed_size(net, tokens);
-    match tokens {
-        Multiset::One(_) => Some(1),
-        Multiset::All(sort) => net.components(*sort).iter().try_fold(1, |product, &component| {
-            i64::try_from(net.scalar_size(component)?).ok()?.checked_mul(product)
-        }),
-        Multiset::Scale(Number::Literal(factor), tokens) => factor.checked_mul(size(tokens)?),
-        Multiset::Sum(terms) => terms.iter().try_fold(0, |sum, term| size(term)?.checked_add(sum)),
-        Multiset::Product(factors) => {
-            factors.iter().try_fold(1, |product, factor| size(factor)?.checked_mul(product))
-        }
-        _ => None,
-    }
+    net.evident_count(tokens).map_or_else(computed, Number::Literal)
 }

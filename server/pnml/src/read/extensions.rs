@@ -1,5 +1,6 @@
 //! What tools add to nets, nodes and arcs: harmless, left out with a word, or refused.
 
+use net::Code;
 use xml::{quoted, quoted_tag};
 
 use super::reader::{Reader, Result};
@@ -77,7 +78,7 @@ impl<'t> Reader<'t> {
                 return Ok(());
             }
         };
-        Err(self.error("unsupported", node, message))
+        Err(self.error(Code::Unsupported, node, message))
     }
 
     /// ProM and pm4py keep the guard of a data Petri net in an attribute.
@@ -88,7 +89,7 @@ impl<'t> Reader<'t> {
         };
         let message = "this is a data Petri net: a `guard` on its variables cannot be unfolded, \
             and without the guard the transition would fire where it must not";
-        Err(self.report.error("unsupported", guard.span, message))
+        Err(self.report.error(Code::Unsupported, guard.span, message))
     }
 
     /// Yasper gives each transition a type.
@@ -101,11 +102,11 @@ impl<'t> Reader<'t> {
             "XOR" => {
                 let message = "this is an XOR transition of Yasper, which uses only one input and \
                     one output; draw a transition for each pair";
-                Err(self.report.error("unsupported", span, message))
+                Err(self.report.error(Code::Unsupported, span, message))
             }
             _ => {
                 let message = format!("the transition type {} is unknown", quoted(&name));
-                Err(self.report.error("unsupported", span, message))
+                Err(self.report.error(Code::Unsupported, span, message))
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Names what other tools write and a finite net cannot express.
 
-use net::Problem;
+use net::{Code, Problem};
 use xml::{Attribute, quoted_tag};
 
 use crate::tags::{Node, Tag};
@@ -11,7 +11,7 @@ const FINITE: &str = "use a `<finiteintrange>` or an enumeration instead";
 pub fn dialect(root: Node<'_>) -> Option<Problem> {
     if !matches!(root.tag(), Tag::Pnml | Tag::Net | Tag::Module) {
         let message = format!("this is not PNML: the root is {}", quoted_tag(root.name()));
-        return Some(Problem::new("unsupported", root.name_span(), message));
+        return Some(Problem::new(Code::Unsupported, root.name_span(), message));
     }
     let is_container = |node: Node<'_>| matches!(node.tag(), Tag::Module | Tag::Net | Tag::Page);
     root.descendants(is_container).find_map(|node| {
@@ -23,7 +23,7 @@ pub fn dialect(root: Node<'_>) -> Option<Problem> {
             },
             _ => return None,
         };
-        Some(Problem::new("unsupported", span, message))
+        Some(Problem::new(Code::Unsupported, span, message))
     })
 }
 
@@ -79,12 +79,12 @@ pub fn element(node: Node<'_>, position: &str) -> Problem {
             format!("{tag} has no definition to unfold; use a `<namedsort>` or `<namedoperator>`")
         }
         "colors" => SEPIA.into(),
-        "subterm" => return problem("syntax-error", "this `<subterm>` is empty".into()),
+        "subterm" => return problem(Code::SyntaxError, "this `<subterm>` is empty".into()),
         _ if node.tag() != Tag::Other => {
-            return problem("syntax-error", format!("{tag} cannot stand {position}"));
+            return problem(Code::SyntaxError, format!("{tag} cannot stand {position}"));
         }
         // No spelling is suggested, since an element with a similar name has another meaning.
         _ => format!("unknown element {tag} {position}"),
     };
-    problem("unsupported", message)
+    problem(Code::Unsupported, message)
 }

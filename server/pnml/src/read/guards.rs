@@ -1,6 +1,6 @@
 //! Terms that are true or false.
 
-use net::{Color, Comparison, Condition, Guard, Item, Multiset, SortId};
+use net::{Code, Color, Comparison, Condition, Guard, Item, Multiset, SortId};
 use xml::{quoted, quoted_tag};
 
 use super::operators::{Operator, Term};
@@ -65,7 +65,7 @@ impl<'t> Reader<'t> {
             "false" | "0" => Ok(false),
             other => {
                 let message = format!("expected `true` or `false`, found {}", quoted(other));
-                Err(self.report.error("syntax-error", found.span, message))
+                Err(self.report.error(Code::SyntaxError, found.span, message))
             }
         }
     }
@@ -120,7 +120,7 @@ impl<'t> Reader<'t> {
             _ => "multisets",
         };
         let message = format!("{unordered} have no order for {}", quoted_tag(term.node.name()));
-        Err(self.error("type-mismatch", term.node, message))
+        Err(self.error(Code::TypeMismatch, term.node, message))
     }
 
     /// Reads `element == part` as membership, if `part` names an element of a partition and

@@ -1,6 +1,6 @@
 //! Finds the sort of terms whose position does not give it: the two sides of a comparison.
 
-use net::SortId;
+use net::{Code, SortId};
 
 use super::operators::{Operator, Term};
 use super::reader::{Reader, Result};
@@ -27,7 +27,11 @@ impl<'t> Reader<'t> {
                 }
             }
         }
-        Err(self.error("type-mismatch", parent.node, "nothing here tells the sort of the subterms"))
+        Err(self.error(
+            Code::TypeMismatch,
+            parent.node,
+            "nothing here tells the sort of the subterms",
+        ))
     }
 
     /// The sort of the first summand that has one.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use net::Span;
+use net::{Code, Span};
 use xml::quoted_tag;
 
 use super::extensions::COSMETIC;
@@ -47,7 +47,7 @@ impl<'t> Reader<'t> {
             // An arc may give its type in the form of each tool.
             if seen & (1 << index) != 0 && !(label.tag() == Tag::Type && node.tag().is_arc()) {
                 let message = format!("a second {} {position}", quoted_tag(label.name()));
-                result = Err(self.error("syntax-error", label, message));
+                result = Err(self.error(Code::SyntaxError, label, message));
             }
             seen |= 1 << index;
         }
@@ -95,7 +95,7 @@ impl<'t> Reader<'t> {
              export a symmetric net with structured labels",
             quoted_tag(label.name())
         );
-        Err(self.error("unsupported", label, message))
+        Err(self.error(Code::Unsupported, label, message))
     }
 
     /// GreatSPN's export writes the guard or filter of a term in the label's text alone.
@@ -106,7 +106,7 @@ impl<'t> Reader<'t> {
         }
         let message = "GreatSPN's export has dropped the `[guard]` in this text from the \
             `<structure>`, so the file describes another net; open the `.PNPRO` itself";
-        Err(self.report.error("unsupported", span, message))
+        Err(self.report.error(Code::Unsupported, span, message))
     }
 }
 

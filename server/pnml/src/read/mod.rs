@@ -7,20 +7,21 @@ mod extensions;
 mod foreign;
 mod guards;
 mod inference;
-mod labels;
-mod nodes;
+pub mod labels;
+pub mod nodes;
 mod numbers;
 mod operators;
-mod pages;
+pub mod pages;
 mod partitions;
 mod plain;
-mod reader;
+pub mod project;
+pub mod reader;
 mod sorts;
 mod stray_text;
-mod tapaal;
 mod timing;
 mod tokens;
 
+use net::Code;
 use rustc_hash::FxHashMap;
 use xml::{Document, Report};
 
@@ -28,7 +29,6 @@ use crate::limits;
 use crate::tags::{Node, Tag, Tree};
 use reader::Reader;
 use sorts::EqualRanges;
-pub use tapaal::{is_tapaal_project, read_tapaal_project};
 
 /// Never fails: whatever cannot be read is a problem, and is left out of its net.
 pub fn read(text: &str) -> Document {
@@ -38,7 +38,7 @@ pub fn read(text: &str) -> Document {
 /// Each net is named after its `id`.
 pub fn read_tree(tree: &Tree<'_>) -> Document {
     let mut document = Document { comments: tree.comments.clone(), ..Document::default() };
-    let fault = tree.fault.clone().or_else(|| stray_text::fault(tree));
+    let fault = fault(tree);
     let Some(root) = tree.root() else { return document.finished(fault) };
     if let Some(problem) = foreign::dialect(root) {
         document.problems.push(problem);
@@ -46,6 +46,11 @@ pub fn read_tree(tree: &Tree<'_>) -> Document {
     }
     read_nets(tree, root, &mut document);
     document.finished(fault)
+}
+
+/// The first fault in its XML.
+pub fn fault(tree: &Tree<'_>) -> Option<net::Problem> {
+    tree.fault.clone().or_else(|| stray_text::fault(tree))
 }
 
 fn read_nets(tree: &Tree<'_>, root: Node<'_>, document: &mut Document) {
@@ -58,7 +63,7 @@ fn read_nets(tree: &Tree<'_>, root: Node<'_>, document: &mut Document) {
         .filter(|&node| !is_wrapper(node))
         .partition(|node| matches!(node.tag(), Tag::Net | Tag::Module));
     if nets.is_empty() {
-        report.error("syntax-error", root.name_span(), "the file has no `<net>`");
+        report.error(Code::SyntaxError, root.name_span(), "the file has no `<net>`");
     }
     report.limit_nets(&mut nets);
     let (mut steps, mut ids) = (steps_for(root), FxHashMap::default());
@@ -89,12 +94,16 @@ fn read_one<'t>(
 }
 
 /// A term is visited at most three times: twice to find its sort, once to read it.
-fn steps_for(root: Node<'_>) -> usize {
+pub fn steps_for(root: Node<'_>) -> usize {
     (limits::EXPANSION + 3 * root.descendant_count()).min(net::limits::TERM_NODES)
 }
 
 /// Keeps ranges with the same bounds apart, unless the net reads better with them merged.
-fn best_reading<'t>(name: &str, steps: &mut usize, read: impl Fn(&mut Reader<'t>)) -> Reader<'t> {
+pub fn best_reading<'t>(
+    name: &str,
+    steps: &mut usize,
+    read: impl Fn(&mut Reader<'t>),
+) -> Reader<'t> {
     let attempt = |ranges| {
         let mut reader = Reader::new(name, *steps, ranges);
         read(&mut reader);

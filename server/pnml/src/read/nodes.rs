@@ -1,6 +1,6 @@
 //! Places, transitions, and the reference nodes that stand for them on other pages.
 
-use net::{Item, Multiset, Place, PlaceId, SortId, Span, Transition, TransitionId};
+use net::{Code, Item, Multiset, Place, PlaceId, SortId, Span, Transition, TransitionId};
 use xml::{Attribute, Reported, quoted};
 
 use super::arcs::count_of_each_color;
@@ -153,7 +153,7 @@ impl<'t> Reader<'t> {
         match self.plain_label(node, Tag::PlainMarking)? {
             Some(plain) if plain.total > 0 && plain.total != count => {
                 let message = "this differs from the place's `<hlinitialMarking>`";
-                Err(self.report.error("syntax-error", plain.span, message))
+                Err(self.report.error(Code::SyntaxError, plain.span, message))
             }
             _ => Ok(()),
         }
@@ -174,7 +174,7 @@ impl<'t> Reader<'t> {
             _ => return,
         };
         self.all_damaged = true;
-        self.error("type-mismatch", node, format!("expected a reference to {expected}"));
+        self.error(Code::TypeMismatch, node, format!("expected a reference to {expected}"));
     }
 
     /// The node that an attribute names, with reference nodes followed.
@@ -209,7 +209,7 @@ impl<'t> Reader<'t> {
                 Endpoint::Following => {
                     let message =
                         format!("the reference {} leads back to itself", quoted(id.value));
-                    return Err(self.report.error("recursive-definition", id.span, message));
+                    return Err(self.report.error(Code::RecursiveDefinition, id.span, message));
                 }
                 Endpoint::BrokenReference => return Err(Reported),
                 found => return Ok(found),

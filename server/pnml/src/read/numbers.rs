@@ -1,6 +1,6 @@
 //! Terms that denote integers. Constant arithmetic is done here, so that its faults have a position.
 
-use net::{Arithmetic, Number};
+use net::{Arithmetic, Code, Number};
 use xml::quoted_tag;
 
 use super::operators::Term;
@@ -35,7 +35,7 @@ impl<'t> Reader<'t> {
                 }
                 let message =
                     format!("expected an integer, found {}", quoted_tag(term.node.name()));
-                Err(reader.error("type-mismatch", term.node, message))
+                Err(reader.error(Code::TypeMismatch, term.node, message))
             }
         })
     }
@@ -47,13 +47,18 @@ impl<'t> Reader<'t> {
             let divides = matches!(operation, Arithmetic::Divide | Arithmetic::Remainder);
             result = match (result, self.number(operand)?) {
                 (_, Number::Literal(0)) if divides => {
-                    return Err(self.error("arithmetic-error", operand.node, "division by zero"));
+                    return Err(self.error(
+                        Code::ArithmeticError,
+                        operand.node,
+                        "division by zero",
+                    ));
                 }
                 (Number::Literal(left), Number::Literal(right)) => {
                     let message = "the result does not fit in a signed 64-bit integer";
                     let value = operation.apply(left, right);
                     Number::Literal(
-                        value.ok_or_else(|| self.error("arithmetic-error", term.node, message))?,
+                        value
+                            .ok_or_else(|| self.error(Code::ArithmeticError, term.node, message))?,
                     )
                 }
                 (left, right) => {

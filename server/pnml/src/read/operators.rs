@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 
-use net::{SortId, Span};
+use net::{Code, SortId, Span};
 use rustc_hash::FxHashMap;
 use xml::{Attribute, Reported, quoted, quoted_tag};
 
@@ -155,7 +155,7 @@ impl<'t> Reader<'t> {
         self.check_labels(node, &[Tag::Parameters, Tag::Definition], "in an operator")?;
         if let Some(extra) = parameters(node).nth(limits::PARAMETERS) {
             let message = format!("an operator has at most {} parameters", limits::PARAMETERS);
-            return Err(self.error("limit-exceeded", extra, message));
+            return Err(self.error(Code::LimitExceeded, extra, message));
         }
         for parameter in parameters(node) {
             self.required(parameter, "id")?;
@@ -163,7 +163,7 @@ impl<'t> Reader<'t> {
         }
         match node.child(Tag::Definition) {
             Some(definition) => self.only_child(definition, "term").map(drop),
-            None => Err(self.error("syntax-error", node, "this operator lacks its `<def>`")),
+            None => Err(self.error(Code::SyntaxError, node, "this operator lacks its `<def>`")),
         }
     }
 
@@ -235,7 +235,7 @@ impl<'t> Reader<'t> {
             if callers.any(|call| calls[call as usize].operator.index == operator.index) {
                 let name = quoted(&name_and_site(operator).0);
                 let message = format!("the operator {name} is defined in terms of itself");
-                return Err(self.error("recursive-definition", term.node, message));
+                return Err(self.error(Code::RecursiveDefinition, term.node, message));
             }
             self.check_depth(term.node, depth)?;
         }
@@ -284,7 +284,7 @@ impl<'t> Reader<'t> {
         }
         let (tag, plural) = (quoted_tag(term.node.name()), if expected == 1 { "" } else { "s" });
         let message = format!("this {tag} takes {expected} subterm{plural}, but has {found}");
-        Err(self.error("syntax-error", term.node, message))
+        Err(self.error(Code::SyntaxError, term.node, message))
     }
 
     pub fn operands<const N: usize>(&mut self, term: Term<'t>) -> Result<[Term<'t>; N]> {
@@ -296,7 +296,7 @@ impl<'t> Reader<'t> {
     pub fn first_operand(&mut self, term: Term<'t>) -> Result<Term<'t>> {
         term.operands().next().ok_or_else(|| {
             let message = format!("this {} has no subterms", quoted_tag(term.node.name()));
-            self.error("syntax-error", term.node, message)
+            self.error(Code::SyntaxError, term.node, message)
         })
     }
 

@@ -1,6 +1,6 @@
 //! Gathers the parts of a net from its pages, and puts WoPeD's subprocesses in their place.
 
-use net::Item;
+use net::{Code, Item};
 use rustc_hash::FxHashSet;
 use xml::Sheets;
 
@@ -87,7 +87,7 @@ impl<'t> Reader<'t> {
         for &(id, net) in &contents.subprocesses {
             if !transitions.contains(id) {
                 let message = "this `<net>` is on a page that names no transition for it to refine";
-                self.error("invalid-declaration", net, message);
+                self.error(Code::InvalidDeclaration, net, message);
                 self.all_damaged = true;
             }
             let is_around = |place| joined.contains(&[place, id]) || joined.contains(&[id, place]);

@@ -1,7 +1,7 @@
 //! Partitions. Their elements are subsets; the partition becomes a sort only where it is used as
 //! one, so only then must the elements be disjoint and complete.
 
-use net::{Color, Interval, Multiset, SortId, SortKind, Subset, SubsetId};
+use net::{Code, Color, Interval, Multiset, SortId, SortKind, Subset, SubsetId};
 use rustc_hash::FxHashMap;
 use xml::quoted;
 
@@ -44,7 +44,7 @@ impl<'t> Reader<'t> {
             partition.children().partition(|child| child.tag() == Tag::Part);
         let [sort] = others[..] else {
             let message = "a `<partition>` holds one sort and its `<partitionelement>`s";
-            return Err(self.error("syntax-error", partition, message));
+            return Err(self.error(Code::SyntaxError, partition, message));
         };
         let of = self.sort(sort)?;
         let mut subsets = Vec::new();
@@ -92,7 +92,7 @@ impl<'t> Reader<'t> {
             }
             _ => {
                 let message = "a partition element lists constants, or tuples of them";
-                return Err(self.error("unsupported", node, message));
+                return Err(self.error(Code::Unsupported, node, message));
             }
         };
         self.spend(node, members.iter().map(Vec::len).sum())?;
@@ -111,7 +111,11 @@ impl<'t> Reader<'t> {
         if let Some(fault) = self.cover_fault(of, &parts) {
             let name = quoted(&name_and_site(partition).0);
             let message = format!("{name} is not a partition: {fault}");
-            return Err(self.report.error("invalid-declaration", partition.site().name, message));
+            return Err(self.report.error(
+                Code::InvalidDeclaration,
+                partition.site().name,
+                message,
+            ));
         }
         Ok(self.add_sort(SortKind::Partition { of, parts }, Some(partition)))
     }

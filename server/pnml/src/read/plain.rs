@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 
-use net::{Color, Multiset, Number, PlaceId, SortId, SortKind, Span};
+use net::{Code, Color, Multiset, Number, PlaceId, SortId, SortKind, Span};
 use rustc_hash::FxHashMap;
 use xml::{quoted, quoted_tag};
 
 use super::reader::{Reader, Result};
-use super::tokens::{scale, sum};
 use super::{labels, timing};
 use crate::tags::{Node, Tag};
 
@@ -40,8 +39,9 @@ pub struct TokenKinds {
 fn kinds(text: &str) -> Option<Vec<(&str, &str)>> {
     let items: Vec<&str> = text.split(',').map(str::trim).collect();
     let is_kind = |name: &str| !name.is_empty() && name.parse::<f64>().is_err();
-    let pairs =
-        items.chunks(2).map(|pair| Some((pair[0], *pair.get(1)?)).filter(|it| is_kind(it.0)));
+    let pairs = items
+        .chunks(2)
+        .map(|pair| Some((pair[0], *pair.get(1)?)).filter(|&(kind, _)| is_kind(kind)));
     pairs.collect::<Option<_>>().filter(|_| !timing::is_time_bound(text))
 }
 
@@ -83,7 +83,7 @@ impl<'t> Reader<'t> {
         if let Some((other, span)) = others.find(|(other, _)| !other.is_empty() && *other != text) {
             let (tag, text, other) = (quoted_tag(label.name()), quoted(&text), quoted(&other));
             let message = format!("this {tag} says both {text} and {other}");
-            return Err(self.report.error("syntax-error", span, message));
+            return Err(self.report.error(Code::SyntaxError, span, message));
         }
         self.plain(text, span)
     }
@@ -113,17 +113,18 @@ impl<'t> Reader<'t> {
     pub fn count(&mut self, text: &str, span: Span) -> Result<i64> {
         if text.contains("#(") || text.contains("cap(") {
             let message = "this weight depends on the marking, which no arc of a P/T net can";
-            return Err(self.report.error("unsupported", span, message));
+            return Err(self.report.error(Code::Unsupported, span, message));
         }
         let value = self.project.as_ref().map(|project| project.resolve(text).map(str::to_owned));
-        let value =
-            value.transpose().map_err(|cause| self.report.error("missing-value", span, cause))?;
+        let value = value
+            .transpose()
+            .map_err(|cause| self.report.error(Code::MissingValue, span, cause))?;
         let text = value.as_deref().unwrap_or(text);
         // Some tools write every number with a fraction.
         let whole =
             text.split_once('.').filter(|(_, fraction)| fraction.bytes().all(|it| it == b'0'));
         match self.integer(whole.map_or(text, |(whole, _)| whole), span)? {
-            ..0 => Err(self.report.error("out-of-range", span, "a count cannot be negative")),
+            ..0 => Err(self.report.error(Code::OutOfRange, span, "a count cannot be negative")),
             count => Ok(count),
         }
     }
@@ -132,7 +133,10 @@ impl<'t> Reader<'t> {
     pub fn plain_tokens(&mut self, plain: &Plain, place: PlaceId, label: &str) -> Result<Multiset> {
         let sort = self.net[place].sort;
         let tokens = |(ordinal, count)| {
-            scale(Number::Literal(count), Multiset::One(Color::Constant { sort, ordinal }))
+            Multiset::scaled(
+                Number::Literal(count),
+                Multiset::One(Color::Constant { sort, ordinal }),
+            )
         };
         if sort == SortId::DOT {
             return Ok(tokens((0, plain.total)));
@@ -140,7 +144,7 @@ impl<'t> Reader<'t> {
         let (name, sort_name) = (quoted(&self.net[place].name), quoted(&self.net[sort].name));
         let message = match self.token_kinds.as_ref().filter(|kinds| kinds.sort == sort) {
             Some(_) if plain.has_kinds() || plain.total == 0 => {
-                return Ok(sum(plain.kinds.iter().copied().map(tokens).collect()));
+                return Ok(Multiset::sum(plain.kinds.iter().copied().map(tokens).collect()));
             }
             Some(kinds) => match kinds.ordinals.get("Default") {
                 Some(&ordinal) => return Ok(tokens((ordinal, plain.total))),
@@ -148,6 +152,6 @@ impl<'t> Reader<'t> {
             },
             None => format!("{name} holds colors of {sort_name}; say which in an `<{label}>`"),
         };
-        Err(self.report.error("type-mismatch", plain.span, message))
+        Err(self.report.error(Code::TypeMismatch, plain.span, message))
     }
 }

@@ -1,6 +1,6 @@
 //! The state of reading one net, and the order of its passes.
 
-use net::{Item, Net, Reference, Site, SortId, Span, VariableId};
+use net::{Code, Item, Net, Reference, Site, SortId, Span, VariableId};
 use rustc_hash::FxHashMap;
 use xml::{Attribute, Document, Omissions, Report, Reported, quoted, quoted_tag};
 
@@ -9,8 +9,8 @@ use super::foreign;
 use super::nodes::Endpoint;
 use super::operators::Operators;
 use super::plain::TokenKinds;
+use super::project::Project;
 use super::sorts::{EqualRanges, Sorts};
-use super::tapaal::Project;
 use crate::limits;
 use crate::tags::Node;
 
@@ -72,12 +72,7 @@ impl<'t> Reader<'t> {
         document.add_net(self.net, site, self.report.problems);
     }
 
-    pub fn error(
-        &mut self,
-        code: &'static str,
-        at: Node<'_>,
-        message: impl Into<String>,
-    ) -> Reported {
+    pub fn error(&mut self, code: Code, at: Node<'_>, message: impl Into<String>) -> Reported {
         self.report.error(code, at.name_span(), message)
     }
 
@@ -102,7 +97,7 @@ impl<'t> Reader<'t> {
     pub fn required(&mut self, node: Node<'t>, key: &str) -> Result<Attribute<'t>> {
         node.attribute(key).filter(|found| !found.value.is_empty()).ok_or_else(|| {
             let message = format!("{} lacks its `{}`", quoted_tag(node.name()), key);
-            self.error("syntax-error", node, message)
+            self.error(Code::SyntaxError, node, message)
         })
     }
 
@@ -114,7 +109,7 @@ impl<'t> Reader<'t> {
                  put its value there, or open the `.PNPRO` itself",
                 quoted(value)
             );
-            return Err(self.report.error("unsupported", span, message));
+            return Err(self.report.error(Code::Unsupported, span, message));
         }
         self.integer(value, span)
     }
@@ -124,10 +119,10 @@ impl<'t> Reader<'t> {
         text.parse().map_err(|error: std::num::ParseIntError| match error.kind() {
             PosOverflow | NegOverflow => {
                 let message = format!("{} does not fit in a signed 64-bit integer", quoted(text));
-                self.report.error("limit-exceeded", span, message)
+                self.report.error(Code::LimitExceeded, span, message)
             }
             _ => self.report.error(
-                "syntax-error",
+                Code::SyntaxError,
                 span,
                 format!("{} is not an integer", quoted(text)),
             ),
@@ -141,7 +136,7 @@ impl<'t> Reader<'t> {
             (Some(child), None) => Ok(child),
             (_, extra) => {
                 let message = format!("{} must hold exactly one {what}", quoted_tag(node.name()));
-                Err(self.error("syntax-error", extra.unwrap_or(node), message))
+                Err(self.error(Code::SyntaxError, extra.unwrap_or(node), message))
             }
         }
     }
@@ -159,7 +154,7 @@ impl<'t> Reader<'t> {
         if self.report.problems.iter().any(|problem| problem.message == message) {
             return Err(Reported);
         }
-        Err(self.error("limit-exceeded", node, message))
+        Err(self.error(Code::LimitExceeded, node, message))
     }
 
     /// Every recursion goes through here, which bounds the stack.
@@ -180,6 +175,6 @@ impl<'t> Reader<'t> {
             return Ok(());
         }
         let message = format!("this is nested more than {} levels deep", net::limits::TERM_DEPTH);
-        Err(self.error("limit-exceeded", node, message))
+        Err(self.error(Code::LimitExceeded, node, message))
     }
 }

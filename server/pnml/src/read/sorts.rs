@@ -1,6 +1,6 @@
 //! Sorts, read when first needed.
 
-use net::{Item, Site, Sort, SortId, SortKind, Span};
+use net::{Code, Item, Site, Sort, SortId, SortKind, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xml::{Reported, quoted};
 
@@ -107,7 +107,7 @@ impl<'t> Reader<'t> {
     pub fn recursive_sort(&mut self, declaration: Node<'t>, usage: Span) -> Reported {
         let name = quoted(&name_and_site(declaration).0);
         let message = format!("the sort {name} is defined in terms of itself");
-        self.report.error("recursive-definition", usage, message)
+        self.report.error(Code::RecursiveDefinition, usage, message)
     }
 
     /// The sort that is the only child of `node`.
@@ -158,11 +158,11 @@ impl<'t> Reader<'t> {
         let last = self.integer_attribute(node, "end")?;
         if first > last {
             let message = format!("the range {first}..{last} has no colors");
-            return Err(self.error("invalid-declaration", node, message));
+            return Err(self.error(Code::InvalidDeclaration, node, message));
         }
         if last.abs_diff(first) >= net::limits::SCALAR_COLORS {
             let message = format!("a range has at most {} colors", net::limits::SCALAR_COLORS);
-            return Err(self.error("limit-exceeded", node, message));
+            return Err(self.error(Code::LimitExceeded, node, message));
         }
         let kind = SortKind::Range { first, last };
         Ok(self.shaped_sort(Shape::Range(first, last), kind, 1, declaration))
@@ -184,7 +184,7 @@ impl<'t> Reader<'t> {
         let width = widths.iter().sum();
         if width > net::limits::COMPONENTS {
             let message = format!("a product has at most {} components", net::limits::COMPONENTS);
-            return Err(self.error("limit-exceeded", node, message));
+            return Err(self.error(Code::LimitExceeded, node, message));
         }
         Ok(self.shaped_sort(Shape::Product(shapes), SortKind::Product(factors), width, declaration))
     }
@@ -231,7 +231,11 @@ impl<'t> Reader<'t> {
 
     fn enumeration(&mut self, node: Node<'t>, declaration: Option<Node<'t>>) -> Result<SortId> {
         if node.first_child().is_none() {
-            return Err(self.error("invalid-declaration", node, "this enumeration has no colors"));
+            return Err(self.error(
+                Code::InvalidDeclaration,
+                node,
+                "this enumeration has no colors",
+            ));
         }
         let sort = self.add_sort(SortKind::Enum(Vec::new()), declaration);
         let mut constants = Vec::with_capacity(node.descendant_count());
@@ -266,7 +270,11 @@ impl<'t> Reader<'t> {
 
     pub fn mismatch(&mut self, node: Node<'_>, expected: SortId, found: &str) -> Reported {
         let expected = quoted(&self.net[expected].name);
-        self.error("type-mismatch", node, format!("expected a color of {expected}, found {found}"))
+        self.error(
+            Code::TypeMismatch,
+            node,
+            format!("expected a color of {expected}, found {found}"),
+        )
     }
 }
 

@@ -1,6 +1,6 @@
 //! Text where PNML has none. Scripts leave characters between elements, which mean nothing.
 
-use net::{Problem, Span};
+use net::{Code, Problem, Span};
 use xml::Omissions;
 
 use crate::tags::Tree;
@@ -17,7 +17,7 @@ pub fn fault(tree: &Tree<'_>) -> Option<Problem> {
         } else {
             return None;
         };
-        Some(Problem::new("syntax-error", span, message))
+        Some(Problem::new(Code::SyntaxError, span, message))
     })
 }
 

@@ -54,7 +54,8 @@ impl<'t> Reader<'t> {
         for label in node.children() {
             match label.tag() {
                 Tag::PlainInscription => {
-                    bounds.extend(Some(labels::text(label)).filter(|it| is_time_bound(&it.0)));
+                    bounds
+                        .extend(Some(labels::text(label)).filter(|(text, _)| is_time_bound(text)));
                 }
                 Tag::Timing => match label.name() {
                     "rate" | "timed" | "priority" | "prioritylabel" => {}
@@ -90,7 +91,8 @@ impl<'t> Reader<'t> {
         let mut rank = Rank::PLAIN;
         let rate = setting(transition, "rate");
         // PIPE's timed transitions have no priority, and its others have their weight as the rate.
-        if let Some((_, span)) = setting(transition, "timed").filter(|it| it.0 == "true") {
+        if let Some((_, span)) = setting(transition, "timed").filter(|(value, _)| *value == "true")
+        {
             rank.immediate = false;
             match rate {
                 Some((_, span)) => self.omissions.rates(span),

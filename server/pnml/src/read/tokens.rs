@@ -1,6 +1,6 @@
 //! Terms that denote colors and multisets, checked against the sort their position calls for.
 
-use net::{Color, Item, Multiset, Number, SortId, SortKind, VariableId};
+use net::{Code, Color, Item, Multiset, Number, SortId, SortKind, VariableId};
 use xml::{Attribute, Reported, quoted, quoted_tag};
 
 use super::operators::{Operator, Term};
@@ -26,7 +26,7 @@ impl<'t> Reader<'t> {
             Tag::NumberOf => reader.scaled(term, sort),
             Tag::Add => {
                 let read = |reader: &mut Self, term| reader.resolved_tokens(term, sort);
-                reader.flatten(term, Some(sort), read).map(sum)
+                reader.flatten(term, Some(sort), read).map(Multiset::sum)
             }
             Tag::Subtract => reader.difference(term, sort),
             Tag::Tuple => reader.tuple(term, sort),
@@ -35,7 +35,7 @@ impl<'t> Reader<'t> {
             Tag::UserOperator => reader.constant(term, sort),
             // A bare number counts plain tokens, as it does in a P/T net.
             tag if sort == SortId::DOT && (tag == Tag::Number || tag.is_arithmetic()) => {
-                Ok(scale(reader.factor(term)?, Multiset::One(Color::DOT)))
+                Ok(Multiset::scaled(reader.factor(term)?, Multiset::One(Color::DOT)))
             }
             _ => reader.simple_color(term, sort).map(Multiset::One),
         })
@@ -85,14 +85,14 @@ impl<'t> Reader<'t> {
             return Ok((partition, of));
         }
         let message = format!("{} is not a partition", quoted(&self.net[partition].name));
-        Err(self.report.error("type-mismatch", span, message))
+        Err(self.report.error(Code::TypeMismatch, span, message))
     }
 
     pub fn variable(&mut self, node: Node<'t>) -> Result<VariableId> {
         let id = self.required(node, "refvariable")?;
         if let Some(context) = self.closed_term {
             let message = format!("{context} cannot use the variable {}", quoted(id.value));
-            return Err(self.report.error("type-mismatch", id.span, message));
+            return Err(self.report.error(Code::TypeMismatch, id.span, message));
         }
         let Some(&(variable, _)) = self.variables.get(id.value) else {
             let known = self.report.candidates(self.variables.keys().copied());
@@ -109,7 +109,7 @@ impl<'t> Reader<'t> {
             SortKind::Range { first, last } => {
                 let name = quoted(&self.net[sort].name);
                 let message = format!("{value} is not in {name}, which is {first}..{last}");
-                Err(self.error("out-of-range", node, message))
+                Err(self.error(Code::OutOfRange, node, message))
             }
             _ => Err(self.mismatch(node, sort, &format!("the number {value}"))),
         }
@@ -205,13 +205,13 @@ impl<'t> Reader<'t> {
             let others = rest.map(|term| self.tokens(term, sort));
             tokens = Multiset::Sum([Ok(tokens)].into_iter().chain(others).collect::<Result<_>>()?);
         }
-        Ok(scale(factor, tokens))
+        Ok(Multiset::scaled(factor, tokens))
     }
 
     fn factor(&mut self, term: Term<'t>) -> Result<Number> {
         match self.number(term)? {
             Number::Literal(..0) => {
-                Err(self.error("out-of-range", term.node, "a count cannot be negative"))
+                Err(self.error(Code::OutOfRange, term.node, "a count cannot be negative"))
             }
             factor => Ok(factor),
         }
@@ -251,12 +251,4 @@ impl<'t> Reader<'t> {
         });
         Ok(Multiset::One(Color::Tuple(colors.collect())))
     }
-}
-
-pub fn scale(factor: Number, tokens: Multiset) -> Multiset {
-    if factor == Number::Literal(1) { tokens } else { Multiset::Scale(factor, Box::new(tokens)) }
-}
-
-pub fn sum(mut terms: Vec<Multiset>) -> Multiset {
-    if terms.len() == 1 { terms.remove(0) } else { Multiset::Sum(terms) }
 }

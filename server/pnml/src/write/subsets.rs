@@ -4,8 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use net::{
-    Color, Comparison, Condition, Guard, Interval, Multiset, Net, Problem, SortId, SortKind, Span,
-    Subset, SubsetId,
+    Code, Color, Comparison, Condition, Guard, Interval, Multiset, Net, Problem, SortId, SortKind,
+    Span, Subset, SubsetId,
 };
 use xml::{IdPool, quoted};
 
@@ -58,7 +58,7 @@ pub fn partitions(net: &Net, sort_ids: &[String], pool: &mut IdPool) -> Result<V
                  test its parts with `in` instead",
                 quoted(&name)
             );
-            return Err(Box::new(Problem::new("limit-exceeded", net[sort].site.name, message)));
+            return Err(Box::new(Problem::new(Code::LimitExceeded, net[sort].site.name, message)));
         }
         parts.iter().for_each(|subset| _ = free.remove(subset));
         let parts = parts.iter().map(|&subset| part(subset, pool)).collect();
@@ -115,7 +115,7 @@ pub fn tokens(net: &Net, subset: &Subset, usage: Span) -> Result<Multiset> {
              only `in` on scalars, or on a tuple of them, can use so large a subset",
             quoted(&subset.name)
         );
-        return Err(Box::new(Problem::new("limit-exceeded", usage, message)));
+        return Err(Box::new(Problem::new(Code::LimitExceeded, usage, message)));
     };
     if members.len() <= COMPARED && !overlap(members) {
         return Ok(sum);

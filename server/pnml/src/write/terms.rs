@@ -1,6 +1,6 @@
 //! Colors, multisets and integers.
 
-use net::{Arithmetic, Color, Guard, Multiset, Number, Problem, SortId, SortKind};
+use net::{Arithmetic, Code, Color, Guard, Multiset, Number, Problem, SortId, SortKind};
 
 use super::{Result, Writer, put, subsets};
 
@@ -28,7 +28,7 @@ impl Writer<'_> {
         if self.out.len() > net::limits::FILE_BYTES {
             let megabytes = net::limits::FILE_BYTES >> 20;
             let message = format!("the PNML form of this net is larger than {megabytes} MiB");
-            return Err(Box::new(Problem::new("limit-exceeded", self.position, message)));
+            return Err(Box::new(Problem::new(Code::LimitExceeded, self.position, message)));
         }
         put!(self, "<{tag}>");
         let operands = operands.into_iter();

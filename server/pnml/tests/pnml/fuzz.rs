@@ -1,6 +1,7 @@
 //! Seeded mutations of valid files. `CPNLS_FUZZ_ROUNDS` makes the run longer.
 
 use fastrand::Rng;
+use net::Code;
 
 use crate::support::*;
 use crate::writing::EVERYTHING;
@@ -110,10 +111,13 @@ fn a_mutant_has_a_problem_or_is_a_net_that_both_formats_can_hold() {
             if document.problems.is_empty() {
                 // The text front end checks types independently.
                 let found = syntax::read(&source, "net", &[]).problems;
-                assert!(found.iter().all(|it| it.code == "limit-exceeded"), "{source}\n{found:?}");
+                assert!(
+                    found.iter().all(|it| it.code == Code::LimitExceeded),
+                    "{source}\n{found:?}"
+                );
                 if let Err(problem) = cpnls_pnml::write(net) {
                     let is_lacking = problem.message.contains("`unless`");
-                    assert!(problem.code == "limit-exceeded" || is_lacking, "{problem:?}");
+                    assert!(problem.code == Code::LimitExceeded || is_lacking, "{problem:?}");
                 }
             }
         }

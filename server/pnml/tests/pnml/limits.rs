@@ -1,7 +1,7 @@
 //! Inputs that are very deep, very large once expanded, or defined in circles.
 
 use expect_test::expect;
-use net::{Color, Guard, Multiset};
+use net::{Code, Color, Guard, Multiset};
 
 use crate::support::*;
 
@@ -121,7 +121,7 @@ fn errors_are_capped() {
 fn too_many_tags_are_refused_at_the_first_one_past_the_limit() {
     let document = cpnls_pnml::read(&format!("<pnml>{}</pnml>", "<a/>".repeat(9_999_999)));
     let [problem] = &document.problems[..] else { panic!("{:?}", document.problems) };
-    assert_eq!(problem.code, "limit-exceeded");
+    assert_eq!(problem.code, Code::LimitExceeded);
     assert_eq!(problem.message, "the file has more than 10000000 XML tags");
     assert_eq!(problem.span.start as usize, "<pnml>".len() + 4 * 9_999_999);
 }

@@ -7,7 +7,6 @@ mod limits;
 mod shared;
 mod standard;
 mod support;
-mod tapaal;
 mod terms;
 mod writing;
 mod xml;

@@ -1,7 +1,8 @@
 //! Finds the nodes that a query names.
 
+use net::Code;
 use rustc_hash::FxHashMap;
-use xml::{Node, Report, quoted, quoted_tag};
+use xml::{Node, Report, Vocabulary, quoted, quoted_tag};
 
 use super::{Read, each};
 
@@ -31,29 +32,33 @@ impl<'n> Directory<'n> {
     }
 
     /// The nodes that `list` names, of which there is at least one.
-    pub(super) fn find_all(&self, list: Node<'_>, report: &mut Report) -> Read<Vec<u32>> {
+    pub(super) fn find_all(
+        &self,
+        list: Node<'_, impl Vocabulary>,
+        report: &mut Report,
+    ) -> Read<Vec<u32>> {
         if list.first_child().is_none() {
             let message = format!("{} names no {}", quoted_tag(list.name()), self.kind);
-            return Err(report.error("syntax-error", list.name_span(), message));
+            return Err(report.error(Code::SyntaxError, list.name_span(), message));
         }
         each(list.children(), |element| self.find(element, report))
     }
 
-    fn find(&self, element: Node<'_>, report: &mut Report) -> Read<u32> {
+    fn find(&self, element: Node<'_, impl Vocabulary>, report: &mut Report) -> Read<u32> {
         let (kind, name, span) = (self.kind, element.text(), element.content_span());
         if element.name() != kind {
             let message = format!("expected `<{kind}>`, found {}", quoted_tag(element.name()));
-            return Err(report.error("syntax-error", element.name_span(), message));
+            return Err(report.error(Code::SyntaxError, element.name_span(), message));
         }
         if let Some(inner) = element.first_child() {
             let message = format!("expected a name, found {}", quoted_tag(inner.name()));
-            return Err(report.error("syntax-error", inner.name_span(), message));
+            return Err(report.error(Code::SyntaxError, inner.name_span(), message));
         }
         match self.nodes.get(name.as_ref()) {
             Some(&Some(node)) => Ok(node),
             Some(None) => {
                 let message = format!("several {kind}s are named {}; use the id", quoted(&name));
-                Err(report.error("unknown-name", span, message))
+                Err(report.error(Code::UnknownName, span, message))
             }
             None => {
                 let candidates = report.candidates(self.nodes.keys().copied());

@@ -1,18 +1,18 @@
 //! The Boolean and temporal operators.
 
 use net::Quantifier::{All, Any};
-use net::{Comparison, Formula, Quantifier, Temporal};
-use xml::Node;
+use net::{Code, Comparison, Formula, Quantifier, Temporal};
+use xml::{Node, Vocabulary};
 
 use super::numbers::compared;
 use super::{Read, Reader};
 
 impl Reader<'_> {
-    pub(super) fn formula(&mut self, element: Node<'_>) -> Read<Formula> {
+    pub(super) fn formula(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Formula> {
         self.nested(element, Self::operator)
     }
 
-    fn operator(&mut self, element: Node<'_>) -> Read<Formula> {
+    fn operator(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Formula> {
         let temporal = |temporal| Formula::Temporal(Box::new(temporal));
         Ok(match element.name() {
             "true" => self.operands(element).map(|[]| Formula::Constant(true))?,
@@ -51,17 +51,17 @@ impl Reader<'_> {
         })
     }
 
-    fn only_part(&mut self, element: Node<'_>) -> Read<Formula> {
+    fn only_part(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Formula> {
         let [part] = self.operands(element)?;
         self.formula(part)
     }
 
-    fn two_parts(&mut self, element: Node<'_>) -> Read<(Formula, Formula)> {
+    fn two_parts(&mut self, element: Node<'_, impl Vocabulary>) -> Read<(Formula, Formula)> {
         let [left, right] = self.operands(element)?.map(|part| self.formula(part));
         Ok((left?, right?))
     }
 
-    fn equivalence(&mut self, element: Node<'_>) -> Read<Formula> {
+    fn equivalence(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Formula> {
         let before = self.nodes;
         let (left, right) = self.two_parts(element)?;
         self.copy(self.nodes - before, element)?;
@@ -69,15 +69,19 @@ impl Reader<'_> {
         Ok(Formula::joined(Any, [Formula::joined(All, [left, right]), neither]))
     }
 
-    fn on_runs(&mut self, quantifier: Quantifier, element: Node<'_>) -> Read<Formula> {
+    fn on_runs(
+        &mut self,
+        quantifier: Quantifier,
+        element: Node<'_, impl Vocabulary>,
+    ) -> Read<Formula> {
         if let Some(name) = element.attribute("name") {
             let message = "a path with a name is HyperLTL, which cpnls does not read";
-            return Err(self.report.error("unsupported", name.span, message));
+            return Err(self.report.error(Code::Unsupported, name.span, message));
         }
         Ok(Formula::Runs(quantifier, Box::new(self.only_part(element)?)))
     }
 
-    fn until(&mut self, element: Node<'_>) -> Read<Temporal<Formula>> {
+    fn until(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Temporal<Formula>> {
         let [_, _] = self.operands(element)?;
         let [Some(before), Some(reach)] = ["before", "reach"].map(|it| element.child_named(it))
         else {
@@ -87,7 +91,11 @@ impl Reader<'_> {
         Ok(Temporal::Until { before: before?, reach: reach? })
     }
 
-    fn comparison(&mut self, comparison: Comparison, element: Node<'_>) -> Read<Formula> {
+    fn comparison(
+        &mut self,
+        comparison: Comparison,
+        element: Node<'_, impl Vocabulary>,
+    ) -> Read<Formula> {
         let [left, right] = self.operands(element)?.map(|side| self.number(side));
         Ok(compared(comparison, left?, right?, element.name_span()))
     }

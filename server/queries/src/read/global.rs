@@ -4,7 +4,7 @@
 
 use net::Quantifier::{All, Any};
 use net::{Comparison, Formula, Number, PlaceId, Term};
-use xml::Node;
+use xml::{Node, Vocabulary};
 
 use super::numbers::compared;
 use super::{Read, Reader};
@@ -13,7 +13,7 @@ impl Reader<'_> {
     /// Liveness and quasi-liveness. `claim` gets that one transition is enabled.
     pub(super) fn of_every_transition(
         &mut self,
-        element: Node<'_>,
+        element: Node<'_, impl Vocabulary>,
         claim: fn(Formula) -> Formula,
     ) -> Read<Formula> {
         let [] = self.operands(element)?;
@@ -23,7 +23,7 @@ impl Reader<'_> {
     }
 
     /// No place ever holds more tokens than the operand, of all colors together.
-    pub(super) fn safety(&mut self, element: Node<'_>) -> Read<Formula> {
+    pub(super) fn safety(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Formula> {
         let ([operand], before) = (self.operands(element)?, self.nodes);
         let most = self.number(operand)?;
         self.copy((self.nodes - before).saturating_mul(self.net.places.len()), element)?;
@@ -34,7 +34,7 @@ impl Reader<'_> {
     }
 
     /// Some place always holds as many tokens as at first.
-    pub(super) fn stable_marking(&mut self, element: Node<'_>) -> Read<Formula> {
+    pub(super) fn stable_marking(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Formula> {
         let [] = self.operands(element)?;
         let mut nodes = 0;
         for place in &self.net.places {

@@ -5,9 +5,9 @@ mod formulas;
 mod global;
 mod numbers;
 
-use net::{Net, PlaceId, Problem, Property, Question, Site, TransitionId, limits};
+use net::{Code, Net, PlaceId, Problem, Property, Question, Site, TransitionId, limits};
 use rustc_hash::FxHashMap;
-use xml::{Node, Report, Reported, Tree, quoted_tag};
+use xml::{Node, Report, Reported, Tree, Vocabulary, quoted_tag};
 
 use self::directory::Directory;
 
@@ -24,7 +24,7 @@ pub fn read(text: &str, net: &Net) -> Result<Vec<Property>, Vec<Problem>> {
     if root.name() != "property-set" {
         let found = quoted_tag(root.name());
         let message = format!("this is no query file: the root is {found}, not `<property-set>`");
-        return Err(vec![Problem::new("unsupported", root.name_span(), message)]);
+        return Err(vec![Problem::new(Code::Unsupported, root.name_span(), message)]);
     }
     let places = Directory::new("place", net.places.iter().map(|it| (&it.name, &it.label)));
     let transitions = net.transitions.iter().map(|it| (&it.name, &it.label));
@@ -35,7 +35,7 @@ pub fn read(text: &str, net: &Net) -> Result<Vec<Property>, Vec<Problem>> {
 
 /// The questions of `<formula>` elements inside another file, which has its own names for nodes.
 pub fn embedded(
-    formulas: &[Node<'_>],
+    formulas: &[Node<'_, impl Vocabulary>],
     net: &Net,
     places: &FxHashMap<String, PlaceId>,
     transitions: &FxHashMap<String, TransitionId>,
@@ -43,12 +43,12 @@ pub fn embedded(
     let places = Directory::of_ids("place", places.iter().map(|(name, id)| (name, id.0)));
     let transitions = transitions.iter().map(|(name, id)| (name, id.0));
     let mut reader = Reader::new(net, places, Directory::of_ids("transition", transitions));
-    let read = |&formula: &Node<'_>| {
+    let read = |&formula: &Node<'_, _>| {
         let question = reader.operands(formula).and_then(|[it]| reader.question(it));
         question.map_err(|Reported| {
             // Only the limit on copies fails without a word, once it has been reported.
             let too_large =
-                || Problem::new("limit-exceeded", formula.name_span(), too_many_copies());
+                || Problem::new(Code::LimitExceeded, formula.name_span(), too_many_copies());
             reader.report.problems.drain(..).next().unwrap_or_else(too_large)
         })
     };
@@ -60,9 +60,9 @@ fn too_many_copies() -> String {
 }
 
 /// Goes on past a failure, so that every problem is reported.
-fn each<'t, T>(
-    elements: impl Iterator<Item = Node<'t>>,
-    read: impl FnMut(Node<'t>) -> Read<T>,
+fn each<'t, V: Vocabulary + 't, T>(
+    elements: impl Iterator<Item = Node<'t, V>>,
+    read: impl FnMut(Node<'t, V>) -> Read<T>,
 ) -> Read<Vec<T>> {
     elements.map(read).collect::<Vec<Read<T>>>().into_iter().collect()
 }
@@ -91,7 +91,7 @@ impl<'n> Reader<'n> {
         }
     }
 
-    fn property(&mut self, element: Node<'_>) -> Read<Property> {
+    fn property(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Property> {
         if element.name() != "property" {
             return Err(self.expected("`<property>`", element));
         }
@@ -121,27 +121,30 @@ impl<'n> Reader<'n> {
         })
     }
 
-    fn question(&mut self, element: Node<'_>) -> Read<Question> {
+    fn question(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Question> {
         match element.name() {
             "place-bound" => self.places(element).map(Question::Bound),
             _ => self.formula(element).map(Question::Holds),
         }
     }
 
-    fn places(&mut self, element: Node<'_>) -> Read<Vec<PlaceId>> {
+    fn places(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Vec<PlaceId>> {
         let found = self.places.find_all(element, &mut self.report)?;
         self.nodes += found.len();
         Ok(found.into_iter().map(PlaceId).collect())
     }
 
-    fn transitions(&mut self, element: Node<'_>) -> Read<Vec<TransitionId>> {
+    fn transitions(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Vec<TransitionId>> {
         let found = self.transitions.find_all(element, &mut self.report)?;
         self.nodes += found.len();
         Ok(found.into_iter().map(TransitionId).collect())
     }
 
     /// Its children, of which it must have exactly `N`.
-    fn operands<'t, const N: usize>(&mut self, element: Node<'t>) -> Read<[Node<'t>; N]> {
+    fn operands<'t, V: Vocabulary, const N: usize>(
+        &mut self,
+        element: Node<'t, V>,
+    ) -> Read<[Node<'t, V>; N]> {
         element.children().collect::<Vec<_>>().try_into().map_err(|found: Vec<_>| {
             let (tag, plural) = (quoted_tag(element.name()), if N == 1 { "" } else { "s" });
             let message = format!("{tag} takes {N} element{plural}, and has {}", found.len());
@@ -151,27 +154,28 @@ impl<'n> Reader<'n> {
 
     /// Reads the operands of an associative operator. Those of the same operator inside it count
     /// as its own, so a long chain is not deep.
-    fn chain<'t, T>(
+    fn chain<'t, V: Vocabulary, T>(
         &mut self,
-        element: Node<'t>,
-        read: fn(&mut Self, Node<'t>) -> Read<T>,
+        element: Node<'t, V>,
+        read: fn(&mut Self, Node<'t, V>) -> Read<T>,
     ) -> Read<Vec<T>> {
         if element.first_child().is_none() {
             return Err(self.malformed(element, format!("{} is empty", quoted_tag(element.name()))));
         }
-        let is_link = move |it: Node<'t>| it.name() == element.name() && it.first_child().is_some();
+        let is_link =
+            move |it: Node<'t, V>| it.name() == element.name() && it.first_child().is_some();
         each(element.descendants(is_link).filter(|&it| !is_link(it)), |it| read(self, it))
     }
 
     /// Reads an element one level down, within the limits.
-    fn nested<'t, T>(
+    fn nested<'t, V: Vocabulary, T>(
         &mut self,
-        element: Node<'t>,
-        read: fn(&mut Self, Node<'t>) -> Read<T>,
+        element: Node<'t, V>,
+        read: fn(&mut Self, Node<'t, V>) -> Read<T>,
     ) -> Read<T> {
         if self.depth == limits::TERM_DEPTH {
             let message = format!("this formula nests deeper than {}", limits::TERM_DEPTH);
-            return Err(self.report.error("limit-exceeded", element.name_span(), message));
+            return Err(self.report.error(Code::LimitExceeded, element.name_span(), message));
         }
         self.nodes += 1;
         self.depth += 1;
@@ -181,14 +185,14 @@ impl<'n> Reader<'n> {
     }
 
     /// Accounts for parts that stand in the file once, and in the formula more often.
-    fn copy(&mut self, nodes: usize, element: Node<'_>) -> Read<()> {
+    fn copy(&mut self, nodes: usize, element: Node<'_, impl Vocabulary>) -> Read<()> {
         if self.copies > MOST_COPIES {
             return Err(Reported);
         }
         (self.nodes, self.copies) = (self.nodes + nodes, self.copies + nodes);
         if self.copies > MOST_COPIES {
             return Err(self.report.error(
-                "limit-exceeded",
+                Code::LimitExceeded,
                 element.name_span(),
                 too_many_copies(),
             ));
@@ -196,15 +200,19 @@ impl<'n> Reader<'n> {
         Ok(())
     }
 
-    fn malformed(&mut self, element: Node<'_>, message: impl Into<String>) -> Reported {
-        self.report.error("syntax-error", element.name_span(), message)
+    fn malformed(
+        &mut self,
+        element: Node<'_, impl Vocabulary>,
+        message: impl Into<String>,
+    ) -> Reported {
+        self.report.error(Code::SyntaxError, element.name_span(), message)
     }
 
-    fn expected(&mut self, what: &str, element: Node<'_>) -> Reported {
+    fn expected(&mut self, what: &str, element: Node<'_, impl Vocabulary>) -> Reported {
         self.malformed(element, format!("expected {what}, found {}", quoted_tag(element.name())))
     }
 
-    fn unsupported(&mut self, element: Node<'_>, what: &str) -> Reported {
+    fn unsupported(&mut self, element: Node<'_, impl Vocabulary>, what: &str) -> Reported {
         let tag = quoted_tag(element.name());
         let message = match element.name() {
             "place-bound" => format!("{tag} is read only as a whole formula"),
@@ -212,6 +220,6 @@ impl<'n> Reader<'n> {
             "path-scope" => format!("{tag} is HyperLTL, which cpnls does not read"),
             _ => format!("{tag} is not {what} that cpnls knows"),
         };
-        self.report.error("unsupported", element.name_span(), message)
+        self.report.error(Code::Unsupported, element.name_span(), message)
     }
 }

@@ -1,9 +1,10 @@
 //! The integer expressions.
 
 use net::{
-    Arithmetic, Comparison, Condition, Formula, Guard, Multiset, Number, PlaceId, Span, Statement,
+    Arithmetic, Code, Comparison, Condition, Formula, Guard, Multiset, Number, PlaceId, Span,
+    Statement,
 };
-use xml::{Node, quoted};
+use xml::{Node, Vocabulary, quoted};
 
 use super::{Read, Reader, each};
 
@@ -13,7 +14,7 @@ pub(super) fn compared(comparison: Comparison, left: Number, right: Number, span
 }
 
 impl Reader<'_> {
-    pub(super) fn number(&mut self, element: Node<'_>) -> Read<Number> {
+    pub(super) fn number(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Number> {
         self.nested(element, Self::expression)
     }
 
@@ -22,7 +23,7 @@ impl Reader<'_> {
         Number::Cardinality { sort, of: Box::new(Multiset::Marking(place)) }
     }
 
-    fn expression(&mut self, element: Node<'_>) -> Read<Number> {
+    fn expression(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Number> {
         Ok(match element.name() {
             "integer-constant" => self.constant(element)?,
             "tokens-count" => {
@@ -36,16 +37,16 @@ impl Reader<'_> {
         })
     }
 
-    fn constant(&mut self, element: Node<'_>) -> Read<Number> {
+    fn constant(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Number> {
         let ([], text) = (self.operands(element)?, element.text());
         text.parse().map(Number::Literal).map_err(|_| {
             let message = format!("expected a 64-bit integer, found {}", quoted(&text));
-            self.report.error("syntax-error", element.content_span(), message)
+            self.report.error(Code::SyntaxError, element.content_span(), message)
         })
     }
 
     /// The first operand less the others. A lone one is negated, as verifypn reads it.
-    fn difference(&mut self, element: Node<'_>) -> Read<Number> {
+    fn difference(&mut self, element: Node<'_, impl Vocabulary>) -> Read<Number> {
         let mut operands = each(element.children(), |operand| self.number(operand))?;
         let first = match operands.len() {
             0 => return Err(self.malformed(element, "`<integer-difference>` is empty")),

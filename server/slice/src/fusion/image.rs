@@ -3,12 +3,13 @@
 //! For `in p: (x, y); out q: y`, the tokens `(A.all, b)` on `p` come to `b` on `q`, once for each
 //! color of `A`.
 
-use net::{Binder, Choice, Color, Multiset, Net, Number, PlaceId, SortId, Term, VariableId};
+use net::{
+    Binder, Choice, Color, Multiset, Net, Number, PlaceId, SortId, Term, TermMut, VariableId,
+};
 
 use super::Helper;
 use crate::terms::{
-    Part, color_count, definedness, factor_sorts, factors, is_plain, product, single, substitute,
-    sum, summands, variable_of,
+    definedness, factor_sorts, factors, is_plain, single, substitute, sum, summands, variable_of,
 };
 
 /// The product of the terms on both sides is at most so long.
@@ -110,7 +111,7 @@ impl Mapping<'_> {
             result.visit_variables(&mut |other| uses += usize::from(other == variable));
             match (value, uses) {
                 (Multiset::One(color), _) => colors.push((variable, color.clone())),
-                (_, 0) => copies = copies.checked_mul(color_count(self.net, value)?)?,
+                (_, 0) => copies = copies.checked_mul(self.net.evident_count(value)?)?,
                 (_, 1) => {
                     let own = factors(self.net, result, self.to)?;
                     let is_whole = *value == Multiset::All(self.net[variable].sort);
@@ -127,11 +128,11 @@ impl Mapping<'_> {
             }
         }
         let mut result = result.clone();
-        Part::Multiset(&mut result).rewrite(&mut substitute(&colors));
+        TermMut::Multiset(&mut result).rewrite(&mut substitute(&colors));
         if !spread.is_empty() {
             let mut own = factors(self.net, &result, self.to)?;
             spread.into_iter().for_each(|(position, value)| own[position] = value.clone());
-            result = product(own);
+            result = Multiset::product(own);
         }
         Some((copies, result))
     }

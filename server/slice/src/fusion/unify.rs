@@ -1,11 +1,12 @@
 //! Joins a main transition and a helper that agree on one token.
 
-use net::{Color, Comparison, Guard, Net, PlaceId, Role, Transition, Variable, VariableId};
+use net::{
+    Color, Comparison, Condition, Guard, Net, PlaceId, Role, TermMut, Transition, Variable,
+    VariableId,
+};
 
 use super::{Helper, without_place};
-use crate::terms::{
-    Part, condition, conjoin, factor_sorts, rewrite_transition, substitute, without_equalities,
-};
+use crate::terms::{conjoin, factor_sorts, substitute, without_equalities};
 
 /// `main` is without its arc on the place, whose token is `color`.
 pub(super) fn joined(
@@ -29,12 +30,12 @@ pub(super) fn joined(
         }
     }
     let (mut other, mut token) = (without_place(net, &net[helper.id], place), helper.color.clone());
-    rewrite_transition(&mut other, &mut substitute(&renaming));
-    Part::Color(&mut token).rewrite(&mut substitute(&renaming));
+    other.rewrite(&mut substitute(&renaming));
+    TermMut::Color(&mut token).rewrite(&mut substitute(&renaming));
 
     let has_colors = !factor_sorts(net, net[place].sort).is_empty();
     let same =
-        has_colors.then(|| condition(Guard::Colors(Comparison::Equal, token, color.clone())));
+        has_colors.then(|| Condition::from(Guard::Colors(Comparison::Equal, token, color.clone())));
     let mut fused = main.clone();
     fused.guard = conjoin(fused.guard.into_iter().chain(other.guard).chain(same));
     fused.arcs.extend(other.arcs);

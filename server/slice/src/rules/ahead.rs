@@ -8,7 +8,7 @@ use net::{ArcKind, Multiset, Net, PlaceId, TransitionId};
 
 use crate::draft::{Draft, Neighbors};
 use crate::interest::Interest;
-use crate::terms::{definedness, factors, product, sum, summands};
+use crate::terms::{definedness, factors, sum, summands};
 
 type Summands = Vec<(i64, Multiset)>;
 
@@ -25,7 +25,7 @@ pub(super) fn apply(draft: &mut Draft<'_>) -> bool {
             arc.kind == ArcKind::In
                 && neighbors[arc.place.index()].producers.is_empty()
                 && draft.net[arc.place].marking == Multiset::EMPTY
-                && summands(&arc.tokens).iter().any(|it| matches!(it.1, Multiset::One(_)))
+                && summands(&arc.tokens).iter().any(|(_, term)| matches!(term, Multiset::One(_)))
         };
         if draft.net[id].arcs.iter().any(is_spent) {
             draft.remove(id);
@@ -71,7 +71,7 @@ fn fire(net: &mut Net, id: TransitionId) -> Option<()> {
         let (marking, takes) =
             (normal(net, place, &net[place].marking), own().any(|arc| arc.kind == ArcKind::In));
         for (count, term) in moved.iter().filter(|_| takes) {
-            let enough = marking.iter().find(|it| it.1 == *term)?.0 / count;
+            let enough = marking.iter().find(|(_, other)| *other == *term)?.0 / count;
             times = Some(times.map_or(enough, |times| times.min(enough)));
         }
         changes.push((place, marking, moved, if takes { -1 } else { 1 }));
@@ -87,12 +87,13 @@ fn fire(net: &mut Net, id: TransitionId) -> Option<()> {
 }
 
 fn normal(net: &Net, place: PlaceId, tokens: &Multiset) -> Summands {
-    let one_form = |term| factors(net, term, net[place].sort).map_or_else(|| term.clone(), product);
+    let one_form =
+        |term| factors(net, term, net[place].sort).map_or_else(|| term.clone(), Multiset::product);
     summands(tokens).into_iter().map(|(count, term)| (count, one_form(term))).collect()
 }
 
 fn add(tokens: &mut Summands, count: i64, term: Multiset) -> Option<()> {
-    match tokens.iter_mut().find(|it| it.1 == term) {
+    match tokens.iter_mut().find(|(_, other)| *other == term) {
         Some((so_far, _)) => *so_far = so_far.checked_add(count)?,
         None => tokens.push((count, term)),
     }

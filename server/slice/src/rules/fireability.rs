@@ -4,14 +4,12 @@
 //! Preserves everything: both forms have the same value in every marking.
 
 use net::{
-    ArcKind, Comparison, Formula, Guard, Multiset, Net, Number, PlaceId, Quantifier, Statement,
-    Transition,
+    ArcKind, Comparison, Condition, Formula, Guard, Multiset, Net, Number, PlaceId, Quantifier,
+    Statement, Transition, rewrite_properties,
 };
 
 use crate::draft::Draft;
-use crate::terms::{
-    condition, definedness, factor_sorts, factors, rewrite_properties, summands, variable_of,
-};
+use crate::terms::{definedness, factor_sorts, factors, summands, variable_of};
 
 /// A formula that names more transitions at once is left as it is, since it would grow too much.
 const MOST_NAMED: usize = 32;
@@ -71,5 +69,5 @@ fn total_is(net: &Net, place: PlaceId, comparison: Comparison, count: i64) -> Fo
     let (sort, of) = (net.base(net[place].sort), Box::new(Multiset::Marking(place)));
     let guard =
         Guard::Numbers(comparison, Number::Cardinality { sort, of }, Number::Literal(count));
-    Formula::Atom(Statement::Guard(condition(guard)))
+    Formula::Atom(Statement::Guard(Condition::from(guard)))
 }

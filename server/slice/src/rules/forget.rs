@@ -5,15 +5,12 @@
 //! Preserves everything but the colors in a trace: the nets are bisimilar.
 
 use net::{
-    ArcKind, Multiset, Net, Number, PlaceId, Site, Sort, SortId, SortKind, Term, Transition,
-    VariableId,
+    ArcKind, Multiset, Net, Number, PlaceId, Site, Sort, SortId, SortKind, Term, TermMut,
+    Transition, VariableId, rewrite_statements,
 };
 
 use crate::draft::Draft;
-use crate::terms::{
-    Part, color_count, factor_sorts, factors, product, rewrite_statements, sum, summands,
-    variable_of,
-};
+use crate::terms::{factor_sorts, factors, sum, summands, variable_of};
 
 /// For each place, whether each of its factors is needed.
 type Needed = Vec<Vec<bool>>;
@@ -43,11 +40,14 @@ pub(super) fn apply(draft: &mut Draft<'_>) {
         }
         net[place].marking = cut(net, place, &net[place].marking, &needed);
         let sorts = factor_sorts(net, net[place].sort).into_iter().zip(needed);
-        net[place].sort = product_sort(net, sorts.filter(|it| it.1).map(|it| it.0).collect());
+        net[place].sort = product_sort(
+            net,
+            sorts.filter(|&(_, is_kept)| is_kept).map(|(sort, _)| sort).collect(),
+        );
     }
     let sorts: Vec<_> = draft.net.places.iter().map(|it| draft.net.base(it.sort)).collect();
     rewrite_statements(&mut draft.net.properties, &mut |part| {
-        if let Part::Number(Number::Cardinality { sort, of }) = part
+        if let TermMut::Number(Number::Cardinality { sort, of }) = part
             && let Multiset::Marking(place) = **of
         {
             *sort = sorts[place.index()];
@@ -67,7 +67,7 @@ fn plainly_needed(draft: &Draft<'_>) -> Needed {
         let mut total = Some(0i64);
         for (count, term) in summands(tokens) {
             let Some(own) = factors(net, term, net[place].sort) else { return needed.fill(true) };
-            let all = own.iter().try_fold(count, |all, it| all.checked_mul(color_count(net, it)?));
+            let all = own.iter().try_fold(count, |all, it| all.checked_mul(net.evident_count(it)?));
             total = total.and_then(|total| total.checked_add(all?));
             for (is_needed, factor) in needed.iter_mut().zip(&own) {
                 *is_needed |= total.is_none() || Term::Multiset(factor).may_be_undefined();
@@ -115,7 +115,7 @@ fn follow(net: &Net, transition: &Transition, needed: &mut Needed) -> Vec<PlaceI
         for (count, term) in summands(&arc.tokens) {
             let own = factors(net, term, sort).unwrap_or_default();
             for (at, (factor, sort)) in own.iter().zip(factor_sorts(net, sort)).enumerate() {
-                let has_choice = color_count(net, &Multiset::All(sort)) != Some(1);
+                let has_choice = net.evident_count(&Multiset::All(sort)) != Some(1);
                 let is_taken = arc.kind.consumes() && has_choice;
                 if is_taken || needed[at] {
                     factor.visit_variables(&mut |id| uses.push(id));
@@ -143,10 +143,10 @@ fn cut(net: &Net, place: PlaceId, tokens: &Multiset, needed: &[bool]) -> Multise
         for (factor, &is_needed) in own.into_iter().zip(needed) {
             match is_needed {
                 true => kept.push(factor),
-                false => count *= color_count(net, &factor).unwrap_or(1),
+                false => count *= net.evident_count(&factor).unwrap_or(1),
             }
         }
-        (count, product(kept))
+        (count, Multiset::product(kept))
     }))
 }
 

@@ -14,7 +14,7 @@ use net::{ArcKind, Multiset, Net, PlaceId, SortId};
 
 use crate::draft::{Draft, Neighbors};
 use crate::interest::Interest;
-use crate::terms::{color_count, factor_sorts, factors, product, summands};
+use crate::terms::{factor_sorts, factors, summands};
 
 /// For the linear programs of one round, in places times transitions.
 const ALLOWANCE: u64 = 3_000_000;
@@ -161,13 +161,13 @@ fn seen(net: &Net, view: &View, tokens: &Multiset) -> Option<Vec<(i64, Multiset)
     let shown = |(count, term): (i64, &Multiset)| {
         let own = factors(net, term, net[view.place].sort);
         let Some(positions) = &view.positions else {
-            return Some((count, own.map_or_else(|| term.clone(), product)));
+            return Some((count, own.map_or_else(|| term.clone(), Multiset::product)));
         };
         let own = own?;
         let mut hidden = (0..own.len()).filter(|at| !positions.contains(at));
         let count =
-            hidden.try_fold(count, |count, at| count.checked_mul(color_count(net, &own[at])?))?;
-        Some((count, product(positions.iter().map(|&at| own[at].clone()).collect())))
+            hidden.try_fold(count, |count, at| count.checked_mul(net.evident_count(&own[at])?))?;
+        Some((count, Multiset::product(positions.iter().map(|&at| own[at].clone()).collect())))
     };
     terms.into_iter().map(shown).collect()
 }

@@ -5,13 +5,13 @@
 
 use std::collections::BTreeSet;
 
-use net::{Color, Condition, Guard, Net, Role, Site, Span, Term, Transition, VariableId};
+use net::{Color, Condition, Guard, Net, Role, Site, Span, Term, TermMut, Transition, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::Reach;
 use crate::draft::Draft;
 use crate::interest::Interest;
-use crate::terms::{Part, rewrite_transition, substitute};
+use crate::terms::substitute;
 
 /// A joined guard has at most so many alternatives.
 const MOST_ALTERNATIVES: usize = 32;
@@ -71,13 +71,13 @@ impl Shape {
         let resets = BTreeSet::from_iter(bare.resets.iter().map(|it| it.place));
 
         let mut variables = Vec::new();
-        rewrite_transition(&mut bare, &mut |part| match part {
-            Part::Color(Color::Variable(id)) if net[*id].role != Role::Bound => {
+        bare.rewrite(&mut |part| match part {
+            TermMut::Color(Color::Variable(id)) if net[*id].role != Role::Bound => {
                 variables.extend((!variables.contains(id)).then_some(*id));
                 let number = variables.iter().take_while(|&other| other != id).count();
                 *id = VariableId((net.variables.len() + number) as u32);
             }
-            Part::Condition(condition) => condition.span = Span::default(),
+            TermMut::Condition(condition) => condition.span = Span::default(),
             _ => {}
         });
         let guard = bare.guard.take();
@@ -110,7 +110,7 @@ fn either(
     let names = first_shape.variables.iter().map(|&id| Color::Variable(id));
     let renaming: Vec<_> = second_shape.variables.iter().copied().zip(names).collect();
     let mut right = right.clone();
-    Part::Condition(&mut right).rewrite(&mut substitute(&renaming));
+    TermMut::Condition(&mut right).rewrite(&mut substitute(&renaming));
     let mut parts = match &left.guard {
         Guard::Or(parts) => parts.clone(),
         _ => vec![left.clone()],

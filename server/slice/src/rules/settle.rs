@@ -15,9 +15,7 @@ use crate::draft::Draft;
 use crate::initial::Initial;
 use crate::interest::is_state;
 use crate::linear::Linear;
-use crate::logic::{fold_runs, fold_temporal, open_up, use_siblings};
 use crate::refute::is_never;
-use crate::terms::{parts_mut, rewrite_formula};
 
 /// For the linear programs of one property and of all together, in places times transitions.
 const ALLOWANCE: u64 = 2_000_000;
@@ -80,11 +78,11 @@ impl Settler<'_> {
     }
 
     fn property(&self, formula: &mut Formula) {
-        rewrite_formula(formula, &mut open_up);
+        formula.rewrite(&mut Formula::open_up);
         // Atoms go first, since their proofs are the cheapest.
         for are_compounds_tried in [false, true] {
             self.at_first(formula);
-            rewrite_formula(formula, &mut |part| {
+            formula.rewrite(&mut |part| {
                 self.fold(part);
                 let is_compound = matches!(part, Formula::And(_) | Formula::Or(_));
                 if is_compound == are_compounds_tried
@@ -94,8 +92,8 @@ impl Settler<'_> {
                     *part = Formula::Constant(value);
                 }
             });
-            use_siblings(formula, &mut Vec::new());
-            rewrite_formula(formula, &mut |part| self.fold(part));
+            formula.use_siblings();
+            formula.rewrite(&mut |part| self.fold(part));
         }
         self.at_first(formula);
     }
@@ -108,7 +106,7 @@ impl Settler<'_> {
         if let Some(value) = self.initial.value(formula) {
             *formula = Formula::Constant(value);
         } else if !matches!(formula, Formula::Temporal(_)) {
-            parts_mut(formula).into_iter().for_each(|part| self.at_first(part));
+            formula.parts_mut().into_iter().for_each(|part| self.at_first(part));
             self.fold(formula);
         }
     }
@@ -131,7 +129,7 @@ impl Settler<'_> {
                 && !Term::from(condition).may_be_undefined()
             {
                 let mut body = Formula::Atom(Statement::Guard(Condition::clone(body)));
-                open_up(&mut body);
+                body.open_up();
                 let value = self.lasting_value(&body);
                 return value
                     .filter(|&it| binder.filter.is_none() || it == (*how == Quantifier::All));
@@ -141,23 +139,10 @@ impl Settler<'_> {
         candidates.find(|&value| is_never(self.draft, self.counting, formula, !value))
     }
 
-    /// Works out an operator from its parts alone.
     fn fold(&self, formula: &mut Formula) {
-        let folds_time = self.reach != Reach::Traceable;
-        *formula = match std::mem::replace(formula, Formula::Deadlock) {
-            Formula::Not(part) => part.negated(),
-            Formula::And(parts) => Formula::joined(Quantifier::All, parts),
-            Formula::Or(parts) => Formula::joined(Quantifier::Any, parts),
-            Formula::Atom(Statement::Quantified(how, binder, body))
-                if *body == Formula::Constant(how == Quantifier::All)
-                    && !binder.filter.iter().any(|it| Term::from(it).may_be_undefined())
-                    || matches!(*body, Formula::Constant(_)) && binder.filter.is_none() =>
-            {
-                *body
-            }
-            Formula::Runs(how, runs) if folds_time => fold_runs(how, *runs),
-            Formula::Temporal(temporal) if folds_time => fold_temporal(*temporal),
-            other => other,
-        };
+        let is_temporal = matches!(formula, Formula::Runs(..) | Formula::Temporal(_));
+        if !(is_temporal && self.reach == Reach::Traceable) {
+            formula.fold();
+        }
     }
 }

@@ -1,37 +1,25 @@
 //! Guards: builds them, and solves their equalities.
 
 use net::{
-    Color, Comparison, Condition, Guard, Multiset, Net, Number, SortId, Span, Term, Transition,
+    Color, Comparison, Condition, Guard, Multiset, Net, Number, SortId, Term, TermMut, Transition,
     VariableId,
 };
 
-use super::{Part, factor_sorts, factors, rewrite_transition, single, summands};
+use super::{factor_sorts, factors, single, summands};
 
-pub(crate) fn condition(guard: Guard) -> Condition {
-    Condition { guard, span: Span::default() }
-}
-
-/// The parts that must all hold, in the order in which they are evaluated.
-fn conjuncts(guard: Condition) -> Vec<Condition> {
-    match guard.guard {
-        Guard::And(parts) => parts.into_iter().flat_map(conjuncts).collect(),
-        Guard::Constant(true) => Vec::new(),
-        _ => vec![guard],
-    }
-}
-
+/// `None` for a guard that always passes.
 pub(crate) fn conjoin(parts: impl IntoIterator<Item = Condition>) -> Option<Condition> {
-    let mut parts: Vec<_> = parts.into_iter().flat_map(conjuncts).collect();
-    if parts.len() < 2 {
-        return parts.pop();
-    }
-    Some(Condition { span: parts[0].span, guard: Guard::And(parts) })
+    let parts: Vec<Condition> = parts.into_iter().collect();
+    let conjuncts: Vec<_> = parts.iter().flat_map(Condition::conjuncts).cloned().collect();
+    let span = conjuncts.first()?.span;
+    Some(Condition::all(conjuncts, span))
 }
 
 /// A guard that passes exactly where an arc is defined; `None` if its form shows that it always is.
 pub(crate) fn definedness(net: &Net, arc: &net::Arc) -> Option<Condition> {
     let (tokens, own) = (&arc.tokens, net[arc.place].sort);
-    let fits = net.is_full(own) || summands(tokens).iter().all(|it| is_within(net, it.1, own));
+    let fits =
+        net.is_full(own) || summands(tokens).iter().all(|(_, term)| is_within(net, term, own));
     if fits && !Term::Multiset(tokens).may_be_undefined() {
         return None;
     }
@@ -71,9 +59,9 @@ pub(crate) fn is_plain(color: &Color) -> bool {
 }
 
 /// A change that puts plain colors in the place of variables, all at once.
-pub(crate) fn substitute(values: &[(VariableId, Color)]) -> impl FnMut(Part<'_>) {
+pub(crate) fn substitute(values: &[(VariableId, Color)]) -> impl FnMut(TermMut<'_>) {
     move |part| {
-        let Part::Color(color) = part else { return };
+        let TermMut::Color(color) = part else { return };
         match color {
             Color::Variable(variable) => {
                 if let Some((_, value)) = values.iter().find(|value| value.0 == *variable) {
@@ -97,7 +85,7 @@ pub(crate) fn substitute(values: &[(VariableId, Color)]) -> impl FnMut(Part<'_>)
 pub(crate) fn without_equalities(net: &Net, transition: &mut Transition) -> bool {
     let mut is_changed = false;
     loop {
-        let parts = transition.guard.clone().into_iter().flat_map(conjuncts);
+        let parts = transition.guard.iter().flat_map(Condition::conjuncts).cloned();
         let mut parts: Vec<_> = parts.flat_map(|part| by_component(net, part)).collect();
         let solved = parts.iter().enumerate().find_map(|(index, part)| match &part.guard {
             Guard::Colors(Comparison::Equal, left, right) if left == right && is_plain(left) => {
@@ -112,7 +100,7 @@ pub(crate) fn without_equalities(net: &Net, transition: &mut Transition) -> bool
         let Some((index, value)) = solved else { return is_changed };
         parts.remove(index);
         transition.guard = conjoin(parts);
-        rewrite_transition(transition, &mut substitute(value.as_slice()));
+        transition.rewrite(&mut substitute(value.as_slice()));
         is_changed = true;
     }
 }

@@ -77,34 +77,6 @@ pub(crate) fn factors(net: &Net, summand: &Multiset, sort: SortId) -> Option<Vec
     widths.eq(sorts.iter().map(|&sort| Some(net.width(sort)))).then_some(factors)
 }
 
-/// How many tokens one of the [`factors`] has.
-pub(crate) fn color_count(net: &Net, factor: &Multiset) -> Option<i64> {
-    match *factor {
-        Multiset::One(_) => Some(1),
-        Multiset::All(sort) if net.is_full(sort) => {
-            net.components(sort).into_iter().try_fold(1i64, |count, scalar| {
-                count.checked_mul(net.scalar_size(scalar)?.try_into().ok()?)
-            })
-        }
-        _ => None,
-    }
-}
-
-/// Undoes [`factors`].
-pub(crate) fn product(mut factors: Vec<Multiset>) -> Multiset {
-    if factors.len() < 2 {
-        return factors.pop().unwrap_or(Multiset::One(Color::DOT));
-    }
-    match factors.iter().map(single).collect() {
-        Some(colors) => Multiset::One(Color::Tuple(colors)),
-        None => Multiset::Product(factors),
-    }
-}
-
-fn scaled(count: i64, tokens: Multiset) -> Multiset {
-    if count == 1 { tokens } else { Multiset::Scale(Number::Literal(count), Box::new(tokens)) }
-}
-
 /// Equal neighbours become one term.
 pub(crate) fn sum(summands: impl IntoIterator<Item = (i64, Multiset)>) -> Multiset {
     let mut joined: Vec<(i64, Multiset)> = Vec::new();
@@ -116,6 +88,6 @@ pub(crate) fn sum(summands: impl IntoIterator<Item = (i64, Multiset)>) -> Multis
             _ => joined.push((count, term)),
         }
     }
-    let mut terms: Vec<_> = joined.into_iter().map(|(count, term)| scaled(count, term)).collect();
-    if terms.len() == 1 { terms.swap_remove(0) } else { Multiset::Sum(terms) }
+    let scaled = |(count, term)| Multiset::scaled(Number::Literal(count), term);
+    Multiset::sum(joined.into_iter().map(scaled).collect())
 }

@@ -1,12 +1,12 @@
 //! What a name with arguments is: a function, a conversion, a record or something built in.
 
-use net::{Arithmetic, Item, Problem, Quantifier, SortId, Span};
+use net::{Arithmetic, Code, Item, Problem, Quantifier, SortId, Span};
 
 use super::expr::{Expr, Form, Shape, item_sort};
 use super::scope::{Name, Namespace};
 use super::{Checked, Checker, Failed, collect_all};
 use crate::tree::Element;
-use crate::{BuiltIn, Expected, Kind, codes, replacement};
+use crate::{BuiltIn, Expected, Kind, replacement};
 
 impl<'a> Checker<'a> {
     pub(super) fn call(&mut self, node: Element<'a>, depth: usize) -> Checked<Form<'a>> {
@@ -51,7 +51,7 @@ impl<'a> Checker<'a> {
         let fixes = fixed.map(|(span, text)| replacement(span, text)).into_iter().collect();
         let message = "`for` stands only in braces, `all(...)` and `any(...)`; \
                        a sum of numbers is `count({ n'dot for x: A })`";
-        self.report(Problem { fixes, ..Problem::new(codes::SYNTAX, name.span, message) })
+        self.report(Problem { fixes, ..Problem::new(Code::SyntaxError, name.span, message) })
     }
 
     fn usage(&mut self, name: &Name<'a>, list: Element<'a>, usage: &str) -> Failed {
@@ -198,7 +198,7 @@ impl<'a> Checker<'a> {
         }
         let (text, found) = (self.excerpt(list.span), self.described(&list));
         let message = format!("`{}` takes a list, but `{text}` is {found}", name.text);
-        let mut problem = Problem::new(codes::TYPE_MISMATCH, list.span, message);
+        let mut problem = Problem::new(Code::TypeMismatch, list.span, message);
         if name.text == "len" && list.shape == Shape::Multiset {
             problem.fixes.push(replacement(name.span, "count".to_owned()));
         }

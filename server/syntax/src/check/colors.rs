@@ -1,13 +1,13 @@
 //! Terms that denote one color.
 
-use net::{Arithmetic, Color, Evaluator, Number, SortId, SortKind, Span, SubsetId};
+use net::{Arithmetic, Code, Color, Evaluator, Number, SortId, SortKind, Span, SubsetId};
 
 use super::bounds::Bounds;
 use super::expr::{Expr, Form, Local, Shape, is_int};
 use super::functions::Argument;
 use super::sorts::any_color;
 use super::{Checked, Checker, Failed, collect_all};
-use crate::{Expected, codes};
+use crate::Expected;
 
 impl<'a> Checker<'a> {
     pub(super) fn color(&mut self, expr: &Expr<'a>, sort: SortId) -> Checked<Color> {
@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
                 let pairs = fields.iter().zip(self.net.factors(sort).unwrap_or_default());
                 Color::Record {
                     sort,
-                    fields: collect_all(pairs.map(|it| self.component(it.0, it.1)))?,
+                    fields: collect_all(pairs.map(|(part, sort)| self.component(part, sort)))?,
                 }
             }
             &Form::Field { record: sort, index, ref of } => {
@@ -119,7 +119,7 @@ impl<'a> Checker<'a> {
             }
             Form::Product(_) if expr.shape == Shape::Unknown => self.number(expr).and(Err(Failed)),
             Form::Sum(chain)
-                if chain.iter().all(|it| it.1.shape != Shape::Multiset)
+                if chain.iter().all(|(_, term)| term.shape != Shape::Multiset)
                     && expr.shape == Shape::Multiset =>
             {
                 let message = "a color can be shifted only by a constant, as in `x + 1`";
@@ -170,7 +170,7 @@ impl<'a> Checker<'a> {
         if !self.net[sort].site.name.is_empty() {
             message += &format!(", which is {first}..{last}");
         }
-        Err(self.error(codes::OUT_OF_RANGE, span, message))
+        Err(self.error(Code::OutOfRange, span, message))
     }
 
     /// The same color, undefined outside the subset.
@@ -187,7 +187,7 @@ impl<'a> Checker<'a> {
             if !self.context.is_lazy {
                 let (text, name) = (self.excerpt(span), crate::shorten(&self.net[subset].name));
                 let message = format!("`{text}` is not in the subset `{name}`");
-                return Err(self.error(codes::OUT_OF_RANGE, span, message));
+                return Err(self.error(Code::OutOfRange, span, message));
             }
         }
         Ok(Color::Within { subset, color: Box::new(color) })
@@ -205,8 +205,10 @@ impl<'a> Checker<'a> {
             SortKind::Product(factors) if factors.len() == length => return Ok(factors.clone()),
             SortKind::Product(factors) => {
                 // The tuple may be half typed, and completion wants to know what comes next.
-                let undeclared =
-                    parts.iter().zip(factors).filter(|it| matches!(it.0.form, Form::Undeclared(_)));
+                let undeclared = parts
+                    .iter()
+                    .zip(factors)
+                    .filter(|(part, _)| matches!(part.form, Form::Undeclared(_)));
                 self.unresolved
                     .extend(undeclared.map(|(part, &it)| (part.span, Expected::Tokens(it))));
                 format!("`{name}` has {} components, but this tuple has {length}", factors.len())
@@ -259,7 +261,9 @@ impl<'a> Checker<'a> {
             });
         };
         let mut steps = chain[1..].iter().zip(steps);
-        let by = steps.try_fold(0, |by, (it, step)| self.apply(it.0, by, step, expr.span))?;
+        let by = steps.try_fold(0, |by, (&(operation, _), step)| {
+            self.apply(operation, by, step, expr.span)
+        })?;
         self.note_shift(sort, &color, by);
         Ok(match color {
             Color::Constant { ordinal, .. } => {

@@ -1,12 +1,12 @@
 //! Comparisons. What is compared needs no set, so no integer is out of range here.
 
-use net::{Color, Comparison, Condition, Guard, Multiset, Problem, SortId, Span, Term};
+use net::{Code, Color, Comparison, Condition, Guard, Multiset, Problem, SortId, Span, Term};
 
 use super::bounds::Bounds;
 use super::expr::{Expr, Form, Shape, item_sort};
 use super::locals::Blank;
 use super::{Checked, Checker, Failed};
-use crate::{codes, replacement};
+use crate::replacement;
 
 /// Where an integer lies in a range, as an ordinal that may be past either end.
 pub(super) type Position = i128;
@@ -53,7 +53,7 @@ impl<'a> Checker<'a> {
             let fixes = vec![replacement(empty.span, "[]".to_owned())];
             return Err(self.report(Problem {
                 fixes,
-                ..Problem::new(codes::TYPE_MISMATCH, empty.span, message)
+                ..Problem::new(Code::TypeMismatch, empty.span, message)
             }));
         }
         if sides.iter().any(|side| side.shape == Shape::Multiset && !is_color_sum(side)) {
@@ -105,7 +105,7 @@ impl<'a> Checker<'a> {
         let counted = format!("count({})", &self.text[tokens.span.range()]);
         let message = format!("tokens are no number; write `{}`", crate::shorten(&counted));
         let fixes = vec![replacement(tokens.span, counted)];
-        self.report(Problem { fixes, ..Problem::new(codes::TYPE_MISMATCH, tokens.span, message) })
+        self.report(Problem { fixes, ..Problem::new(Code::TypeMismatch, tokens.span, message) })
     }
 
     pub(super) fn position(&self, expr: &Expr<'a>, sort: SortId) -> Option<Position> {
@@ -130,7 +130,7 @@ impl<'a> Checker<'a> {
 /// `x + y`, which in a comparison is more likely arithmetic than a sum of tokens.
 fn is_color_sum(side: &Expr<'_>) -> bool {
     let is_scalar = |term: &Expr<'_>| matches!(term.shape, Shape::Color | Shape::Integer);
-    matches!(&side.form, Form::Sum(chain) if chain.iter().all(|it| is_scalar(&it.1)))
+    matches!(&side.form, Form::Sum(chain) if chain.iter().all(|(_, term)| is_scalar(term)))
 }
 
 /// A comparison that has one value for every color, and still mentions the variables of `color`.

@@ -1,15 +1,15 @@
 //! Arithmetic on a plain range, which is cyclic and takes only shifts, and the two ways out.
 
 use net::{
-    Color, Comparison, Condition, Edit, Evaluator, Fix, Guard, Problem, SortId, SortKind, Span,
-    VariableId,
+    Code, Color, Comparison, Condition, Edit, Evaluator, Fix, Guard, Problem, SortId, SortKind,
+    Span, VariableId,
 };
 use rustc_hash::FxHashMap;
 
 use super::expr::{Expr, Form, Shape};
 use super::readings::{insert, surround};
 use super::{Checker, Failed};
-use crate::{codes, replacement};
+use crate::replacement;
 
 /// A guard is tried on the colors that a shift wraps, if they are no more than this.
 const MOST_TRIED: u64 = 64;
@@ -63,14 +63,14 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn cyclic(&mut self, expr: &Expr<'a>) -> Failed {
-        self.cyclic_or(expr, codes::TYPE_MISMATCH, None)
+        self.cyclic_or(expr, Code::TypeMismatch, None)
     }
 
     /// `tokens` is the reading as several tokens, and whether that is the likelier one.
     pub(super) fn cyclic_or(
         &mut self,
         expr: &Expr<'a>,
-        code: &'static str,
+        code: Code,
         tokens: Option<(String, bool)>,
     ) -> Failed {
         let (mut operands, mut edits) = (Vec::new(), Vec::new());
@@ -78,8 +78,8 @@ impl<'a> Checker<'a> {
         let Some(&(first, sort)) = operands.first() else {
             return self.mismatch(expr.span, "a color can be shifted only by a constant");
         };
-        operands.iter().for_each(|it| surround(&mut edits, it.0, "int(", ")"));
-        let mut sorts: Vec<SortId> = operands.iter().map(|it| it.1).collect();
+        operands.iter().for_each(|&(span, _)| surround(&mut edits, span, "int(", ")"));
+        let mut sorts: Vec<SortId> = operands.iter().map(|&(_, sort)| sort).collect();
         sorts.sort_unstable_by_key(|sort| self.cycles.ranges.get(sort));
         sorts.dedup();
         let ranges = sorts.iter().filter_map(|sort| self.cycles.ranges.get(sort));

@@ -1,11 +1,11 @@
 //! Constants, color sets, subsets and functions. They may use each other in any order, but not in a circle.
 
-use net::{Item, Problem};
+use net::{Code, Item, Problem};
 
 use super::scope::Declaration;
 use super::{Checked, Checker, Failed};
 use crate::tree::Element;
-use crate::{DefinitionKind, Kind, Use, codes};
+use crate::{DefinitionKind, Kind, Use};
 
 #[derive(Clone, Copy)]
 enum State<'a> {
@@ -84,7 +84,10 @@ impl<'a> Checker<'a> {
             message += "; a function cannot be recursive, but `for` goes through a color set";
         }
         let related = vec![(target.site.name, "declared here".to_owned())];
-        self.report(Problem { related, ..Problem::new(codes::RECURSIVE, used.span, message) });
+        self.report(Problem {
+            related,
+            ..Problem::new(Code::RecursiveDefinition, used.span, message)
+        });
     }
 
     /// A muted declaration defines nothing.

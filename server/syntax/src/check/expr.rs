@@ -194,8 +194,10 @@ impl<'a> Form<'a> {
             | Form::Operation(_, parts)
             | Form::Record(_, parts)
             | Form::List(parts) => parts.iter().for_each(visit),
-            Form::Product(chain) | Form::Sum(chain) => chain.iter().for_each(|it| visit(&it.1)),
-            Form::Join(chain) => chain.iter().for_each(|it| visit(&it.1)),
+            Form::Product(chain) | Form::Sum(chain) => {
+                chain.iter().for_each(|(_, term)| visit(term))
+            }
+            Form::Join(chain) => chain.iter().for_each(|(_, term)| visit(term)),
             Form::For(bound) | Form::Quantified(_, bound) => {
                 [&bound.body].into_iter().chain(&bound.filter).for_each(visit);
             }
@@ -276,7 +278,7 @@ fn shape(net: &Net, form: &Form<'_>) -> Shape {
         Form::Empty | Form::All(_) | Form::Subset(_) | Form::Counted(_) => Shape::Multiset,
         Form::Braces(_) | Form::For(_) | Form::Marking(_) | Form::Range(_) => Shape::Multiset,
         Form::Tuple(parts) if either(parts) == Shape::Multiset => Shape::Multiset,
-        Form::Join(chain) if chain.iter().any(|it| it.1.shape == Shape::Multiset) => {
+        Form::Join(chain) if chain.iter().any(|(_, term)| term.shape == Shape::Multiset) => {
             Shape::Multiset
         }
         Form::Tuple(_) | Form::Record(..) | Form::List(_) | Form::Join(_) => Shape::Tuple,
@@ -284,14 +286,14 @@ fn shape(net: &Net, form: &Form<'_>) -> Shape {
         Form::If(parts) => either(&parts[1..]),
         Form::Operation(_, parts) => either(parts),
         Form::Call(function, _) => function.body.shape,
-        Form::Sum(chain) if chain[1..].iter().all(|it| it.1.may_be_integer()) => {
+        Form::Sum(chain) if chain[1..].iter().all(|(_, term)| term.may_be_integer()) => {
             match chain[0].1.shape {
                 Shape::Tuple => Shape::Multiset,
                 shape => shape,
             }
         }
-        Form::Product(chain) if chain.iter().all(|it| it.1.may_be_integer()) => {
-            let is_known = chain.iter().all(|it| it.1.shape == Shape::Integer);
+        Form::Product(chain) if chain.iter().all(|(_, term)| term.may_be_integer()) => {
+            let is_known = chain.iter().all(|(_, term)| term.shape == Shape::Integer);
             if is_known { Shape::Integer } else { Shape::Unknown }
         }
         Form::Sum(_) | Form::Product(_) => Shape::Multiset,

@@ -1,12 +1,12 @@
 //! Functions and values that other languages have built in, and what we write for them.
 
-use net::{Multiset, Problem, SortId, Span};
+use net::{Code, Multiset, Problem, SortId, Span};
 
 use super::expr::{Expr, Shape};
 use super::scope::{Name, Namespace};
 use super::{Checker, Failed};
 use crate::tree::Element;
-use crate::{BuiltIn, Definition, Expected, Kind, codes, replacement};
+use crate::{BuiltIn, Definition, Expected, Kind, replacement};
 
 impl<'a> Checker<'a> {
     pub(super) fn unknown_function(
@@ -79,6 +79,6 @@ impl<'a> Checker<'a> {
         let message =
             format!("write `{}` instead of `{}`", crate::shorten(&ours), self.excerpt(name.span));
         let fixes = vec![replacement(name.span, ours)];
-        Some(Problem { fixes, ..Problem::new(codes::UNKNOWN_NAME, name.span, message) })
+        Some(Problem { fixes, ..Problem::new(Code::UnknownName, name.span, message) })
     }
 }

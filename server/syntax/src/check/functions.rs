@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use net::{Choice, Color, Comparison, Condition, Guard, Number, Problem, SortId, Span, Term};
+use net::{Choice, Code, Color, Comparison, Condition, Guard, Number, Problem, SortId, Span, Term};
 
 use super::bounds::Bounds;
 use super::expr::{Expr, Form, Local, Shape, is_int};
@@ -11,7 +11,7 @@ use super::infer::Partial;
 use super::locals::Blank;
 use super::{Checked, Checker, Failed, collect_all};
 use crate::tree::Element;
-use crate::{Expected, Kind, codes};
+use crate::{Expected, Kind};
 
 /// The terms that one call may expand to, and that all calls and copies may together.
 const CALL_TERMS: usize = 100_000;
@@ -104,10 +104,13 @@ impl<'a> Checker<'a> {
         let Form::Call(function, arguments) = &call.form else { return Err(Failed) };
         let outside = self.context.outside.take();
         let mut checks = Vec::new();
-        let arguments = collect_all(function.parameters.iter().zip(arguments).map(|(it, expr)| {
-            let lowered = self.lazily(|checker| checker.argument(expr, *it, &mut checks))?;
-            Ok((it.0.definition, lowered))
-        }));
+        let arguments = collect_all(function.parameters.iter().zip(arguments).map(
+            |(&(local, holds), expr)| {
+                let lowered =
+                    self.lazily(|checker| checker.argument(expr, (local, holds), &mut checks))?;
+                Ok((local.definition, lowered))
+            },
+        ));
         let body = arguments.and_then(|arguments| self.body(function, arguments, call.span, lower));
         self.context.outside = outside;
         let (then, span) = (body?, self.condition_span(call.span));
@@ -187,7 +190,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn bound_to(&mut self, local: Local, span: Span) -> Checked<Argument> {
-        let found = self.context.bindings.iter().rfind(|it| it.0 == local.definition);
+        let found = self.context.bindings.iter().rfind(|&&(bound, _)| bound == local.definition);
         let Some((_, argument)) = found.cloned() else {
             let message =
                 format!("`{}` is no constant, so it cannot stand here", self.excerpt(span));
@@ -230,7 +233,7 @@ impl<'a> Checker<'a> {
         let Some(call) = &self.context.expansion else { return Some(problem) };
         let name = crate::shorten(&self.scope.definitions[call.definition].name);
         let mut moved = Problem::new(problem.code, call.span, problem.message);
-        if problem.code != codes::LIMIT {
+        if problem.code != Code::LimitExceeded {
             moved.message = format!("in `{name}`: {}", moved.message);
             moved.related.push((problem.span, "here in the function".to_owned()));
         }

@@ -1,11 +1,11 @@
 //! Finds a color set where no place gives one, as in a comparison.
 
-use net::{Arithmetic, Problem, SortId, SortKind};
+use net::{Arithmetic, Code, Problem, SortId, SortKind};
 
 use super::bounds::Bounds;
 use super::expr::{Expr, Form, Joined, Shape, is_int};
 use super::{Checked, Checker, Failed};
-use crate::{Expected, codes, replacement};
+use crate::{Expected, replacement};
 
 /// A color set with holes: `(x, [])` tells only its first factor.
 #[derive(Clone)]
@@ -148,12 +148,13 @@ impl<'a> Checker<'a> {
             Form::Sum(chain) | Form::Product(chain) if expr.shape == Shape::Integer => {
                 let first = self.bounds(&chain[0].1);
                 let rest = chain[1..].iter();
-                Partial::Integer(rest.fold(first, |left, it| left.apply(it.0, self.bounds(&it.1))))
+                Partial::Integer(rest.fold(first, |left, (operation, term)| {
+                    left.apply(*operation, self.bounds(term))
+                }))
             }
             Form::Sum(chain) if expr.shape == Shape::Color => self.partial(&chain[0].1),
-            Form::Sum(chain) | Form::Product(chain) => {
-                self.merged(chain.iter().map(|it| &it.1).filter(|it| it.shape != Shape::Integer))
-            }
+            Form::Sum(chain) | Form::Product(chain) => self
+                .merged(chain.iter().map(|(_, term)| term).filter(|it| it.shape != Shape::Integer)),
             Form::Negation(inner) => {
                 Partial::Integer(Bounds::exactly(0).apply(Arithmetic::Subtract, self.bounds(inner)))
             }
@@ -187,7 +188,10 @@ impl<'a> Checker<'a> {
         let bounds = partials.iter().map(|it| self.bounds_of(it));
         let bounds =
             bounds.reduce(|left, right| left.apply(operator, right)).unwrap_or(Bounds::ANY);
-        let colors = partials.into_iter().zip(operands).filter(|it| it.1.shape != Shape::Integer);
+        let colors = partials
+            .into_iter()
+            .zip(operands)
+            .filter(|(_, operand)| operand.shape != Shape::Integer);
         match operator {
             Arithmetic::Modulo => Partial::Integer(bounds),
             _ if operands.iter().any(|it| it.shape == Shape::Integer) => {
@@ -253,8 +257,7 @@ impl<'a> Checker<'a> {
         let fixes = qualified.map(|text| replacement(name.span, text)).collect();
         let message =
             format!("`{}` has several meanings; name its color set", self.excerpt(name.span));
-        Err(self
-            .report(Problem { fixes, ..Problem::new(codes::AMBIGUOUS_NAME, name.span, message) }))
+        Err(self.report(Problem { fixes, ..Problem::new(Code::AmbiguousName, name.span, message) }))
     }
 
     /// Reports the undeclared names in an expression that is checked no further. Tells whether it

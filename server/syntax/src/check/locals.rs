@@ -1,13 +1,13 @@
 //! Names that count only in one declaration: fields, parameters, bound variables and each `_`.
 
-use net::{Binder, Color, Problem, Role, Site, SortId, Span, Variable, VariableId};
+use net::{Binder, Code, Color, Problem, Role, Site, SortId, Span, Variable, VariableId};
 
 use super::expr::{Comprehension, Expr, Local};
 use super::functions::Argument;
 use super::scope::{Name, Namespace};
 use super::{Checked, Checker, Failed, collect_all};
 use crate::tree::Element;
-use crate::{Definition, DefinitionKind, Expected, Kind, codes, replacement};
+use crate::{Definition, DefinitionKind, Expected, Kind, replacement};
 
 /// What a `_` is where it stands.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -53,7 +53,10 @@ impl<'a> Checker<'a> {
                     return locals;
                 }
                 let (name, definition) = (self.name(name), self.scope.declared_at(name.span));
-                let first = locals.iter().find(|it| it.0.text == name.text).map(|it| it.0.span);
+                let first = locals
+                    .iter()
+                    .find(|(other, _)| other.text == name.text)
+                    .map(|(other, _)| other.span);
                 let local = match first {
                     Some(first) => {
                         let message = format!("`{}` is listed twice", self.excerpt(name.span));
@@ -76,7 +79,7 @@ impl<'a> Checker<'a> {
         resolve: impl FnOnce(&mut Self) -> T,
     ) -> (Checked<Vec<Local>>, T) {
         let (outer, locals) = (self.context.locals.len(), self.locals(list));
-        let all = collect_all(locals.iter().map(|it| it.1));
+        let all = collect_all(locals.iter().map(|&(_, local)| local));
         self.context.locals.extend(locals);
         let resolved = resolve(self);
         self.context.locals.truncate(outer);
@@ -84,7 +87,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn local(&self, name: &str) -> Option<(usize, Checked<Local>)> {
-        let (name, local) = self.context.locals.iter().rfind(|it| it.0.text == name)?;
+        let (name, local) = self.context.locals.iter().rfind(|(other, _)| other.text == name)?;
         Some((self.scope.declared_at(name.span), *local))
     }
 
@@ -101,7 +104,7 @@ impl<'a> Checker<'a> {
         });
         if bodies.len() > 1 || list.children_of(Kind::Binder).count() > 1 {
             let message = "one term stands before `for`; put several in a tuple, or in braces";
-            return Err(self.error(codes::SYNTAX, binder.span, message));
+            return Err(self.error(Code::SyntaxError, binder.span, message));
         }
         Ok(Box::new(Comprehension {
             variables: variables?,
@@ -180,7 +183,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn stray_wildcard(&mut self, span: Span, sort: Option<SortId>) -> Failed {
         let message = "`_` matches a color only on an `in` or `read` arc, outside `for`";
-        let mut problem = Problem::new(codes::TYPE_MISMATCH, span, message);
+        let mut problem = Problem::new(Code::TypeMismatch, span, message);
         if let Some(sort) = sort.filter(|_| self.context.blank == Blank::ForAll) {
             let all = crate::print_multiset(&self.net, &net::Multiset::All(sort));
             problem.message += &format!("; for every color, write `{}`", crate::shorten(&all));

@@ -1,15 +1,15 @@
 //! `x in ...`, for subsets, ranges and multisets.
 
 use net::{
-    Choice, Color, Comparison, Condition, Guard, Item, Multiset, Number, Problem, SortId, SortKind,
-    Span, SubsetId, Term,
+    Choice, Code, Color, Comparison, Condition, Guard, Item, Multiset, Number, Problem, SortId,
+    SortKind, Span, SubsetId, Term,
 };
 
 use super::comparisons::{Position, decided};
 use super::expr::{Expr, Form, Shape, is_int, item_sort};
 use super::scope::Namespace;
 use super::{Checked, Checker, Failed, collect_all};
-use crate::{Expected, codes, replacement};
+use crate::{Expected, replacement};
 
 impl<'a> Checker<'a> {
     pub(super) fn membership(
@@ -58,7 +58,7 @@ impl<'a> Checker<'a> {
             return Failed;
         }
         let message = "expected a subset, a range or `{ a, b }` after `in`";
-        let mut problem = Problem::new(codes::TYPE_MISMATCH, set.span, message);
+        let mut problem = Problem::new(Code::TypeMismatch, set.span, message);
         let text = &self.text[set.span.range()];
         if matches!(set.form, Form::List(_) | Form::Tuple(_)) && !text.starts_with("((") {
             let members = text.get(1..text.len() - 1).unwrap_or_default().trim();

@@ -1,10 +1,10 @@
 //! Says what an expression is, where something else was expected.
 
-use net::{Item, Problem, SortId, SortKind};
+use net::{Code, Item, Problem, SortId, SortKind};
 
 use super::expr::{Expr, Form, Shape, is_int};
 use super::{Checker, Failed};
-use crate::{Expected, codes, replacement};
+use crate::{Expected, replacement};
 
 impl<'a> Checker<'a> {
     pub(super) fn unexpected(&mut self, expr: &Expr<'a>, expected: Expected) -> Failed {
@@ -29,7 +29,7 @@ impl<'a> Checker<'a> {
         };
         let (text, found) = (self.excerpt(expr.span), self.described(expr));
         let message = format!("expected {wanted}, but `{text}` is {found}");
-        let mut problem = Problem::new(codes::TYPE_MISMATCH, expr.span, message);
+        let mut problem = Problem::new(Code::TypeMismatch, expr.span, message);
         let written = &self.text[expr.span.range()];
         let fixed = match (&expr.form, expected) {
             (Form::Set(_, index), Expected::Tokens(sort)) => {
@@ -82,7 +82,7 @@ impl<'a> Checker<'a> {
             self.sort_name(sort)
         );
         let fixes = vec![replacement(listed.span, fixed)];
-        self.report(Problem { fixes, ..Problem::new(codes::TYPE_MISMATCH, listed.span, message) })
+        self.report(Problem { fixes, ..Problem::new(Code::TypeMismatch, listed.span, message) })
     }
 
     /// The end of a message, for a color set whose colors have a form of their own.

@@ -16,8 +16,10 @@ impl<'a> Checker<'a> {
     ) -> Failed {
         // In a property, a name may be a place's.
         let is_same = |other| other == noun || self.context.in_property && other == "place";
-        let earlier =
-            self.missing.get(&*name.text).and_then(|it| it.iter().find(|it| is_same(it.0)));
+        let earlier = self
+            .missing
+            .get(&*name.text)
+            .and_then(|it| it.iter().find(|&&(known, _)| is_same(known)));
         let Some(&(_, index)) = earlier else {
             let index = self.problems.len();
             self.report(problem);

@@ -38,12 +38,12 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use net::{Net, Problem, Reference, SortId, Span};
+use net::{Code, Net, Problem, Reference, SortId, Span};
 use rustc_hash::FxHashMap;
 
 use crate::parser::Parse;
 use crate::tree::Element;
-use crate::{Expected, Kind, MOST_PROBLEMS, Source, codes};
+use crate::{Expected, Kind, MOST_PROBLEMS, Source};
 use cyclic::Cycles;
 use expr::Local;
 use functions::{Argument, Expansion, Function};
@@ -164,7 +164,7 @@ pub(crate) fn check(
     if let Some(first_dropped) = problems.get(MOST_PROBLEMS).map(|problem| problem.span) {
         problems.truncate(MOST_PROBLEMS);
         let message = format!("there are more errors; only {MOST_PROBLEMS} are shown");
-        problems.push(Problem::new(codes::LIMIT, first_dropped, message));
+        problems.push(Problem::new(Code::LimitExceeded, first_dropped, message));
     }
     let Parse { tree, comments, .. } = parse;
     Source { net: Arc::new(net), problems, comments, definitions, uses, unresolved, tree }
@@ -194,12 +194,12 @@ impl<'a> Checker<'a> {
         Failed
     }
 
-    fn error(&mut self, code: &'static str, span: Span, message: impl Into<String>) -> Failed {
+    fn error(&mut self, code: Code, span: Span, message: impl Into<String>) -> Failed {
         self.report(Problem::new(code, span, message))
     }
 
     fn mismatch(&mut self, span: Span, message: impl Into<String>) -> Failed {
-        self.error(codes::TYPE_MISMATCH, span, message)
+        self.error(Code::TypeMismatch, span, message)
     }
 
     /// The text at `span`, fit for a message.

@@ -1,14 +1,14 @@
 //! Terms that denote tokens.
 
 use net::{
-    Arithmetic, Binder, Choice, Color, Condition, Multiset, Net, Number, Problem, Site, SortId,
-    Span, Undefined, limits,
+    Arithmetic, Binder, Choice, Code, Color, Condition, Multiset, Net, Number, Problem, Site,
+    SortId, Span, Undefined, limits,
 };
 
 use super::expr::{Expr, Form, Joined, Shape, item_sort};
 use super::locals::Blank;
 use super::{Checked, Checker, Failed, collect_all};
-use crate::{Expected, codes, replacement};
+use crate::{Expected, replacement};
 
 impl<'a> Checker<'a> {
     /// A whole marking or inscription.
@@ -16,7 +16,7 @@ impl<'a> Checker<'a> {
         let tokens = self.multiset(expr, sort)?;
         if token_bounds(&self.net, &tokens).0 > limits::TOKENS {
             let message = format!("this is more than the limit of {} tokens", limits::TOKENS);
-            return Err(self.error(codes::LIMIT, expr.span, message));
+            return Err(self.error(Code::LimitExceeded, expr.span, message));
         }
         Ok(tokens)
     }
@@ -91,9 +91,9 @@ impl<'a> Checker<'a> {
                 Multiset::If,
             ),
             Form::Join(chain)
-                if chain.iter().all(|it| it.0 == Joined::List)
+                if chain.iter().all(|&(how, _)| how == Joined::List)
                     && (is_multiset || item_sort(&self.net, sort).is_none())
-                    && !chain.iter().any(|it| matches!(it.1.form, Form::List(_))) =>
+                    && !chain.iter().any(|(_, term)| matches!(term.form, Form::List(_))) =>
             {
                 Err(self.joined_tokens(chain, expr.span))
             }
@@ -233,7 +233,7 @@ impl<'a> Checker<'a> {
                 }
                 _ => None,
             };
-            return Err(self.cyclic_or(expr, codes::TYPE_MISMATCH, tokens));
+            return Err(self.cyclic_or(expr, Code::TypeMismatch, tokens));
         }
         if chain[index..].iter().any(|(operator, _)| *operator != Arithmetic::Multiply) {
             let message = "only integers can be divided; a count goes in parentheses: `(N / 2)'x`";
@@ -246,7 +246,7 @@ impl<'a> Checker<'a> {
         }
         if term.shape == Shape::Color {
             let message = "a color cannot be multiplied; for several tokens of it, write `2'x`";
-            let mut problem = Problem::new(codes::TYPE_MISMATCH, expr.span, message);
+            let mut problem = Problem::new(Code::TypeMismatch, expr.span, message);
             if let ([(_, count)], []) | ([], [(_, count)]) = (before, after) {
                 let [count, color] = [count, term].map(|it| &self.text[it.span.range()]);
                 problem.fixes.push(replacement(expr.span, format!("{count}'{color}")));
@@ -256,7 +256,7 @@ impl<'a> Checker<'a> {
         let mut tokens = self.colored(term, sort);
         for factors in [after, before].into_iter().filter(|factors| !factors.is_empty()) {
             let count = self.fold(factors, expr.span)?;
-            let factors: Vec<_> = factors.iter().map(|it| &it.1).collect();
+            let factors: Vec<_> = factors.iter().map(|(_, factor)| factor).collect();
             tokens = self.scale(count, &factors, tokens?, expr.span);
         }
         tokens

@@ -1,8 +1,8 @@
 //! Variables, places and transitions, and which of them an error leaves `damaged`.
 
 use net::{
-    Arc, ArcKind, Inhibitor, Item, Multiset, Place, PlaceId, Problem, Reset, Site, SortId, Span,
-    Term, Transition, TransitionId, UnreadArc, Variable,
+    Arc, ArcKind, Code, Inhibitor, Item, Multiset, Place, PlaceId, Problem, Reset, Site, SortId,
+    Span, Term, Transition, TransitionId, UnreadArc, Variable,
 };
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,7 @@ use super::locals::Blank;
 use super::scope::{Declaration, Namespace};
 use super::{Checked, Checker, Failed};
 use crate::tree::Element;
-use crate::{Definition, DefinitionKind, Kind, codes, replacement};
+use crate::{Definition, DefinitionKind, Kind, replacement};
 
 impl<'a> Checker<'a> {
     pub(super) fn define_nodes(&mut self, declarations: &[Declaration<'a>]) {
@@ -23,7 +23,7 @@ impl<'a> Checker<'a> {
         of_kind(Kind::Transition).for_each(|it| self.define_transition(it, &mut lost_arc));
         self.net.places.iter_mut().for_each(|place| place.damaged |= lost_arc);
         // Uses of a name that is declared twice may mean either one.
-        if self.problems.iter().any(|problem| problem.code == codes::DUPLICATE_NAME) {
+        if self.problems.iter().any(|problem| problem.code == Code::DuplicateName) {
             self.net.places.iter_mut().for_each(|place| place.damaged = true);
             self.net.transitions.iter_mut().for_each(|transition| transition.damaged = true);
         }
@@ -54,9 +54,12 @@ impl<'a> Checker<'a> {
     /// What follows `as` after the name of a definition.
     fn labels(&self, node: Element<'a>) -> FxHashMap<Span, String> {
         let nodes = || node.children().filter(|it| matches!(it.kind, Kind::Name | Kind::Label));
-        let pairs = nodes().zip(nodes().skip(1)).filter(|it| it.1.kind == Kind::Label);
+        let pairs = nodes().zip(nodes().skip(1)).filter(|(_, next)| next.kind == Kind::Label);
         let texts = pairs.map(|(name, label)| (self.name(name), self.name(label).text));
-        texts.filter(|it| it.0.text != it.1).map(|it| (it.0.span, it.1.into_owned())).collect()
+        texts
+            .filter(|(name, label)| name.text != *label)
+            .map(|(name, label)| (name.span, label.into_owned()))
+            .collect()
     }
 
     fn define_places(&mut self, declaration: &Declaration<'a>) {
@@ -222,7 +225,7 @@ impl<'a> Checker<'a> {
             let fixes = vec![replacement(keyword, "unless".to_owned())];
             return Err(self.report(Problem {
                 fixes,
-                ..Problem::new(codes::TYPE_MISMATCH, expr.span, message)
+                ..Problem::new(Code::TypeMismatch, expr.span, message)
             }));
         }
         match self.integer(expr)? {
@@ -230,7 +233,7 @@ impl<'a> Checker<'a> {
             threshold => {
                 let message =
                     format!("a threshold of {threshold} would always block; the least is 1");
-                Err(self.error(codes::OUT_OF_RANGE, expr.span, message))
+                Err(self.error(Code::OutOfRange, expr.span, message))
             }
         }
     }

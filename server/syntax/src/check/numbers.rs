@@ -1,6 +1,6 @@
 //! Integer terms.
 
-use net::{Arithmetic, Evaluator, Number, Span, Term, Undefined};
+use net::{Arithmetic, Code, Evaluator, Number, Span, Term, Undefined};
 
 use super::bounds::Bounds;
 use super::expr::{Expr, Form, Shape};
@@ -8,7 +8,7 @@ use super::functions::Argument;
 use super::locals::Blank;
 use super::sorts::value_of;
 use super::{Checked, Checker, Failed, collect_all};
-use crate::{Expected, codes};
+use crate::Expected;
 
 /// The colors that the reader goes through to work out one constant or to check one subset.
 pub(super) const CONSTANT_STEPS: u64 = 100_000;
@@ -27,15 +27,15 @@ impl<'a> Checker<'a> {
 
     pub(super) fn undefined(&mut self, cause: Undefined, span: Span) -> Failed {
         let (code, message) = match cause {
-            Undefined::DivisionByZero => (codes::ARITHMETIC, "this divides by zero".into()),
+            Undefined::DivisionByZero => (Code::ArithmeticError, "this divides by zero".into()),
             Undefined::Overflow => {
-                (codes::ARITHMETIC, "this overflows a signed 64-bit integer".into())
+                (Code::ArithmeticError, "this overflows a signed 64-bit integer".into())
             }
-            Undefined::Exhausted => (codes::LIMIT, "this takes too long to work out".into()),
+            Undefined::Exhausted => (Code::LimitExceeded, "this takes too long to work out".into()),
             Undefined::NegativeCount(count) => {
-                (codes::OUT_OF_RANGE, format!("a count cannot be negative, and this is {count}"))
+                (Code::OutOfRange, format!("a count cannot be negative, and this is {count}"))
             }
-            cause => (codes::OUT_OF_RANGE, format!("this {}", self.net.explain(&cause))),
+            cause => (Code::OutOfRange, format!("this {}", self.net.explain(&cause))),
         };
         self.error(code, span, message)
     }
@@ -172,7 +172,7 @@ impl<'a> Checker<'a> {
     /// The value of a chain, whose first operator is left out.
     pub(super) fn fold(&mut self, chain: &[(Arithmetic, Expr<'a>)], span: Span) -> Checked<Number> {
         let numbers = collect_all(chain.iter().map(|(_, operand)| self.number(operand)))?;
-        self.combine_all(chain.iter().map(|it| it.0).zip(numbers), span)
+        self.combine_all(chain.iter().map(|&(operation, _)| operation).zip(numbers), span)
     }
 
     pub(super) fn combine_all(

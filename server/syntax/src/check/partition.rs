@@ -43,23 +43,28 @@ impl Sweep {
         };
         let component = self.color.len();
         let Some(&size) = self.sizes.get(component) else {
-            return pieces.iter().find(|it| it.1 != part).map_or(Ok(()), |&(_, other)| {
-                Err(Flaw::Overlap(self.color.clone(), [part.min(other), part.max(other)]))
-            });
+            return pieces.iter().find(|&&(_, other)| other != part).map_or(
+                Ok(()),
+                |&(_, other)| {
+                    Err(Flaw::Overlap(self.color.clone(), [part.min(other), part.max(other)]))
+                },
+            );
         };
-        pieces.sort_by_key(|it| std::cmp::Reverse(it.0[component].first));
+        pieces.sort_by_key(|(sides, _)| std::cmp::Reverse(sides[component].first));
         let (mut active, mut ordinal) = (Vec::<Piece<'_>>::new(), 0);
         while ordinal < size {
-            active.retain(|it| it.0[component].last >= ordinal);
-            while let Some(piece) = pieces.pop_if(|it| it.0[component].first <= ordinal) {
+            active.retain(|(sides, _)| sides[component].last >= ordinal);
+            while let Some(piece) = pieces.pop_if(|(sides, _)| sides[component].first <= ordinal) {
                 active.push(piece);
             }
             self.color.push(ordinal);
             self.cover(active.clone())?;
             self.color.pop();
-            let ends = active.iter().map(|it| it.0[component].last + 1);
-            ordinal =
-                ends.chain(pieces.last().map(|it| it.0[component].first)).min().unwrap_or(size);
+            let ends = active.iter().map(|(sides, _)| sides[component].last + 1);
+            ordinal = ends
+                .chain(pieces.last().map(|(sides, _)| sides[component].first))
+                .min()
+                .unwrap_or(size);
         }
         Ok(())
     }

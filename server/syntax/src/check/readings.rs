@@ -1,12 +1,12 @@
 //! What a sum such as `1'x + 1` could mean. Guessing would silently change the net.
 
-use net::{Arithmetic, Edit, Fix, Problem, SortId, Span};
+use net::{Arithmetic, Code, Edit, Fix, Problem, SortId, Span};
 
 use super::bounds::Bounds;
 use super::expr::{Expr, Form, Joined, Shape, item_sort};
 use super::locals::Blank;
 use super::{Checked, Checker, Failed};
-use crate::{codes, replacement};
+use crate::replacement;
 
 type Terms<'e, 'a> = &'e [(Arithmetic, Expr<'a>)];
 
@@ -30,7 +30,7 @@ impl<'a> Checker<'a> {
             let fixes = vec![replacement(span, joined)];
             let message = "lists are joined with `++`; in a sum of tokens, each needs a count";
             return self
-                .report(Problem { fixes, ..Problem::new(codes::AMBIGUOUS_SUM, span, message) });
+                .report(Problem { fixes, ..Problem::new(Code::AmbiguousSum, span, message) });
         }
         if self.has_plain_operands(expr) && self.as_swapped_shift(terms, sort).is_none() {
             return self.cyclic_sum(expr, terms, sort);
@@ -53,7 +53,7 @@ impl<'a> Checker<'a> {
         if !shown.is_empty() {
             message += &format!("; write {}", shown.join(" or "));
         }
-        self.report(Problem { fixes, ..Problem::new(codes::AMBIGUOUS_SUM, span, message) })
+        self.report(Problem { fixes, ..Problem::new(Code::AmbiguousSum, span, message) })
     }
 
     /// `q ++ [m]` for `q + [m]` or `q + m`.
@@ -75,14 +75,14 @@ impl<'a> Checker<'a> {
             *operator == Arithmetic::Add && term.shape == Shape::Color
                 || matches!(term.form, Form::Integer(_))
         };
-        let has_shift = terms.iter().any(|it| matches!(it.1.form, Form::Sum(_)));
+        let has_shift = terms.iter().any(|(_, term)| matches!(term.form, Form::Sum(_)));
         let are_tokens = terms.iter().all(is_token)
             && self.sort_of(&terms[0].1).is_some_and(|own| self.same_base(own, sort));
         let reading = self.as_shifts(terms, sort).or_else(|| self.as_tokens(terms, sort));
         let tokens = reading.filter(|_| are_tokens).map(|edits| {
             (self.edited(expr.span, &edits), has_shift || self.context.blank == Blank::Variable)
         });
-        self.cyclic_or(expr, codes::AMBIGUOUS_SUM, tokens)
+        self.cyclic_or(expr, Code::AmbiguousSum, tokens)
     }
 
     /// CPN ML's and Snoopy's `a ++ b`.
@@ -104,7 +104,7 @@ impl<'a> Checker<'a> {
         let mut fix = replacement(span, terms.join(" + "));
         if chain
             .iter()
-            .all(|it| matches!(it.1.form, Form::Counted(_) | Form::All(_) | Form::Tuple(_)))
+            .all(|(_, term)| matches!(term.form, Form::Counted(_) | Form::All(_) | Form::Tuple(_)))
         {
             let gaps = chain
                 .windows(2)
@@ -113,10 +113,7 @@ impl<'a> Checker<'a> {
                 |span: Span| Edit { span, text: self.text[span.range()].replace("++", "+") };
             fix.edits = gaps.map(respelled).collect();
         }
-        self.report(Problem {
-            fixes: vec![fix],
-            ..Problem::new(codes::TYPE_MISMATCH, span, message)
-        })
+        self.report(Problem { fixes: vec![fix], ..Problem::new(Code::TypeMismatch, span, message) })
     }
 
     /// CPN ML's `a -- b`, which reads as the subtraction of a negative count.
@@ -125,15 +122,15 @@ impl<'a> Checker<'a> {
             Form::Counted(pair) => matches!(pair[0].form, Form::Integer(..0)),
             form => sort != SortId::DOT && matches!(form, Form::Negation(_)),
         };
-        let negated = terms[1..].iter().filter(|it| is_negative(&it.1));
+        let negated = terms[1..].iter().filter(|(_, term)| is_negative(term));
         let mut signs =
-            negated.map(|it| Span { start: it.1.span.start - 1, end: it.1.span.start + 1 });
+            negated.map(|(_, term)| Span { start: term.span.start - 1, end: term.span.start + 1 });
         let Some(span) = signs.find(|it| self.text.get(it.range()) == Some("--")) else {
             return Ok(());
         };
         let fixes = vec![replacement(span, "-".to_owned())];
         let message = "multisets are subtracted with `-`";
-        Err(self.report(Problem { fixes, ..Problem::new(codes::SYNTAX, span, message) }))
+        Err(self.report(Problem { fixes, ..Problem::new(Code::SyntaxError, span, message) }))
     }
 
     pub(super) fn edited(&self, span: Span, edits: &[Edit]) -> String {
@@ -234,7 +231,7 @@ fn as_count(terms: Terms<'_, '_>) -> Option<Vec<Edit>> {
     let [(_, first), (_, second), rest @ ..] = terms else { return None };
     let Form::Counted(pair) = &second.form else { return None };
     let rest_is_counted =
-        rest.iter().all(|it| matches!(it.1.shape, Shape::Tuple | Shape::Multiset));
+        rest.iter().all(|(_, term)| matches!(term.shape, Shape::Tuple | Shape::Multiset));
     (first.shape == Shape::Integer && pair[0].span.start == second.span.start && rest_is_counted)
         .then(|| vec![insert(first.span.start, "("), insert(pair[0].span.end, ")")])
 }

@@ -1,13 +1,13 @@
 //! Records and lists: how they are built, and how a field is read.
 
-use net::{Color, Edit, Fix, Problem, RecordField, SortId, SortKind, Span};
+use net::{Code, Color, Edit, Fix, Problem, RecordField, SortId, SortKind, Span};
 
 use super::expr::{Expr, Form, Joined, Shape, item_sort};
 use super::locals::Blank;
 use super::scope::Name;
 use super::{Checked, Checker, Failed, collect_all};
 use crate::tree::Element;
-use crate::{Expected, Kind, codes, quote, replacement};
+use crate::{Expected, Kind, quote, replacement};
 
 impl<'a> Checker<'a> {
     fn fields(&self, sort: SortId) -> &[RecordField] {
@@ -33,7 +33,7 @@ impl<'a> Checker<'a> {
         }
         let (sort, text) = (self.sort_name(record), self.excerpt(name.span));
         let mut problem =
-            Problem::new(codes::UNKNOWN_NAME, name.span, format!("`{sort}` has no field `{text}`"));
+            Problem::new(Code::UnknownName, name.span, format!("`{sort}` has no field `{text}`"));
         let names = || fields.iter().map(|field| field.name.as_str());
         match net::closest_name(&name.text, names()) {
             Some(closest) => {
@@ -89,19 +89,19 @@ impl<'a> Checker<'a> {
             let related = vec![(first, "first given here".to_owned())];
             Err(self.report(Problem {
                 related,
-                ..Problem::new(codes::TYPE_MISMATCH, name.span, message)
+                ..Problem::new(Code::TypeMismatch, name.span, message)
             }))
         }));
         self.unresolved.extend(unnamed.iter().map(|it| (it.span, Expected::Field(sort))));
         placed?;
         let pairs = self.fields(sort).iter().zip(&slots);
         let missing: Vec<_> =
-            pairs.filter(|it| it.1.is_none()).map(|it| quote(&it.0.name)).collect();
+            pairs.filter(|(_, slot)| slot.is_none()).map(|(field, _)| quote(&field.name)).collect();
         let problem = match (unnamed, &missing[..]) {
             ([], []) => {
                 return Ok(Form::Record(
                     sort,
-                    slots.into_iter().flatten().map(|it| it.1).collect(),
+                    slots.into_iter().flatten().map(|(_, color)| color).collect(),
                 ));
             }
             ([], _) => {
@@ -110,7 +110,7 @@ impl<'a> Checker<'a> {
                     "this `{}` lacks `{names}`; a record has every field",
                     self.sort_name(sort)
                 );
-                let mut problem = Problem::new(codes::TYPE_MISMATCH, list.span, message);
+                let mut problem = Problem::new(Code::TypeMismatch, list.span, message);
                 if let Some(last) = list
                     .children_of(Kind::FieldValue)
                     .last()
@@ -144,7 +144,7 @@ impl<'a> Checker<'a> {
                 let fixes = Vec::from_iter((unnamed.len() == missing.len()).then_some(fix));
                 let message =
                     format!("each field is given by name, as in `{}`", self.record_example(sort));
-                Problem { fixes, ..Problem::new(codes::TYPE_MISMATCH, list.span, message) }
+                Problem { fixes, ..Problem::new(Code::TypeMismatch, list.span, message) }
             }
         };
         Err(self.report(problem))
@@ -182,7 +182,7 @@ impl<'a> Checker<'a> {
                     let sort = self.sort_name(sort);
                     let message =
                         format!("this list has {length} items, but `{sort}` holds {most} at most");
-                    return Err(self.error(codes::OUT_OF_RANGE, expr.span, message));
+                    return Err(self.error(Code::OutOfRange, expr.span, message));
                 }
                 return Ok(Color::List { sort, items });
             }
@@ -247,6 +247,6 @@ impl<'a> Checker<'a> {
             _ => return Ok(()),
         };
         let fixes = vec![replacement(span, fixed)];
-        Err(self.report(Problem { fixes, ..Problem::new(codes::TYPE_MISMATCH, span, message) }))
+        Err(self.report(Problem { fixes, ..Problem::new(Code::TypeMismatch, span, message) }))
     }
 }

@@ -1,12 +1,12 @@
 //! From the tree to [`Expr`]: looks names up, records their uses and folds constants.
 
-use net::{Arithmetic, Comparison, SortId, Span, limits};
+use net::{Arithmetic, Code, Comparison, SortId, Span, limits};
 
 use super::expr::{Chain, Expr, Form, Joined};
 use super::scope::Namespace;
 use super::{Checked, Checker, Failed};
+use crate::Kind;
 use crate::tree::Element;
-use crate::{Kind, codes};
 
 impl<'a> Checker<'a> {
     /// The expression that is a child of `parent`.
@@ -57,7 +57,7 @@ impl<'a> Checker<'a> {
         if self.problems.last().is_some_and(|last| last.message == message) {
             return Failed;
         }
-        self.error(codes::LIMIT, span, message)
+        self.error(Code::LimitExceeded, span, message)
     }
 
     pub(super) fn operands(&mut self, node: Element<'a>, depth: usize) -> Vec<Expr<'a>> {
@@ -126,7 +126,7 @@ impl<'a> Checker<'a> {
             _ => format!("{sign}{}", digits.replace('_', "")).parse(),
         };
         let message = "this number does not fit in a signed 64-bit integer";
-        value.map(Form::Integer).map_err(|_| self.error(codes::LIMIT, span, message))
+        value.map(Form::Integer).map_err(|_| self.error(Code::LimitExceeded, span, message))
     }
 
     fn negation(&mut self, node: Element<'a>, depth: usize) -> Checked<Form<'a>> {
@@ -158,7 +158,8 @@ impl<'a> Checker<'a> {
                 operator = next;
             }
         }
-        Ok(folded(chain.iter().map(|it| (it.0, &it.1))).map_or_else(|| wrap(chain), Form::Integer))
+        Ok(folded(chain.iter().map(|(operation, term)| (*operation, term)))
+            .map_or_else(|| wrap(chain), Form::Integer))
     }
 
     fn join(&mut self, node: Element<'a>, depth: usize) -> Form<'a> {

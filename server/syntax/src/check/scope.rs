@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use net::{Item, Problem, Reference, Site, Sort, SortId, SortKind, Span};
+use net::{Code, Item, Problem, Reference, Site, Sort, SortId, SortKind, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checked, Checker, Failed};
 use crate::tree::Element;
-use crate::{Definition, DefinitionKind, Kind, Use, codes};
+use crate::{Definition, DefinitionKind, Kind, Use};
 
 #[derive(Clone)]
 pub(super) struct Name<'a> {
@@ -143,7 +143,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn duplicate(&mut self, span: Span, first: Span, message: String) -> Failed {
         let related = vec![(first, "first named here".to_owned())];
-        self.report(Problem { related, ..Problem::new(codes::DUPLICATE_NAME, span, message) })
+        self.report(Problem { related, ..Problem::new(Code::DuplicateName, span, message) })
     }
 
     fn declare(&mut self, name: Name<'a>, kind: DefinitionKind, whole: Span) -> Checked<()> {
@@ -154,7 +154,7 @@ impl<'a> Checker<'a> {
         let namespace = Namespace::of(kind);
         if namespace == Namespace::Sets && built_in_sort(&name.text).is_some() {
             let message = format!("the color set `{}` is built in", name.text);
-            return Err(self.error(codes::DUPLICATE_NAME, name.span, message));
+            return Err(self.error(Code::DuplicateName, name.span, message));
         }
         // Both are called, so neither may have the other's name.
         let rival = match namespace {
@@ -196,11 +196,7 @@ impl<'a> Checker<'a> {
         }
         let Some(definition) = definition else { return };
         if colors.is_empty() {
-            self.error(
-                codes::INVALID_DECLARATION,
-                list.span,
-                "a color set needs at least one color",
-            );
+            self.error(Code::InvalidDeclaration, list.span, "a color set needs at least one color");
             return;
         }
         if self.context.muted {

@@ -1,7 +1,8 @@
 //! Subsets, and the partitions made of them.
 
 use net::{
-    Color, Interval, Item, Multiset, SortId, SortKind, Span, Subset, SubsetId, Term, Undefined,
+    Code, Color, Interval, Item, Multiset, SortId, SortKind, Span, Subset, SubsetId, Term,
+    Undefined,
 };
 
 use super::expr::{Expr, Form, Shape};
@@ -9,7 +10,7 @@ use super::partition::{self, Flaw};
 use super::scope::Namespace;
 use super::{Checked, Checker, Failed, collect_all};
 use crate::tree::Element;
-use crate::{Definition, Kind, codes};
+use crate::{Definition, Kind};
 
 impl<'a> Checker<'a> {
     pub(super) fn define_subset(&mut self, index: usize, node: Element<'a>) -> Checked<SubsetId> {
@@ -103,7 +104,7 @@ impl<'a> Checker<'a> {
                 let (first, last) = (first?, last?);
                 if first > last {
                     let message = format!("`{}` has no colors", self.excerpt(expr.span));
-                    return Err(self.error(codes::INVALID_DECLARATION, expr.span, message));
+                    return Err(self.error(Code::InvalidDeclaration, expr.span, message));
                 }
                 found.push(Interval { first, last });
             }
@@ -131,7 +132,7 @@ impl<'a> Checker<'a> {
         let parts = self.whole(parts)?;
         let Some(of) = parts.first().map(|&part| self.net[part].of) else {
             return Err(self.error(
-                codes::INVALID_DECLARATION,
+                Code::InvalidDeclaration,
                 list.span,
                 "a partition needs a part",
             ));
@@ -148,24 +149,24 @@ impl<'a> Checker<'a> {
                 continue;
             };
             let message = format!("`{}` {message}", self.excerpt(name.span));
-            return Err(self.error(codes::INVALID_DECLARATION, name.span, message));
+            return Err(self.error(Code::InvalidDeclaration, name.span, message));
         }
         if let Err(flaw) = partition::verify(&self.net, of, &parts) {
             let color = |ordinals: &[u64]| crate::shorten(&self.net.color_name(of, ordinals));
             let (code, span, message) = match flaw {
-                Flaw::Gap(at) => (
-                    codes::INVALID_DECLARATION,
-                    list.span,
-                    format!("no part holds `{}`", color(&at)),
-                ),
+                Flaw::Gap(at) => {
+                    (Code::InvalidDeclaration, list.span, format!("no part holds `{}`", color(&at)))
+                }
                 Flaw::Overlap(at, [first, second]) => {
                     let other = self.excerpt(names[first].span);
                     let message = format!("`{}` is already in the part `{other}`", color(&at));
-                    (codes::INVALID_DECLARATION, names[second].span, message)
+                    (Code::InvalidDeclaration, names[second].span, message)
                 }
-                Flaw::TooIntricate => {
-                    (codes::LIMIT, list.span, "these parts are too intricate to check".to_owned())
-                }
+                Flaw::TooIntricate => (
+                    Code::LimitExceeded,
+                    list.span,
+                    "these parts are too intricate to check".to_owned(),
+                ),
             };
             return Err(self.error(code, span, message));
         }

@@ -1,12 +1,12 @@
 //! Color sets as they are written, in a `color` declaration or where they are used.
 
-use net::{Item, Net, Problem, RecordField, Sort, SortId, SortKind, limits};
+use net::{Code, Item, Net, Problem, RecordField, Sort, SortId, SortKind, limits};
 
 use super::scope::Namespace;
 use super::sorts::Structure;
 use super::{Checked, Checker, Failed, collect_all};
 use crate::tree::Element;
-use crate::{Kind, codes, replacement};
+use crate::{Kind, replacement};
 
 impl<'a> Checker<'a> {
     pub(super) fn define_sort(&mut self, index: usize, node: Element<'a>) -> Checked<SortId> {
@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
     }
 
     fn define_record(&mut self, index: usize, list: Element<'a>) -> Checked<SortId> {
-        let fields = collect_all(self.locals(list).into_iter().map(|it| it.1));
+        let fields = collect_all(self.locals(list).into_iter().map(|(_, field)| field));
         let fields: Vec<_> = (self.whole(fields)?.into_iter())
             .filter_map(|field| {
                 let definition = &self.scope.definitions[field.definition];
@@ -59,7 +59,7 @@ impl<'a> Checker<'a> {
             .collect();
         if fields.is_empty() {
             let message = "a record needs at least one field";
-            return Err(self.error(codes::INVALID_DECLARATION, list.span, message));
+            return Err(self.error(Code::InvalidDeclaration, list.span, message));
         }
         self.within_components(&fields.iter().map(|it| it.sort).collect::<Vec<_>>(), list)?;
         Ok(self.add_sort(index, SortKind::Record(fields)))
@@ -75,12 +75,12 @@ impl<'a> Checker<'a> {
         let [first, last] = bounds[..] else { return Err(Failed) };
         if first > last {
             let message = format!("the range {first}..{last} has no colors");
-            return Err(self.error(codes::INVALID_DECLARATION, node.span, message));
+            return Err(self.error(Code::InvalidDeclaration, node.span, message));
         }
         if last.abs_diff(first) >= limits::SCALAR_COLORS {
             let message =
                 format!("this is more than the limit of {} colors", limits::SCALAR_COLORS);
-            return Err(self.error(codes::LIMIT, node.span, message));
+            return Err(self.error(Code::LimitExceeded, node.span, message));
         }
         Ok((first, last))
     }
@@ -92,7 +92,7 @@ impl<'a> Checker<'a> {
         let (capacity, item) = (self.constant(most)?, item?);
         let Ok(capacity @ 1..) = usize::try_from(capacity) else {
             let message = format!("a list must have room for an item, and this is {capacity}");
-            return Err(self.error(codes::INVALID_DECLARATION, most.span, message));
+            return Err(self.error(Code::InvalidDeclaration, most.span, message));
         };
         if !self.fits_list(item, capacity) {
             let message = format!(
@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
                 (limits::COMPONENTS - 1) / self.net.width(item),
                 limits::COMPONENTS
             );
-            return Err(self.error(codes::LIMIT, most.span, message));
+            return Err(self.error(Code::LimitExceeded, most.span, message));
         }
         self.within_components(&[item], node).map(|()| (item, capacity))
     }
@@ -149,10 +149,7 @@ impl<'a> Checker<'a> {
             _ => ("expected a color set, such as `A`, `A * B`, `int 0..5` or `list(A, 3)`", None),
         };
         let fixes = fixed.map(|text| replacement(node.span, text)).into_iter().collect();
-        self.report(Problem {
-            fixes,
-            ..Problem::new(codes::INVALID_DECLARATION, node.span, message)
-        })
+        self.report(Problem { fixes, ..Problem::new(Code::InvalidDeclaration, node.span, message) })
     }
 
     fn factor_list(&mut self, node: Element<'a>) -> Checked<Vec<SortId>> {
@@ -172,7 +169,7 @@ impl<'a> Checker<'a> {
             true => return Ok(()),
         };
         let message = format!("this is more than the limit of {limit} {what}");
-        Err(self.error(codes::LIMIT, node.span, message))
+        Err(self.error(Code::LimitExceeded, node.span, message))
     }
 }
 

@@ -1,11 +1,11 @@
 //! Names that nothing declares: what may have been meant, and how to declare them.
 
-use net::{Item, Problem, SortId};
+use net::{Code, Item, Problem, SortId};
 
 use super::expr::{Expr, Form, Shape, is_int};
 use super::scope::{Name, Namespace};
 use super::{Checker, Failed};
-use crate::{Definition, DefinitionKind, Expected, Kind, codes, quote, replacement};
+use crate::{Definition, DefinitionKind, Expected, Kind, quote, replacement};
 
 /// Once this many declarations were searched for near names, later errors go without.
 const SEARCH_BUDGET: usize = 50_000;
@@ -27,7 +27,7 @@ impl<'a> Checker<'a> {
     /// Its declaration may be in text that could not be read, or its error lists enough uses.
     pub(super) fn is_excused(&self, name: &Name<'a>) -> bool {
         let is_told_enough = |uses: &Vec<(&str, usize)>| {
-            uses.iter().any(|it| self.problems[it.1].related.len() > MOST_USES)
+            uses.iter().any(|&(_, index)| self.problems[index].related.len() > MOST_USES)
         };
         self.is_silent()
             || self.parse.unclosed_comment
@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
         candidates: impl IntoIterator<Item = &'c str>,
     ) -> Problem {
         let message = format!("unknown {noun} `{}`", self.excerpt(name.span));
-        let mut problem = Problem::new(codes::UNKNOWN_NAME, name.span, message);
+        let mut problem = Problem::new(Code::UnknownName, name.span, message);
         let others = candidates.into_iter().filter(|candidate| *candidate != name.text);
         if let Some(closest) = self.closest(&name.text, others) {
             problem.message += &format!("; did you mean `{}`?", quote(closest));
@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
             false => format!("`{text}` is a place, whose tokens only arcs and properties can see"),
         };
         let related = vec![(place.site.name, "declared here".to_owned())];
-        let problem = Problem { related, ..Problem::new(codes::UNKNOWN_NAME, name.span, message) };
+        let problem = Problem { related, ..Problem::new(Code::UnknownName, name.span, message) };
         Some(self.report(problem))
     }
 
@@ -135,7 +135,7 @@ impl<'a> Checker<'a> {
             message += &format!("; did you mean `{}`?", quote(closest));
             fixes.push(replacement(name.span, quote(closest).into_owned()));
         }
-        self.report(Problem { fixes, ..Problem::new(codes::UNKNOWN_NAME, name.span, message) })
+        self.report(Problem { fixes, ..Problem::new(Code::UnknownName, name.span, message) })
     }
 
     pub(super) fn unknown_value(&mut self, name: &Name<'a>, expected: Expected) -> Failed {
@@ -170,10 +170,8 @@ impl<'a> Checker<'a> {
             let text = format!("enabled({})", &self.text[name.span.range()]);
             let message = format!("a transition is no value; write `{}`", crate::shorten(&text));
             let fixes = vec![replacement(name.span, text)];
-            return self.report(Problem {
-                fixes,
-                ..Problem::new(codes::TYPE_MISMATCH, name.span, message)
-            });
+            return self
+                .report(Problem { fixes, ..Problem::new(Code::TypeMismatch, name.span, message) });
         }
         let is_integer = |sort| is_int(&self.net, sort);
         let fits = |definition: &Definition| match (definition.item, sort) {

@@ -1,9 +1,9 @@
 //! Declarations, and how to find the next one after an error.
 
-use net::{Edit, Fix, Problem, Span};
+use net::{Code, Edit, Fix, Problem, Span};
 
 use super::{Mode, Parser, Statement, excerpt};
-use crate::{Kind, codes};
+use crate::Kind;
 
 const DECLARATIONS: &[&str] =
     &["place", "transition", "color", "var", "const", "subset", "fun", "property", "net"];
@@ -53,7 +53,7 @@ impl Parser<'_> {
         let span = self.span();
         self.statement = Statement { start: span.start, ..Statement::default() };
         let found = excerpt(self.spelling());
-        let mut problem = Problem::new(codes::SYNTAX, span, String::new());
+        let mut problem = Problem::new(Code::SyntaxError, span, String::new());
         let mut offer = |title, text: &str| {
             problem.fixes.push(Fix { title, edits: vec![Edit { span, text: text.to_owned() }] });
         };
@@ -117,7 +117,10 @@ impl Parser<'_> {
                 }
             };
             let fix = Fix { title: "Quote the name".into(), edits: vec![Edit { span, text }] };
-            self.report(Problem { fixes: vec![fix], ..Problem::new(codes::SYNTAX, span, message) });
+            self.report(Problem {
+                fixes: vec![fix],
+                ..Problem::new(Code::SyntaxError, span, message)
+            });
         }
         self.start(kind);
         self.bump_name();

@@ -1,6 +1,6 @@
 //! Declarations as CPN ML and Snoopy spell them. Each is one error, whose fix translates it.
 
-use net::Span;
+use net::{Code, Span};
 
 use super::Parser;
 use crate::Kind;
@@ -155,7 +155,7 @@ impl<'a> Parser<'a> {
             self.skip_token();
             self.skip_token();
             let mut problem = net::Problem::new(
-                crate::codes::SYNTAX,
+                Code::SyntaxError,
                 self.since(start),
                 "a function declares no result; it follows from the body",
             );

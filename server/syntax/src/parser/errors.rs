@@ -1,10 +1,10 @@
 //! How a syntax error is reported, and how text is skipped after it.
 
-use net::{Edit, Fix, Problem, Span};
+use net::{Code, Edit, Fix, Problem, Span};
 
 use super::{Parser, excerpt};
 use crate::lexer::Token;
-use crate::{Kind, codes, replacement};
+use crate::{Kind, replacement};
 
 impl<'a> Parser<'a> {
     /// Whether the statement was whole until now.
@@ -28,10 +28,14 @@ impl<'a> Parser<'a> {
             && let Some(Token { span, .. }) = self.previous()
         {
             let after = excerpt(&self.text[span.range()]);
-            return Problem::new(codes::SYNTAX, span, format!("expected {expected} after {after}"));
+            return Problem::new(
+                Code::SyntaxError,
+                span,
+                format!("expected {expected} after {after}"),
+            );
         }
         let message = format!("expected {expected}, found {}", excerpt(self.spelling()));
-        Problem::new(codes::SYNTAX, self.span(), message)
+        Problem::new(Code::SyntaxError, self.span(), message)
     }
 
     pub(super) fn expected(&mut self, expected: &str) {
@@ -95,7 +99,7 @@ impl<'a> Parser<'a> {
             let after = pad(self.text[span.end as usize..].chars().next());
             fix.edits[0].text = format!("{before}{text}{after}");
         }
-        Problem { fixes: vec![fix], ..Problem::new(codes::SYNTAX, span, message) }
+        Problem { fixes: vec![fix], ..Problem::new(Code::SyntaxError, span, message) }
     }
 
     /// An error that leaves the statement whole. Tells whether it was reported.
@@ -113,7 +117,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn rewrite(&mut self, span: Span, message: &str, text: Option<String>) {
         let fixes = text.map(|text| replacement(span, text)).into_iter().collect();
-        self.report(Problem { fixes, ..Problem::new(codes::SYNTAX, span, message) });
+        self.report(Problem { fixes, ..Problem::new(Code::SyntaxError, span, message) });
     }
 
     /// Reads one of `spellings` as `kind`.

@@ -1,9 +1,9 @@
 //! Expressions. A chain such as `a + b - c` is one flat node, however long it is.
 
-use net::{Problem, limits};
+use net::{Code, Problem, limits};
 
 use super::{Mode, Parser};
-use crate::{Kind, codes};
+use crate::Kind;
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,7 +77,7 @@ impl Parser<'_> {
                     Level::Range => "a range has only two bounds",
                     _ => "comparisons do not chain; join them with `and`",
                 };
-                self.report(Problem::new(codes::SYNTAX, self.span(), message));
+                self.report(Problem::new(Code::SyntaxError, self.span(), message));
             }
             operators += 1;
             let (left, is_mod) = (self.since(start), self.at_word("mod"));
@@ -161,7 +161,7 @@ impl Parser<'_> {
             }
             if kind == Kind::Literal && self.lookahead(1) == Kind::Number {
                 let message = "numbers are integers; a range is written with two dots, `1..5`";
-                return self.report(Problem::new(codes::SYNTAX, self.span(), message));
+                return self.report(Problem::new(Code::SyntaxError, self.span(), message));
             }
             self.builder.start_node_at(start, Kind::Field.into());
             self.member("a field");

@@ -1,10 +1,10 @@
 //! Transitions and their arcs.
 
-use net::Problem;
+use net::{Code, Problem};
 
 use super::declarations::ARCS;
 use super::{Mode, Parser};
-use crate::{Kind, codes};
+use crate::Kind;
 
 impl Parser<'_> {
     pub(super) fn transition(&mut self) {
@@ -22,7 +22,7 @@ impl Parser<'_> {
         }
         if self.at_word("priority") {
             let message = "a transition has one `priority`, between its name and its guard";
-            self.report(Problem::new(codes::SYNTAX, self.span(), message));
+            self.report(Problem::new(Code::SyntaxError, self.span(), message));
         }
         if !self.at(Kind::OpenBrace) {
             self.expected("`{`");
@@ -95,7 +95,7 @@ impl Parser<'_> {
             self.inscription();
         } else if self.at(Kind::Comma) {
             let message = "an arc has one place; write an arc for each";
-            self.report(Problem::new(codes::SYNTAX, self.span(), message));
+            self.report(Problem::new(Code::SyntaxError, self.span(), message));
         } else if self.at_operand() && !self.at_line_start() {
             self.expected("`:`");
             self.expression();

@@ -1,10 +1,10 @@
 //! Color sets that are written where they are used. They are expressions with two more operands.
 
-use net::Problem;
+use net::{Code, Problem};
 
 use super::expressions::Level;
 use super::{Mode, Parser};
-use crate::{Kind, codes};
+use crate::Kind;
 
 impl Parser<'_> {
     pub(super) fn type_(&mut self) {
@@ -13,7 +13,7 @@ impl Parser<'_> {
                 || parser.at_word("record") && parser.lookahead(1) == Kind::OpenBrace
             {
                 let message = "give this set a name with `color`, and use the name here";
-                return parser.report(Problem::new(codes::SYNTAX, parser.span(), message));
+                return parser.report(Problem::new(Code::SyntaxError, parser.span(), message));
             }
             if !parser.at_operand() {
                 return parser.name(Kind::SortName);
@@ -42,7 +42,7 @@ impl Parser<'_> {
         } else {
             let name = crate::shorten(&self.text[first.range()]);
             let message = format!("a {noun} needs its color set, as in `{name}: Set`");
-            self.report(Problem::new(codes::SYNTAX, self.since(first.start), message));
+            self.report(Problem::new(Code::SyntaxError, self.since(first.start), message));
         }
         self.finish();
     }
@@ -95,7 +95,7 @@ impl Parser<'_> {
         self.nested(Self::expression);
         if self.eat(Kind::CloseParen) {
             let message = "a list needs the most items that it holds, as in `list(Msg, 3)`";
-            self.report(Problem::new(codes::SYNTAX, self.since(start), message));
+            self.report(Problem::new(Code::SyntaxError, self.since(start), message));
         } else if self.expect(Kind::Comma, ",") {
             self.in_mode(Mode::default(), |parser| parser.nested(Self::expression));
             self.expect(Kind::CloseParen, ")");

@@ -47,7 +47,7 @@ fn is_misread(net: &Net, term: Term<'_>) -> bool {
         Term::Multiset(Multiset::Marking(place)) => {
             let is_it = |name: &str| name == net[*place].name;
             return net.sorts.iter().any(|sort| match &sort.kind {
-                SortKind::Enum(colors) => colors.iter().any(|it| is_it(&it.0)),
+                SortKind::Enum(colors) => colors.iter().any(|(name, _)| is_it(name)),
                 _ => false,
             });
         }

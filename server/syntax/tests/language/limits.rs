@@ -1,8 +1,8 @@
-use net::{Multiset, limits};
+use net::{Code, Multiset, limits};
 
 use crate::{PRELUDE, read, read_valid};
 
-fn codes(text: &str) -> Vec<&'static str> {
+fn codes(text: &str) -> Vec<Code> {
     let text = format!("{PRELUDE}{text}");
     cpnls_syntax::format(&text);
     read(&text).problems.iter().map(|problem| problem.code).collect()
@@ -41,7 +41,7 @@ fn nesting_is_bounded() {
     ] {
         let term = format!("{}1'x{}", open.repeat(5_000), close.repeat(5_000));
         let codes = codes(&format!("transition t {{ in p: {term}; }}"));
-        assert_eq!(codes, ["limit-exceeded"], "{open}");
+        assert_eq!(codes, [Code::LimitExceeded], "{open}");
     }
     let depth = limits::TERM_DEPTH - 2;
     let deep = format!("{}b{}", "(b and ".repeat(depth), ")".repeat(depth));
@@ -76,11 +76,11 @@ fn what_expands_without_bound_is_refused() {
             text + &format!("color R{} = record {{ r: R{n} }};", n + 1)
         }),
     ] {
-        assert_eq!(codes(&text), ["limit-exceeded"], "{}", &text[..text.len().min(120)]);
+        assert_eq!(codes(&text), [Code::LimitExceeded], "{}", &text[..text.len().min(120)]);
     }
-    assert_eq!(codes(&chain("f(a) + f(a)", 8)), [""; 0]);
+    assert_eq!(codes(&chain("f(a) + f(a)", 8)), []);
     let table = format!("{}0", "if a == 1 then 2 else ".repeat(150));
-    assert_eq!(codes(&format!("fun f(a: int) = {table}; place r = f(3);")), [""; 0]);
+    assert_eq!(codes(&format!("fun f(a: int) = {table}; place r = f(3);")), []);
 }
 
 #[test]
@@ -94,21 +94,21 @@ fn sizes_are_bounded() {
         "place r: A = 4294967296 * (4294967296'1);",
         "color Big = 1..10_000_000_000; color Pair = Big * Big; place r: Pair = Pair.all;",
     ] {
-        assert_eq!(codes(text), ["limit-exceeded"], "{text}");
+        assert_eq!(codes(text), [Code::LimitExceeded], "{text}");
     }
     assert_eq!(
         codes("color Big = 1..1_000_000_000_000_000_000; place r = 9223372036854775807;"),
-        [""; 0]
+        []
     );
 }
 
 #[test]
 fn errors_are_bounded() {
     let codes = codes(&"place r = nothing;".repeat(1_000));
-    assert_eq!((codes.len(), codes.last()), (201, Some(&"limit-exceeded")));
+    assert_eq!((codes.len(), codes.last()), (201, Some(&Code::LimitExceeded)));
 }
 
 #[test]
 fn a_text_of_too_many_tokens_is_refused_whole() {
-    assert_eq!(codes(&";".repeat(4_000_001)), ["limit-exceeded"]);
+    assert_eq!(codes(&";".repeat(4_000_001)), [Code::LimitExceeded]);
 }

@@ -144,7 +144,9 @@ impl<'a> Probe<'a> {
         }
         let fields = |wanted: bool| -> Fields {
             let all = model.fields().iter().enumerate();
-            all.filter(|(index, _)| (on_arcs >> index & 1 == 1) == wanted).map(|it| *it.1).collect()
+            all.filter(|(index, _)| (on_arcs >> index & 1 == 1) == wanted)
+                .map(|(_, &variable)| variable)
+                .collect()
         };
         let bindings = self.ask(|store| store.exists(compiled.live, &fields(false)))?;
         Some(self.store.count(bindings, &fields(true)))

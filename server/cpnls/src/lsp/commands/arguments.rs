@@ -1,6 +1,6 @@
 //! The one object that every command takes. Each reads the fields that it needs.
 
-use ide::behavior::Named;
+use reports::behavior::Named;
 use serde::Deserialize;
 use tower_lsp_server::ls_types::Uri;
 
@@ -43,7 +43,7 @@ pub(super) struct Arguments {
     /// In seconds.
     pub(super) timeout: Option<f64>,
     #[serde(flatten)]
-    pub(super) play: ide::behavior::Play,
+    pub(super) play: reports::behavior::Play,
 }
 
 /// Where a further output goes.

@@ -1,7 +1,7 @@
 //! `cpnls.verify` and `cpnls.simulate`.
 
-use ide::behavior::{self, Request};
-use ide::{Analyses, Severity};
+use reports::behavior::{self, Request};
+use reports::{Analyses, Severity};
 use tower_lsp_server::jsonrpc::Error;
 
 use super::job::{Job, Outcome};

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use analysis::{Analysis, Cancellation, Reductions};
-use ide::Document;
 use net::{Net, Property};
+use reports::Document;
 use serde_json::Value;
 use tokio::sync::watch;
 use tower_lsp_server::jsonrpc::{Error, Result};

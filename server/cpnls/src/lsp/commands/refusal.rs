@@ -3,8 +3,8 @@
 use std::io;
 use std::path::Path;
 
-use ide::{Document, Encoding, LineIndex};
 use net::Problem;
+use reports::{Document, Encoding, LineIndex};
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::Error;
 use tower_lsp_server::ls_types::Uri;
@@ -25,13 +25,13 @@ pub(super) fn unknown_document(uri: &Uri, cause: &str) -> Error {
     refusal(message, json!({"reason": "unknown-document"}))
 }
 
-pub(super) fn no_net(reason: &str, error: &ide::NoSuchNet, document: &Document) -> Error {
+pub(super) fn no_net(reason: &str, error: &reports::NoSuchNet, document: &Document) -> Error {
     let nets: Vec<&str> = document.nets().iter().map(|net| net.name.as_str()).collect();
     refusal(format!("Choose a net: {error}"), json!({"reason": reason, "nets": nets}))
 }
 
 fn located(lines: &LineIndex, problem: &Problem) -> String {
-    let ide::Position { line, column } = lines.position(problem.span.start, Encoding::Utf32);
+    let reports::Position { line, column } = lines.position(problem.span.start, Encoding::Utf32);
     format!("line {}, column {}: {}", line + 1, column + 1, problem.message)
 }
 

@@ -23,7 +23,7 @@ pub(super) fn run(job: &mut Job) -> Outcome {
         sizes.sliced = Some(sliced_size(&job.slice(&mut selection, false, Reductions::FULL)?));
     }
     let Sizes { report, sliced } = &sizes;
-    let nodes = |size: &ide::NetSize| net::grouped(&(&size.places + &size.transitions));
+    let nodes = |size: &reports::NetSize| net::grouped(&(&size.places + &size.transitions));
     let summary = format!(
         "Places and transitions: {} unreduced, {} by approximation, {} by quotient, {} in the end",
         nodes(&report.naive),
@@ -55,7 +55,7 @@ pub(crate) async fn notify_size(
         let document = snapshot.document();
         let report = |(index, net): (usize, &Arc<net::Net>)| {
             let analysis = checked.analyses.get(index).filter(|_| !document.has_errors(index))?;
-            let size = ide::SizeReport::new(analysis, &cancellation).ok()?;
+            let size = reports::SizeReport::new(analysis, &cancellation).ok()?;
             let mut params = json!({"uri": uri, "size": size});
             if document.nets().len() > 1 {
                 params["net"] = json!(net.name);

@@ -1,6 +1,6 @@
 //! Verdicts, traces and the token game.
 
-use ide::behavior::{self, Finding, Report, Trace};
+use reports::behavior::{self, Finding, Report, Trace};
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::*;
 
@@ -80,13 +80,14 @@ impl Converter<'_> {
     pub(crate) fn verified(&self, report: &Report, findings: &[Finding]) -> Value {
         let entry = |Finding { diagnostic, trace, conditional, .. }: &Finding| {
             let mut entry = trace.as_ref().map_or(json!({}), |trace| json!(trace));
-            (entry["code"], entry["message"]) = (json!(diagnostic.code), json!(diagnostic.message));
+            (entry["code"], entry["message"]) =
+                (json!(diagnostic.code.name()), json!(diagnostic.message));
             entry["severity"] = json!(diagnostic.severity.name());
             entry["subject"] = json!(diagnostic.subject);
             entry["range"] = json!(self.range(diagnostic.span));
             for (flag, _) in [("conditional", *conditional), ("follows", diagnostic.follows)]
                 .iter()
-                .filter(|it| it.1)
+                .filter(|(_, is_set)| *is_set)
             {
                 entry[flag] = json!(true);
             }

@@ -1,6 +1,7 @@
 //! Diagnostics.
 
-use ide::Severity;
+use net::Code;
+use reports::Severity;
 use tower_lsp_server::ls_types::*;
 
 use super::Converter;
@@ -16,7 +17,7 @@ const MOST_DIAGNOSTICS: usize = 2000;
 pub(crate) fn internal_error(panic: &Panic) -> Diagnostic {
     Diagnostic {
         severity: Some(DiagnosticSeverity::ERROR),
-        code: Some(NumberOrString::String("internal-error".to_owned())),
+        code: Some(NumberOrString::String(Code::InternalError.to_string())),
         source: Some(SOURCE.to_owned()),
         message: panic.to_string(),
         ..Default::default()
@@ -34,7 +35,7 @@ impl Converter<'_> {
     }
 
     /// A consequence is only a hint, so that a list of problems holds its root alone.
-    fn severity(&self, diagnostic: &ide::Diagnostic) -> Severity {
+    fn severity(&self, diagnostic: &reports::Diagnostic) -> Severity {
         let is_chosen = self.snapshot.config.lints.has_severity(diagnostic.code);
         if diagnostic.follows && !is_chosen { Severity::Hint } else { diagnostic.severity }
     }
@@ -53,7 +54,7 @@ impl Converter<'_> {
                 Severity::Information => DiagnosticSeverity::INFORMATION,
                 Severity::Hint => DiagnosticSeverity::HINT,
             }),
-            code: Some(NumberOrString::String(diagnostic.code.to_owned())),
+            code: Some(NumberOrString::String(diagnostic.code.to_string())),
             source: Some(SOURCE.to_owned()),
             message: diagnostic.message.clone(),
             related_information: (related.len() > 0).then(|| related.collect()),

@@ -8,8 +8,8 @@ mod preview;
 mod symbols;
 mod tokens;
 
-use ide::Document;
 use net::Span;
+use reports::Document;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode};
 use tower_lsp_server::ls_types::*;
 
@@ -36,7 +36,8 @@ impl Converter<'_> {
     }
 
     fn position(&self, offset: u32) -> Position {
-        let ide::Position { line, column } = self.document.position(offset, self.supports.encoding);
+        let reports::Position { line, column } =
+            self.document.position(offset, self.supports.encoding);
         Position::new(line, column)
     }
 

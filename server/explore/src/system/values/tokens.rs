@@ -203,7 +203,7 @@ impl Codec {
         marking.iter().for_each(|word| bytes.extend_from_slice(&word.to_le_bytes()));
         spans.clear();
         for (place, &initially) in
-            places.iter_mut().zip(&ground.initial_totals).filter(|it| !it.0.is_fixed)
+            places.iter_mut().zip(&ground.initial_totals).filter(|(place, _)| !place.is_fixed)
         {
             place
                 .tokens

@@ -107,7 +107,7 @@ impl Walker<Statement> for SamplingWalker<'_, '_> {
             .active
             .first()
             .into_iter()
-            .chain(self.enabled.doubt.as_ref().map(|it| &it.0))
+            .chain(self.enabled.doubt.as_ref().map(|(step, _)| step))
             .any(|&id| priority(id) > own);
         let has_fired = !is_outranked
             && engine.has_tokens(&self.holdings, event)

@@ -1,6 +1,6 @@
 //! A term as the values that it takes under different conditions.
 
-use net::{Guard, Problem, Role, Term, Undefined};
+use net::{Code, Guard, Problem, Role, Term, Undefined};
 
 use super::{Result, Rewriter, logic};
 
@@ -27,11 +27,11 @@ impl Rewriter<'_> {
             Err(Undefined::Exhausted) => {
                 let message = "PNML has no `for`, `if` or functions, and written out in full this \
                     is too large; `cpnls unfold` writes this net as a P/T net";
-                Err(Box::new(Problem::new("limit-exceeded", self.position, message)))
+                Err(Box::new(Problem::new(Code::LimitExceeded, self.position, message)))
             }
             Err(Undefined::Overflow) => {
                 let message = "this does not fit in a signed 64-bit integer";
-                Err(Box::new(Problem::new("arithmetic-error", self.position, message)))
+                Err(Box::new(Problem::new(Code::ArithmeticError, self.position, message)))
             }
             Err(_) => Ok(None),
         }

@@ -1,6 +1,6 @@
 //! Terms that denote one color.
 
-use net::{Color, Comparison, Guard, Net, SortId, Term};
+use net::{Color, Comparison, Condition, Guard, Net, SortId, Term};
 
 use super::numbers::{Integer, ON_COLORS};
 use super::{Case, Result, Rewriter, logic};
@@ -37,7 +37,7 @@ impl Rewriter<'_> {
                 Ok(tuples.into_iter().map(|case| case.map(Color::Tuple)).collect())
             }
             Color::Truth(condition) => {
-                let truth = |guard| Color::Truth(Box::new(logic::condition(guard)));
+                let truth = |guard| Color::Truth(Box::new(Condition::from(guard)));
                 Ok(vec![self.guard(condition)?.map(truth)])
             }
             Color::If(choice) => self.choose(choice, |branch| self.color(branch)),

@@ -1,6 +1,6 @@
-//! Builds guards without constant or repeated parts.
+//! Builds guards without constant or repeated parts, which is sound as PNML's are never undefined.
 
-use net::{Color, Condition, Guard, Multiset, Number, SortId, Span};
+use net::{Color, Condition, Guard, Multiset, Number, Quantifier, SortId, Span};
 
 pub const TRUE: Guard = Guard::Constant(true);
 pub const FALSE: Guard = Guard::Constant(false);
@@ -8,16 +8,8 @@ pub const FALSE: Guard = Guard::Constant(false);
 /// How many parts before it one is compared with.
 const REPEAT_DISTANCE: usize = 16;
 
-pub fn condition(guard: Guard) -> Condition {
-    Condition { guard, span: Span::default() }
-}
-
 pub fn not(guard: Guard) -> Guard {
-    match guard {
-        Guard::Constant(value) => Guard::Constant(!value),
-        Guard::Not(part) => part.guard,
-        guard => Guard::Not(Box::new(condition(guard))),
-    }
+    Condition::from(guard).negated().guard
 }
 
 pub fn all(parts: impl IntoIterator<Item = Guard>) -> Guard {
@@ -38,7 +30,7 @@ pub fn join(neutral: bool, parts: impl IntoIterator<Item = Guard>) -> Guard {
     for part in parts {
         let more = match (part, neutral) {
             (Guard::And(more), true) | (Guard::Or(more), false) => more,
-            (part, _) => vec![condition(part)],
+            (part, _) => vec![Condition::from(part)],
         };
         for part in more {
             let opposite = not(part.guard.clone());
@@ -51,16 +43,13 @@ pub fn join(neutral: bool, parts: impl IntoIterator<Item = Guard>) -> Guard {
             }
         }
     }
-    match kept.len() {
-        0 | 1 => kept.pop().map_or(Guard::Constant(neutral), |only| only.guard),
-        _ if neutral => Guard::And(kept),
-        _ => Guard::Or(kept),
-    }
+    let how = if neutral { Quantifier::All } else { Quantifier::Any };
+    Condition::joined(how, kept, Span::default()).guard
 }
 
 /// 1 where the guard holds, else 0: how often `true` is in the multiset of its value.
 pub fn indicator(guard: Guard) -> Number {
-    let of = Box::new(Multiset::One(Color::Truth(Box::new(condition(guard)))));
+    let of = Box::new(Multiset::One(Color::Truth(Box::new(Condition::from(guard)))));
     let color = Box::new(Color::Constant { sort: SortId::BOOL, ordinal: 1 });
     Number::Occurrences { sort: SortId::BOOL, of, color }
 }

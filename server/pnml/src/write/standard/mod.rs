@@ -13,8 +13,8 @@ mod numbers;
 use std::borrow::Cow;
 
 use net::{
-    ArcKind, Color, Comparison, Evaluator, Guard, Interval, Multiset, Net, Number, Problem, Role,
-    SortId, SortKind, Span, Term, Transition, Variable, VariableId,
+    ArcKind, Code, Color, Comparison, Condition, Evaluator, Guard, Interval, Multiset, Net, Number,
+    Problem, Role, SortId, SortKind, Span, Term, Transition, Variable, VariableId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use xml::quoted;
@@ -172,7 +172,7 @@ pub fn lacks(what: &str, span: Span) -> Box<Problem> {
     let message = format!(
         "PNML's symmetric nets have no {what}; `cpnls unfold` writes this net as a P/T net"
     );
-    Box::new(Problem::new("unsupported", span, message))
+    Box::new(Problem::new(Code::Unsupported, span, message))
 }
 
 impl Rewriter<'_> {
@@ -197,14 +197,14 @@ impl Rewriter<'_> {
             conditions.push(when);
         }
         let guard = logic::all(conditions);
-        transition.guard = Some(logic::condition(guard.clone()));
+        transition.guard = Some(Condition::from(guard.clone()));
         // A transition binds the variables that it mentions, so none may drop out.
         let after: FxHashSet<VariableId> = transition.variables().into_iter().collect();
         let lost = before.into_iter().filter(|variable| !after.contains(variable));
         let mention =
             |it| Guard::Colors(Comparison::Equal, Color::Variable(it), Color::Variable(it));
         let guard = logic::all([guard].into_iter().chain(lost.map(mention)));
-        transition.guard = (guard != logic::TRUE).then(|| logic::condition(guard));
+        transition.guard = (guard != logic::TRUE).then(|| Condition::from(guard));
         Ok(())
     }
 
