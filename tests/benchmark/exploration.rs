@@ -1,5 +1,6 @@
 //! Explores whole state spaces with `cpnls verify`, and with the checker; and holds it to a timeout.
 
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
@@ -11,47 +12,54 @@ use crate::contest::analysis_command;
 use crate::findings::{Finding, Row, row};
 use crate::process::{self, Run, duration};
 use crate::results::Own;
-use crate::{Bench, models};
+use crate::{Bench, models, protocols};
 
-const NETS: [&str; 3] = ["Peterson-COL-3", "SharedMemory-COL-000010", "LamportFastMutEx-COL-4"];
+/// Each with the bytes that a marking may take.
+const NETS: [(&str, f64); 3] =
+    [("Peterson-COL-3", 69.0), ("SharedMemory-COL-000010", 90.0), ("LamportFastMutEx-COL-4", 57.0)];
 
 /// Places, transitions and seconds.
 const TIMEOUTS: [(usize, usize, f64); 2] = [(150, 300, 0.5), (900, 1_400, 3.0)];
 
 #[derive(Serialize, Deserialize)]
 pub struct Explored {
-    markings: f64,
-    own: Run,
-    checker: Option<Run>,
+    pub markings: f64,
+    pub own: Run,
+    pub peer: Option<Run>,
+}
+
+/// Times `verify` on a net that it must explore to its end.
+pub fn explore(bench: &Bench, model: &Path, arguments: &[String]) -> Result<Explored> {
+    let verify = || {
+        let mut command = analysis_command(&bench.cpnls, "verify", model);
+        command.args(arguments).args(["--format", "json"]);
+        command
+    };
+    let output = verify().output()?;
+    let report: Value = serde_json::from_slice(&output.stdout)?;
+    ensure!(report["complete"] == true, "{} is not explored to its end", model.display());
+    let markings = report["markings"].as_str().context("no count")?.parse()?;
+    let own = process::measure_ending_with(output.status, &mut verify(), 300.0)?;
+    eprintln!("{}: verify {own}", model.display());
+    Ok(Explored { markings, own, peer: None })
 }
 
 pub fn measure(bench: &mut Bench) -> Result<()> {
-    for instance in bench.instances.iter().filter(|it| NETS.contains(&it.name.as_str())) {
+    for instance in
+        bench.instances.iter().filter(|it| NETS.iter().any(|(name, _)| *name == it.name))
+    {
         if !bench.is_due(bench.results.own.explored.contains_key(&instance.name)) {
             continue;
         }
-        let verify = || {
-            let mut command = analysis_command(&bench.cpnls, "verify", &instance.model);
-            command.args(["--no-quotient", "--format", "json"]);
-            command
-        };
-        let report: Value = serde_json::from_slice(&verify().output()?.stdout)?;
-        ensure!(report["complete"] == true, "{} is not explored to its end", instance.name);
-        let markings = report["markings"].as_str().context("no count")?.parse()?;
-        let own = process::measure(&mut verify(), 300.0)?;
+        let explored = explore(bench, &instance.model, &["--no-quotient".into()])?;
         let check = |binary| {
             process::measure(
                 Command::new(binary).args(["-e", "-R", "0"]).arg(&instance.model),
                 300.0,
             )
         };
-        let checker = bench.arguments.checker.as_ref().map(check).transpose()?;
-        eprintln!("{}: verify {own}", instance.name);
-        bench
-            .results
-            .own
-            .explored
-            .insert(instance.name.clone(), Explored { markings, own, checker });
+        let peer = bench.arguments.checker.as_ref().map(check).transpose()?;
+        bench.results.own.explored.insert(instance.name.clone(), Explored { peer, ..explored });
         bench.results.save()?;
     }
     if bench.is_due(!bench.results.own.timeouts.is_empty()) {
@@ -78,9 +86,9 @@ fn time_out(
 }
 
 pub fn rows(own: &Own) -> Vec<Row> {
-    let finding = |name: &str| {
-        let Explored { markings, own, checker } = own.explored.get(name)?;
-        let (usage, other) = (own.usage()?, checker.as_ref().and_then(Run::usage));
+    let finding = |name: &str, most_bytes: f64| {
+        let Explored { markings, own, peer } = own.explored.get(name)?;
+        let (usage, other) = (own.usage()?, peer.as_ref().and_then(Run::usage));
         let (bytes, ratio) =
             (usage.megabytes * 1e6 / markings, other.map(|it| it.seconds / usage.seconds));
         let mut text = format!(
@@ -93,13 +101,16 @@ pub fn rows(own: &Own) -> Vec<Row> {
         }));
         Some(Finding {
             text,
-            is_met: bytes < 100.0 && ratio.is_none_or(|it| it >= 10.0),
+            is_met: bytes.round() <= most_bytes && ratio.is_none_or(|it| it >= 15.0),
             is_complete: ratio.is_some(),
         })
     };
-    let target = "10 times as fast as `verifypn -e`, in under 100 bytes a marking";
-    let mut rows: Vec<Row> =
-        NETS.map(|name| row(&format!("`verify`, {name}"), target, finding(name))).into();
+    let contest_row = |(name, bytes)| {
+        let target =
+            format!("15 times as fast as `verifypn -e`, in at most {bytes} bytes a marking");
+        row(&format!("`verify`, {name}"), &target, finding(name, bytes))
+    };
+    let mut rows: Vec<Row> = protocols::rows(own).chain(NETS.map(contest_row)).collect();
     rows.extend(TIMEOUTS.iter().enumerate().map(|(index, (places, _, limit))| {
         let finding = own.timeouts.get(index).map(|&(seconds, markings)| Finding {
             text: format!("{}, {markings} markings", duration(seconds)),

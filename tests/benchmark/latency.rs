@@ -186,6 +186,11 @@ impl Editor {
     }
 }
 
+/// The seconds until the editor says that a `property` fails, which is named `late` and its version.
+pub fn time_verdicts(bench: &Bench, text: String, property: fn(u64) -> String) -> Result<Vec<f64>> {
+    Editor::appending(bench, text, property)?.time_verdicts(20)
+}
+
 fn long_text() -> String {
     models::pipeline((2_000 / models::STAGE_LINES) as u64)
 }
@@ -221,7 +226,7 @@ pub fn measure(bench: &mut Bench) -> Result<()> {
             times.extend(Editor::appending(bench, read(name)?, place)?.time_edits(EDITS)?);
         }
         let property = |version| format!("property late{version}: always count(received) < 6;");
-        let verdicts = Editor::appending(bench, read("protocol")?, property)?.time_verdicts(20)?;
+        let verdicts = time_verdicts(bench, read("protocol")?, property)?;
         bench.results.own.edits.extend([(TEXTBOOK.into(), times), (VERDICT.into(), verdicts)]);
     }
     if bench.is_due(bench.results.own.hovers.contains_key(DURING_ANALYSIS)) {

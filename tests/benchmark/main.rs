@@ -11,6 +11,7 @@ mod page;
 mod peers;
 mod plot;
 mod process;
+mod protocols;
 mod race;
 mod results;
 mod slices;
@@ -37,7 +38,7 @@ enum Part {
     Growth,
     /// `size` on enlarged textbook models
     Models,
-    /// `verify`, beside the checker
+    /// `verify`, beside the checker and stateright
     Verify,
     /// Sizes and times of slices
     Slices,
@@ -71,6 +72,9 @@ struct Arguments {
     /// verifypn 4.4.2, as a model checker
     #[arg(long, value_name = "PATH")]
     checker: Option<PathBuf>,
+    /// The example `2pc` of stateright, built in release mode
+    #[arg(long, value_name = "PATH")]
+    stateright: Option<PathBuf>,
     /// Let a peer run on after the other has finished the same net
     #[arg(long)]
     patient: bool,
@@ -110,10 +114,11 @@ impl Bench {
         // The later parts order their nets by size.
         contest::measure_sizes(self, wants(Part::Size))?;
         type Measure = fn(&mut Bench) -> Result<()>;
-        let later: [(Part, Measure); 8] = [
+        let later: [(Part, Measure); 9] = [
             (Part::Latency, latency::measure),
             (Part::Growth, growth::measure),
             (Part::Models, textbook::measure),
+            (Part::Verify, protocols::measure),
             (Part::Verify, exploration::measure),
             (Part::Slices, slices::measure),
             (Part::Race, race::measure),

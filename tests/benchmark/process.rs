@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::io::{Read, Seek};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
@@ -65,9 +65,18 @@ pub fn duration(seconds: f64) -> String {
 
 /// The median of up to five runs, as many as start within a quarter of a second.
 pub fn measure(command: &mut Command, limit_seconds: f64) -> Result<Run> {
+    measure_ending_with(ExitStatus::default(), command, limit_seconds)
+}
+
+/// For a program whose status is its verdict.
+pub fn measure_ending_with(
+    status: ExitStatus,
+    command: &mut Command,
+    limit_seconds: f64,
+) -> Result<Run> {
     let (started, mut usages) = (Instant::now(), Vec::new());
     while usages.is_empty() || usages.len() < 5 && started.elapsed() < Duration::from_millis(250) {
-        match run_once(command, limit_seconds)? {
+        match run_once(status, command, limit_seconds)? {
             Run::Done(usage) => usages.push(usage),
             other => return Ok(other),
         }
@@ -76,7 +85,7 @@ pub fn measure(command: &mut Command, limit_seconds: f64) -> Result<Run> {
     Ok(Run::Done(usages[usages.len() / 2]))
 }
 
-fn run_once(command: &mut Command, limit_seconds: f64) -> Result<Run> {
+fn run_once(status: ExitStatus, command: &mut Command, limit_seconds: f64) -> Result<Run> {
     let mut errors = tempfile::tempfile()?;
     command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(errors.try_clone()?);
     // Linux adds a child's written bytes to its parent's when it is reaped.
@@ -92,7 +101,7 @@ fn run_once(command: &mut Command, limit_seconds: f64) -> Result<Run> {
     drop(has_ended);
     let stopped = watchdog.join().expect("the watchdog does not panic");
     let end = child.wait4()?;
-    if end.status.success() {
+    if end.status == status {
         let megabytes = end.rusage.maxrss as f64 / 1e6;
         return Ok(Run::Done(Usage {
             seconds,
