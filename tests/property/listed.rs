@@ -55,7 +55,7 @@ fn check(net: &Net) -> Outcome {
     check_unfolding(graph, &Analysis::listed(shared.clone(), &listing, Reductions::FULL, never)?)?;
     if graph.is_complete {
         let reached = |reductions| {
-            explore::analyze_reached(shared.clone(), reductions, false, never)
+            explore::analyze_reached(shared.clone(), reductions, explore::Patience::Moment, never)
                 .map(|it| it.expect("it ends"))
         };
         let (found, expected) = (

@@ -22,6 +22,8 @@ pub struct Analysis {
     census: Arc<Census>,
     /// It has just the colors and bindings that occur.
     is_reached: bool,
+    /// Of a listing, which has no terms to ask.
+    pub(crate) blocked: Vec<firing::Blocked>,
     steps: u64,
 }
 
@@ -83,7 +85,7 @@ impl Analysis {
         store.give_up_after(steps);
         let model = Model::new(&store, &net, layout, reductions.approximation)?;
         let reduced = Reduced::new(&store, &net, &model, reductions);
-        Analysis::finished(store, model, reduced, false)
+        Analysis::finished(store, model, reduced)
     }
 
     /// The reductions that follow the approximation, on a listing of `net`.
@@ -98,15 +100,11 @@ impl Analysis {
         let start = (found, !listing.is_reached);
         let reduced =
             Reduced::from_approximation(&store, &model.coding.shape, &model, reductions, start);
-        Analysis::finished(store, model, reduced, listing.is_reached)
+        let (is_reached, blocked) = (listing.is_reached, listing.engine.blocked().to_vec());
+        Ok(Analysis { is_reached, blocked, ..Analysis::finished(store, model, reduced)? })
     }
 
-    fn finished(
-        store: Store,
-        model: Model,
-        reduced: Reduced,
-        is_reached: bool,
-    ) -> Result<Analysis, Error> {
+    fn finished(store: Store, model: Model, reduced: Reduced) -> Result<Analysis, Error> {
         let net = model.coding.net.clone();
         check_finished(&store, &net, &store.cancellation())?;
         let census = Arc::new(Census::new(&store, &model, &reduced));
@@ -119,7 +117,8 @@ impl Analysis {
             model,
             reduced,
             census,
-            is_reached,
+            is_reached: false,
+            blocked: Vec::new(),
             steps,
         })
     }
@@ -129,7 +128,15 @@ impl Analysis {
         let (model, reduced, census) =
             (self.model.clone(), self.reduced.clone(), self.census.clone());
         let store = Arc::new(Mutex::new(self.store().clone()));
-        Analysis { net: self.net.clone(), store, model, reduced, census, ..*self }
+        Analysis {
+            net: self.net.clone(),
+            store,
+            model,
+            reduced,
+            census,
+            blocked: self.blocked.clone(),
+            ..*self
+        }
     }
 
     /// It knows the colors and bindings that are listed, and nothing of the terms.

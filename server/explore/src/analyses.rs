@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use analysis::{Analysis, Cancellation, Error, Listing, Reductions};
+use analysis::{Analysis, Cancellation, Error, Listing, Reductions, Size, Sizes};
 use firing::{Engine, least_fixed_point};
 use net::Net;
 
@@ -13,9 +13,13 @@ use crate::system::Values;
 
 /// What diagrams get before anything waits for them no longer.
 const QUICK_STEPS: u64 = 150_000;
+/// And what they get where the whole approximation is asked for, and not just a small net.
+const PATIENT_STEPS: u64 = 700_000;
 const FEW_COMPONENTS: usize = 6;
 /// For finding the values that are reached, and else those of the approximation.
 const EXPLORING_WORK: u64 = 60_000_000;
+/// The same, only to offer the result.
+const GLANCING_WORK: u64 = 2_000_000;
 const FIXED_POINT_STEPS: u64 = 1_000_000;
 
 /// Diagrams come first, as far as they are quick and exact.
@@ -25,7 +29,8 @@ pub fn analyze(
     stop: &Cancellation,
 ) -> Result<Analysis, Error> {
     if is_wide(&net) {
-        let soon = match analyze_soon(&net, reductions, stop)? {
+        let steps = if reductions.folding { QUICK_STEPS } else { PATIENT_STEPS };
+        let soon = match Analysis::exact_within(net.clone(), reductions, steps, stop)? {
             None => on_values(&net, reductions, stop)?,
             soon => soon,
         };
@@ -46,6 +51,31 @@ pub fn analyze_soon(
     Analysis::exact_within(net.clone(), reductions, QUICK_STEPS, stop)
 }
 
+/// The sizes with fewer reductions, each as [`analyze`] would unfold it or else as a bound. `full` is
+/// the analysis with all.
+pub fn sizes(full: &Analysis, stop: &Cancellation) -> Result<Sizes, Error> {
+    let (mut sizes, net) = (full.sizes(stop)?, full.net());
+    if !full.is_listed() {
+        return Ok(sizes);
+    }
+    let exact = |reductions| Analysis::exact_within(net.clone(), reductions, PATIENT_STEPS, stop);
+    if let Some(naive) = exact(Reductions::NAIVE)? {
+        sizes.naive = naive.size();
+        let quotient = exact(Reductions { quotient: true, ..Reductions::NAIVE })?;
+        sizes.quotient = quotient.map_or(Size { exact: false, ..naive.size() }, |it| it.size());
+    }
+    if !sizes.approximation.exact {
+        let reductions = Reductions { approximation: true, ..Reductions::NAIVE };
+        let found = match exact(reductions)? {
+            None => listed(net, fixed_point(net, stop), reductions, stop)?,
+            found => found,
+        };
+        let bound = Size { exact: false, ..sizes.naive.clone() };
+        sizes.approximation = found.map_or(bound, |it| it.size());
+    }
+    Ok(sizes)
+}
+
 /// Whether its colors have so many parts that diagrams may be slow, however few occur.
 pub(crate) fn is_wide(net: &Net) -> bool {
     net.has_lists()
@@ -62,13 +92,27 @@ fn on_values(
     if !reductions.approximation || net.is_damaged() || net.probes > 0 {
         return Ok(None);
     }
-    let approximate = || {
-        let mut engine = Engine::new(net, None).ok()?;
-        let steps = FIXED_POINT_STEPS * u64::from(net.effort);
-        let (cells, events) = least_fixed_point(&mut engine, steps, &|| !stop.is_cancelled())?;
-        Some(Listing { engine, cells, events, is_reached: false })
+    let explored = || reached(net, Patience::Moment, stop);
+    let listing = match reductions.folding {
+        true => explored().or_else(|| fixed_point(net, stop)),
+        false => fixed_point(net, stop).or_else(explored),
     };
-    let listing = reached(net, EXPLORING_WORK * u64::from(net.effort), stop).or_else(approximate);
+    listed(net, listing, reductions, stop)
+}
+
+fn fixed_point<'a>(net: &'a Net, stop: &Cancellation) -> Option<Listing<'a>> {
+    let mut engine = Engine::new(net, None).ok()?;
+    let steps = FIXED_POINT_STEPS * u64::from(net.effort);
+    let (cells, events) = least_fixed_point(&mut engine, steps, &|| !stop.is_cancelled())?;
+    Some(Listing { engine, cells, events, is_reached: false })
+}
+
+fn listed(
+    net: &Arc<Net>,
+    listing: Option<Listing<'_>>,
+    reductions: Reductions,
+    stop: &Cancellation,
+) -> Result<Option<Analysis>, Error> {
     match listing.map(|listing| Analysis::listed(net.clone(), &listing, reductions, stop)) {
         _ if stop.is_cancelled() => Err(Error::Cancelled),
         Some(Err(refusal)) if refusal.is_limit() => Ok(None),
@@ -76,27 +120,33 @@ fn on_values(
     }
 }
 
-/// The analysis of just the colors and bindings that occur. `None` if exploring does not end: with
-/// `is_patient` within the memory, and otherwise in a moment.
+/// How long exploring may take.
+#[derive(Clone, Copy)]
+pub enum Patience {
+    Glance,
+    Moment,
+    /// Until the memory is full.
+    Endless,
+}
+
+/// The analysis of just the colors and bindings that occur. `None` if exploring does not end.
 pub fn analyze_reached(
     net: Arc<Net>,
     reductions: Reductions,
-    is_patient: bool,
+    patience: Patience,
     stop: &Cancellation,
 ) -> Result<Option<Analysis>, Error> {
-    let work = if is_patient { u64::MAX } else { EXPLORING_WORK * u64::from(net.effort) };
-    match reached(&net, work, stop) {
-        _ if stop.is_cancelled() => Err(Error::Cancelled),
-        listing => {
-            listing.map(|it| Analysis::listed(net.clone(), &it, reductions, stop)).transpose()
-        }
-    }
+    listed(&net, reached(&net, patience, stop), reductions, stop)
 }
 
-fn reached<'a>(net: &'a Net, work: u64, stop: &Cancellation) -> Option<Listing<'a>> {
-    let (mut progress, threads) = (drop, if work == u64::MAX { 0 } else { 1 });
-    let (meter, options) =
-        (&mut Meter::new(None, stop, &mut progress), Options { threads, ..Options::default() });
+fn reached<'a>(net: &'a Net, patience: Patience, stop: &Cancellation) -> Option<Listing<'a>> {
+    let (work, threads) = match patience {
+        Patience::Glance => (GLANCING_WORK * u64::from(net.effort), 1),
+        Patience::Moment => (EXPLORING_WORK * u64::from(net.effort), 1),
+        Patience::Endless => (u64::MAX, 0),
+    };
+    let (mut progress, options) = (drop, Options { threads, ..Options::default() });
+    let meter = &mut Meter::new(None, stop, &mut progress);
     let mut search = Search::new(Values::new(net, None)?, None, (&[], 0), options, meter);
     search.breadth_first(work, meter).ok().filter(|()| search.is_complete())?;
     search.into_listing()

@@ -23,7 +23,7 @@ mod traces;
 mod verify;
 
 pub use agenda::Asides;
-pub use analyses::{analyze, analyze_reached, analyze_soon};
+pub use analyses::{Patience, analyze, analyze_reached, analyze_soon, sizes};
 pub use meter::{Method, Methods, Options, Progress, most_trace_steps, until};
 pub use outcome::{
     Answer, Outcome, Overflow, PlaceOutcome, Stop, Trace, TransitionOutcome, Verdict, Witness,

@@ -85,12 +85,11 @@ impl<'v> Verifier<'v, '_> {
         let values =
             options.uses(Method::Values).then(|| Values::new(net, live_bindings(known))).flatten();
         let mut on_values = values.map(|values| self.search(values, known));
+        let has_diagrams = known.is_some_and(|it| !it.is_listed());
         if options.uses(Method::Unfolding)
-            && !self.suffices(
-                &mut on_values,
-                if known.is_some() { SHORT_HEAD_START } else { HEAD_START },
-            )
-            && !(known.is_none() && is_wide(net) && self.ends_on_values(&mut on_values))
+            && !self
+                .suffices(&mut on_values, if has_diagrams { SHORT_HEAD_START } else { HEAD_START })
+            && (has_diagrams || !is_wide(net) || !self.ends_on_values(&mut on_values))
         {
             if fitting.get().is_none() {
                 let reductions = if options.quotient { Reductions::FULL } else { NO_QUOTIENT };
@@ -161,7 +160,10 @@ impl<'v> Verifier<'v, '_> {
         let (Some(search), half) = (on_values, self.meter.share(2)) else { return false };
         while self.meter.work < HEAD_START_IF_WIDE && half.is_none_or(|it| Instant::now() < it) {
             if let Err(stop) = search.turn(self.meter) {
-                return stop != Stop::Limit && !search.has_gaps();
+                // After an edit, a wide net is not worth the seconds that its diagrams may take.
+                let is_enough =
+                    self.options.background && is_wide(self.agenda.net) && !search.is_stuck();
+                return (stop != Stop::Limit || is_enough) && !search.has_gaps();
             }
         }
         false

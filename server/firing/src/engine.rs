@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::plan::Plan;
 use crate::tree::Tree;
-use crate::{GroundArc, GroundNet, Marking};
+use crate::{Blocked, GroundArc, GroundNet, Marking};
 
 /// Evaluator steps for one search for bindings, or one event.
 pub(crate) const STEPS: u64 = 1_000_000;
@@ -109,6 +109,8 @@ pub struct Engine<'a> {
     events: IndexSet<Step, FxBuildHasher>,
     /// The events that cannot fire although they may be enabled. They have only some of their arcs.
     faults: FxHashMap<u32, Refusal>,
+    /// Of each transition, the first binding that only undefined outputs were seen to rule out.
+    pub(crate) blocked: Vec<Blocked>,
     /// The ordinals of all cells and events.
     ordinals: usize,
     /// It is never locked: the mutex only lets threads share the rest.
@@ -144,6 +146,7 @@ impl<'a> Engine<'a> {
             sketches: Vec::new(),
             events: IndexSet::default(),
             faults: FxHashMap::default(),
+            blocked: Vec::new(),
             ordinals: 0,
             evaluator: Mutex::new(evaluator),
         })

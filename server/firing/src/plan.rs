@@ -16,8 +16,27 @@ pub(crate) struct Plan<'a> {
     starts: Vec<usize>,
     pub(crate) slots: Vec<Slot>,
     /// The parts of the guard that must all hold.
-    pub(crate) conjuncts: Vec<&'a Condition>,
+    pub(crate) conjuncts: Vec<Conjunct<'a>>,
     pub(crate) patterns: Vec<Pattern<'a>>,
+}
+
+pub(crate) struct Conjunct<'a> {
+    pub(crate) condition: &'a Condition,
+    /// Each once.
+    pub(crate) variables: Vec<VariableId>,
+    /// What evaluating it counts as. The evaluator counts only its loops.
+    pub(crate) steps: u64,
+}
+
+impl<'a> Conjunct<'a> {
+    fn new(condition: &'a Condition) -> Conjunct<'a> {
+        let (term, mut variables, mut parts) = (Term::from(condition), Vec::new(), 0);
+        term.visit_variables(&mut |variable| variables.push(variable));
+        variables.sort_unstable();
+        variables.dedup();
+        term.walk(&mut |_| parts += 1);
+        Conjunct { condition, variables, steps: parts / 32 }
+    }
 }
 
 /// One scalar or list in a binding.
@@ -72,7 +91,8 @@ impl<'a> Plan<'a> {
         }
         let inputs = transition.arcs.iter().filter(|arc| arc.kind.consumes());
         let patterns = inputs.flat_map(|arc| patterns(net, arc.place, &arc.tokens)).collect();
-        let conjuncts = transition.guard.iter().flat_map(Condition::conjuncts).collect();
+        let conjuncts =
+            transition.guard.iter().flat_map(Condition::conjuncts).map(Conjunct::new).collect();
         Plan { variables, starts, slots, conjuncts, patterns }
     }
 

@@ -28,6 +28,12 @@ impl<T> Rows<T> {
         &self.items
     }
 
+    /// Room for so many rows, and as many items, in all.
+    pub fn reserve(&mut self, count: usize) {
+        self.starts.reserve(count.saturating_sub(self.starts.len()));
+        self.items.reserve(count.saturating_sub(self.items.len()));
+    }
+
     #[inline]
     pub fn push(&mut self, row: impl IntoIterator<Item = T>) {
         self.items.extend(row);

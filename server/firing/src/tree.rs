@@ -12,7 +12,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::engine::STEPS;
 use crate::unify::{Lists, Matches, Partial, UNSET, Unifier};
-use crate::{Engine, Step, Tokens};
+use crate::{Engine, Refusal, Step, Tokens};
 
 /// The values that one node tries. More are split into so many intervals.
 const FAN_OUT: u64 = 16;
@@ -232,7 +232,7 @@ impl<'a> Engine<'a> {
             Action::Guess(slot) => {
                 Action::Children(self.guesses(&knowledge, slot).into(), Some(slot))
             }
-            _ if !knowledge.partial.contains(&UNSET) => self.leaf(node, &knowledge),
+            _ if !knowledge.partial.contains(&UNSET) => self.leaf(node, &knowledge, tokens),
             _ => match self.narrowest_match(&knowledge, tokens) {
                 Some(action) => action,
                 None => self.guess(node, &knowledge),
@@ -241,11 +241,19 @@ impl<'a> Engine<'a> {
         self.tree.nodes[node as usize].action = action;
     }
 
-    fn leaf(&mut self, node: u32, Knowledge { transition, partial, .. }: &Knowledge) -> Action {
+    fn leaf(
+        &mut self,
+        node: u32,
+        Knowledge { transition, partial, .. }: &Knowledge,
+        tokens: &impl Tokens,
+    ) -> Action {
         let binding = self.unifying(*transition, |it| it.ordinals(0..partial.len(), partial));
         let step = Step { transition: *transition, binding: binding.unwrap_or_default().to_vec() };
         let event = self.event(&step);
         self.tree.spent += STEPS - self.evaluator().steps_left();
+        if let Err(Refusal::Undefined(_)) = event {
+            self.note_blocked(&step, tokens);
+        }
         // The event's own arcs say all that its tests do.
         self.tree.nodes[node as usize].tests = SmallVec::new();
         event.map_or(Action::Children(Box::default(), None), Action::Event)

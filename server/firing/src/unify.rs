@@ -8,13 +8,13 @@ use std::ops::Range;
 
 use indexmap::IndexSet;
 use net::{
-    Arithmetic, Color, Comparison, Condition, Evaluator, Guard, Net, Number, Ordinals, SortId,
-    Term, VariableId,
+    Arithmetic, Color, Comparison, Evaluator, Guard, Net, Number, Ordinals, SortId, Term,
+    VariableId,
 };
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
-use crate::plan::{Pattern, Plan, Premise};
+use crate::plan::{Conjunct, Pattern, Plan, Premise};
 
 /// For each slot, a scalar's ordinal or a list's number, or else [`UNSET`].
 pub(crate) type Partial = SmallVec<[u64; 4]>;
@@ -50,21 +50,29 @@ impl<'a> Unifier<'_, 'a> {
         Some(ordinals)
     }
 
+    fn is_set(&self, variable: VariableId, partial: &[u64]) -> bool {
+        !partial[self.plan.slots_of(variable)].contains(&UNSET)
+    }
+
     pub(crate) fn is_closed(&self, term: Term<'_>, partial: &[u64]) -> bool {
         let mut is_closed = true;
-        term.visit_variables(&mut |id| {
-            is_closed &= !partial[self.plan.slots_of(id)].contains(&UNSET)
-        });
+        term.visit_variables(&mut |id| is_closed = is_closed && self.is_set(id, partial));
         is_closed
     }
 
     /// The evaluator with the term's variables set, if they all are.
     pub(crate) fn closed(&self, term: Term<'_>, partial: &[u64]) -> Option<&Evaluator<'a>> {
-        self.is_closed(term, partial).then(|| {
-            term.visit_variables(&mut |id| {
+        let mut variables = SmallVec::<[VariableId; 8]>::new();
+        term.visit_variables(&mut |id| variables.extend((!variables.contains(&id)).then_some(id)));
+        self.bound(&variables, partial)
+    }
+
+    fn bound(&self, variables: &[VariableId], partial: &[u64]) -> Option<&Evaluator<'a>> {
+        variables.iter().all(|&id| self.is_set(id, partial)).then(|| {
+            for &id in variables {
                 let color = self.ordinals(self.plan.slots_of(id), partial);
                 self.evaluator.set(id, &color.unwrap_or_default());
-            });
+            }
             self.evaluator
         })
     }
@@ -134,8 +142,10 @@ impl<'a> Unifier<'_, 'a> {
 
     /// Solves the guard's equations, and tests its parts that were not closed `before`.
     pub(crate) fn guard(&mut self, before: Option<&[u64]>, partial: Partial) -> Matches {
-        for &conjunct in &self.plan.conjuncts {
-            if before.is_some_and(|before| self.is_closed(conjunct.into(), before)) {
+        for conjunct in &self.plan.conjuncts {
+            if before
+                .is_some_and(|before| conjunct.variables.iter().all(|&id| self.is_set(id, before)))
+            {
                 continue;
             }
             let found = self.conjunct(conjunct, partial.clone());
@@ -146,14 +156,16 @@ impl<'a> Unifier<'_, 'a> {
         smallvec![partial]
     }
 
-    fn conjunct(&mut self, conjunct: &Condition, partial: Partial) -> Matches {
-        if let Some(evaluator) = self.closed(conjunct.into(), &partial) {
-            return only_if(
-                evaluator.holds(conjunct).unwrap_or_else(|it| it.is_unsettled()),
-                partial,
-            );
+    fn conjunct(
+        &mut self,
+        Conjunct { condition, variables, steps }: &Conjunct<'_>,
+        partial: Partial,
+    ) -> Matches {
+        if let Some(evaluator) = self.bound(variables, &partial) {
+            let holds = evaluator.spend(*steps).and_then(|()| evaluator.holds(condition));
+            return only_if(holds.unwrap_or_else(|it| it.is_unsettled()), partial);
         }
-        match &conjunct.guard {
+        match &condition.guard {
             Guard::Colors(Comparison::Equal, left, right) => {
                 for (known, other) in [(left, right), (right, left)] {
                     let mut color = Ordinals::new();

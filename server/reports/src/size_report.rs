@@ -58,7 +58,7 @@ impl SizeReport {
         analysis: &Analysis,
         cancellation: &Cancellation,
     ) -> Result<SizeReport, analysis::Error> {
-        let sizes = analysis.sizes(cancellation)?;
+        let sizes = explore::sizes(analysis, cancellation)?;
         let net = analysis.net();
         let total = |Size { places, transitions, exact }| NetSize { places, transitions, exact };
         let places = net.place_ids().map(|place| {

@@ -79,6 +79,19 @@ impl Analysis {
 
     /// Output arcs that are undefined for a binding that could otherwise fire.
     pub fn undefined_outputs(&self, id: TransitionId) -> Vec<UndefinedOutput> {
+        if self.is_listed() {
+            let (net, own) =
+                (&self.net, self.blocked.iter().filter(|it| it.output.transition == id));
+            let named = |(id, color): &(net::VariableId, net::Ordinals)| {
+                format!("{} = {}", net[*id].name, net.color_name(net[*id].sort, color))
+            };
+            let output = |it: &firing::Blocked| UndefinedOutput {
+                arc: it.output.arc,
+                binding: it.values.iter().map(named).collect::<Vec<_>>().join(", "),
+                reason: Some(it.reason.clone()),
+            };
+            return own.map(output).collect();
+        }
         let variables = &self.model.transitions[id.index()].variables;
         let found = self.net[id].arcs.iter().enumerate().filter_map(|(index, arc)| {
             let binding = self.blocked_binding(OutputArc { transition: id, arc: index }).ok()??;

@@ -184,7 +184,12 @@ impl Input {
         if !choices.reached {
             return self.accept(explore::analyze(net, reductions, never));
         }
-        let reached = self.accept(explore::analyze_reached(net, reductions, true, never))?;
+        let reached = self.accept(explore::analyze_reached(
+            net,
+            reductions,
+            explore::Patience::Endless,
+            never,
+        ))?;
         reached.ok_or_else(|| Failure::Input(format!("{}: {}", self.name, job::NOT_ALL_REACHED)))
     }
 

@@ -27,9 +27,22 @@ pub fn run(arguments: &Size) -> Result<(), Failure> {
             ReportFormat::Json => output::print_json(sizes),
             ReportFormat::Text => {
                 output::print(&tables(sizes))?;
-                let offer = (!arguments.choices.slice)
-                    .then(|| job::far_fewer_reached(analysis, &Cancellation::default()))
-                    .flatten();
+                // Computed values are where the approximation pairs up what never meets.
+                let has_integers = analysis
+                    .net()
+                    .sorts
+                    .iter()
+                    .any(|it| matches!(it.kind, net::SortKind::Int { .. }));
+                let offer = (!arguments.choices.slice
+                    && (has_integers || analysis.net().has_lists()))
+                .then(|| {
+                    job::far_fewer_reached(
+                        analysis,
+                        explore::Patience::Glance,
+                        &Cancellation::default(),
+                    )
+                })
+                .flatten();
                 offer.map_or(Ok(()), |it| {
                     output::print(&format!("\n{it}: `--reached` counts just that.\n"))
                 })

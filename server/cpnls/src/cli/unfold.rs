@@ -109,8 +109,15 @@ fn check_limit(input: &Input, analysis: &Analysis, arguments: &Unfold) -> Result
     unfold::check_limit(analysis, arguments.limit).map_err(|refusal| {
         let advice = "Raise the limit with `--limit NODES`, or lift it with `--limit 0`";
         let may_offer = !arguments.choices.slice && !arguments.skeleton;
-        let offer =
-            may_offer.then(|| job::far_fewer_reached(analysis, &Cancellation::default())).flatten();
+        let offer = may_offer
+            .then(|| {
+                job::far_fewer_reached(
+                    analysis,
+                    explore::Patience::Moment,
+                    &Cancellation::default(),
+                )
+            })
+            .flatten();
         let offer =
             offer.map(|it| format!("\n{it}: `--reached` unfolds just that.")).unwrap_or_default();
         Failure::Input(format!("{}: {refusal}.\n{advice}.{offer}", input.name))

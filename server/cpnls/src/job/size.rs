@@ -1,6 +1,7 @@
 //! The sizes that `size` reports.
 
 use analysis::{Analysis, Cancellation, Count, Reductions, Size};
+use explore::Patience;
 use net::{PlaceId, Property, Question};
 use reports::{NetSize, SizeReport};
 use serde::Serialize;
@@ -35,13 +36,17 @@ pub const NOT_ALL_REACHED: &str =
     "not all markings can be explored, so what is reached is not known";
 
 /// A clause on the unfolding of just what occurs, if that is far smaller and soon found.
-pub fn far_fewer_reached(analysis: &Analysis, cancellation: &Cancellation) -> Option<String> {
+pub fn far_fewer_reached(
+    analysis: &Analysis,
+    patience: Patience,
+    cancellation: &Cancellation,
+) -> Option<String> {
     const FEW_NODES: u32 = 1_000;
     let nodes = |size: &Size| &size.places + &size.transitions;
     let whole = Some(nodes(&analysis.size()))
         .filter(|it| *it > FEW_NODES.into() && !analysis.is_reached())?;
     let reached =
-        explore::analyze_reached(analysis.net().clone(), Reductions::FULL, false, cancellation);
+        explore::analyze_reached(analysis.net().clone(), Reductions::FULL, patience, cancellation);
     let size = Some(reached.ok()??.size()).filter(|size| nodes(size) * 10u8 <= whole)?;
     Some(format!("What the net really reaches takes only {} nodes", net::grouped(nodes(&size))))
 }

@@ -32,6 +32,24 @@ fn a_list_of_sixty_records_is_checked_verified_and_unfolded() {
 }
 
 #[test]
+fn a_full_list_is_told_of_only_where_it_blocks() {
+    assert!(!Folder::with_net(LOG).run("check net.cpnet").stdout.contains("out-of-range-output"));
+    let short = Folder::with_net(&LOG.replace("list(Job, 60)", "list(Job, 59)"));
+    short.run("check net.cpnet").exits(0).says("out-of-range-output").says("The arc to `logs`");
+}
+
+#[test]
+fn a_queue_that_is_listed_keeps_its_other_sizes() {
+    let folder = Folder::with_net(include_str!("../../../../examples/fifo.cpnet"));
+    let report = folder.run("size net.cpnet -D K=8 --format json").exits(0).json();
+    let refusal =
+        folder.run("unfold net.cpnet -D K=8 --limit 1 --no-quotient --no-folding").exits(1).stderr;
+    assert!(["naive", "approximation", "quotient"].iter().all(|it| report[it]["exact"] == true));
+    let places = net::grouped(report["approximation"]["places"].as_str().unwrap());
+    assert!(refusal.contains(&places), "{refusal}\n{report}");
+}
+
+#[test]
 fn what_is_reached_is_offered_where_the_approximation_is_far_larger() {
     let folder = Folder::with_net(
         "color N = int 0..99; var a, b: N; place p, q: N = 0;

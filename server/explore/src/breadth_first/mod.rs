@@ -24,7 +24,6 @@ use successors::Successors;
 
 use crate::Stop;
 use crate::findings::{Findings, Run};
-
 use crate::graph::Graph;
 use crate::meter::{Meter, Options};
 use crate::system::{Obstacle, System};
@@ -45,7 +44,6 @@ const DEAD_MARKINGS: usize = 1_000;
 
 pub(crate) struct BreadthFirst<S: System> {
     pub(crate) space: Space<S>,
-
     pub(crate) dead_markings: u64,
     /// The first of them.
     pub(crate) dead: Vec<u32>,
@@ -85,7 +83,6 @@ impl<S: System> BreadthFirst<S> {
             rooms: (0..options.threads().min(BATCHES)).map(|_| Room::new(&system)).collect(),
             helpers: OnceCell::new(),
             space: Space::new(system),
-
             dead_markings: 0,
             dead: Vec::new(),
             overflow: None,
@@ -135,9 +132,10 @@ impl<S: System> BreadthFirst<S> {
             }
             self.run_round(&mut batches, &fired, findings);
             self.spare.append(&mut fired);
-            outcome = outcome.and(self.finish_round(&mut batches, findings, meter));
+            outcome = outcome.and(self.finish_round(&mut batches, left, findings, meter));
             self.work = earlier + (meter.work - start);
             fired = batches;
+            self.space.reserve();
             self.space.system.adapt(&self.space.store);
             meter.progress.markings = self.space.len().into();
             meter.progress.waiting = (self.space.len() - self.next.marking).into();
@@ -158,7 +156,6 @@ impl<S: System> BreadthFirst<S> {
     ) -> Vec<Batch> {
         let (store, mut batches) = (&self.space.store, Vec::new());
         let wanted = work.min(BATCHES as u64 * BATCH_WORK).div_ceil(self.work_per_marking) as u32;
-
         let least = (BATCH_WORK / 4 / self.work_per_marking).max(1) as u32;
         // Half are left, so that the next round has some to fire while it stores.
         let half = (store.len() - self.next.marking + under_way).div_ceil(2).max(least);
@@ -229,17 +226,18 @@ impl<S: System> BreadthFirst<S> {
     fn finish_round(
         &mut self,
         batches: &mut Vec<Batch>,
+        most_work: u64,
         findings: &mut Findings<S::Atom>,
         meter: &mut Meter<'_>,
     ) -> Result<(), Stop> {
-        let outcome = self.load_the_rest(batches, findings, meter);
+        let outcome = self.load_the_rest(batches, most_work, findings, meter);
         let gap = batches.iter().position(|batch| batch.pause != Pause::Done);
         let is_whole = |at: usize| !matches!(batches[at].pause, Pause::NotYet | Pause::CannotLoad);
         let kept = gap.map_or(batches.len(), |at| at + usize::from(is_whole(at)));
         let work: usize = batches.iter().map(|batch| batch.work).sum();
         let markings: u32 = batches.iter().map(|it| it.position.marking - it.numbers.start).sum();
         self.spare.extend(batches.drain(kept..));
-        let Some(last) = batches.last_mut() else { return outcome };
+        let Some(last) = batches.last_mut() else { return outcome.and(meter.spend(work)) };
         let obstacle = match last.pause {
             Pause::CannotFire(event) => {
                 let Space { system, store, .. } = &mut self.space;
@@ -268,14 +266,19 @@ impl<S: System> BreadthFirst<S> {
         }
         self.work_per_marking = (work as u64 / u64::from(markings.max(1))).clamp(1, BATCH_WORK);
         self.arrivals.drain(..(last.position.marking - self.next.marking) as usize);
+        if self.arrivals.len() < self.arrivals.capacity() / 4 {
+            self.arrivals.shrink_to(2 * self.arrivals.len());
+        }
         self.next = last.position;
         batches.iter().for_each(|batch| self.note(batch, findings));
         outcome.and(meter.spend(work))
     }
 
+    /// It leaves the rest undone once preparing has taken `most_work`.
     fn load_the_rest(
         &mut self,
         batches: &mut [Batch],
+        mut most_work: u64,
         findings: &Findings<S::Atom>,
         meter: &mut Meter<'_>,
     ) -> Result<(), Stop> {
@@ -295,6 +298,8 @@ impl<S: System> BreadthFirst<S> {
                     meter.check_after(work)?;
                     let round = Round { system: &*system, findings, records: &self.records, fires };
                     batch.advance(&round, &mut self.rooms[0], SMOOTH_MARKINGS);
+                    let Some(left) = most_work.checked_sub(work as u64) else { return Ok(()) };
+                    most_work = left;
                 }
                 if !can_go_on(batch) {
                     break;

@@ -42,6 +42,16 @@ impl<S: System> Space<S> {
         self.store.len()
     }
 
+    /// Once it is large, it takes room that need not move: a vector that grows on the heap leaves
+    /// holes behind, which stay in memory, while pages that are never written do not.
+    pub(super) fn reserve(&mut self) {
+        const BYTES: usize = 40 << 20;
+        if self.len() > 1 << 16 {
+            self.store.reserve(BYTES / 8);
+            self.graph.reserve(BYTES / 4);
+        }
+    }
+
     /// Returns the work.
     #[inline]
     fn load(&mut self, number: u32, extent: Extent) -> usize {

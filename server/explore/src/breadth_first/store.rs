@@ -58,6 +58,11 @@ impl Store {
         &self.words[numbers.start as usize * self.stride..numbers.end as usize * self.stride]
     }
 
+    /// Room for so many words in all.
+    pub(super) fn reserve(&mut self, words: usize) {
+        self.words.reserve(words.saturating_sub(self.words.len()));
+    }
+
     pub(super) fn bytes(&self) -> usize {
         8 * self.words.len() + 4 * self.slots.len()
     }

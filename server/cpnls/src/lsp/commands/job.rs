@@ -150,8 +150,12 @@ impl Job {
         work: impl FnOnce(&mut Job, &Analysis) -> Result<T>,
     ) -> Result<T> {
         if self.arguments.reached == Some(true) {
-            let analysis =
-                explore::analyze_reached(net.clone(), reductions, true, &self.cancellation);
+            let analysis = explore::analyze_reached(
+                net.clone(),
+                reductions,
+                explore::Patience::Endless,
+                &self.cancellation,
+            );
             let analysis = analysis.map_err(|error| self.refused(error))?;
             return work(
                 self,

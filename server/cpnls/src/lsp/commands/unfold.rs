@@ -46,7 +46,15 @@ pub(super) fn run(job: &mut Job) -> Outcome {
             unfold::check_limit(analysis, job.snapshot.config.unfold_limit).map_err(|size| {
                 refusal::size_limit(
                     &size,
-                    may_offer.then(|| far_fewer_reached(analysis, &job.cancellation)).flatten(),
+                    may_offer
+                        .then(|| {
+                            far_fewer_reached(
+                                analysis,
+                                explore::Patience::Moment,
+                                &job.cancellation,
+                            )
+                        })
+                        .flatten(),
                 )
             })?;
         }
