@@ -58,6 +58,13 @@ class Outputs(unittest.TestCase):
             {("go=2", "t", "done=1 go=1"), ("done=1 go=1", "l", "go=1 lock=1")},
         )
 
+    def test_a_reset_arc_empties_every_color(self):
+        self.assert_steps(
+            """color A = 1..3; place p: A = A.all; place go = 1; place done;
+            transition flush { in go; reset p; out done; }""",
+            {("go=1 p=3", "flush", "done=1")},
+        )
+
     def test_an_inhibitor_arc_sees_every_color(self):
         self.assert_steps(
             """color A = 1..3; var x: A; place idle: A = A.all; place busy: A;

@@ -12,6 +12,8 @@ use crate::{Trace, Witness};
 
 /// A loop of classes may take several rounds to come back to the same colors.
 const MOST_ROUNDS: usize = 300;
+/// The evaluator steps in which all traces together search for other bindings.
+const MOST_SEARCHING: u64 = 8_000_000;
 
 /// Has `fire` make a step of each move, and go round the loop until its steps can be repeated.
 pub(crate) fn replay<T>(
@@ -87,6 +89,7 @@ impl<'a> Tracer<'a> {
             *steps_left = steps_left.checked_sub(1)?;
             let mut step = system.step(event)?;
             if game.fire(marking, &step).is_err() {
+                (game.spent() < MOST_SEARCHING).then_some(())?;
                 step = system.alternative(event, game, marking)?;
                 game.fire(marking, &step).ok()?;
             }

@@ -87,8 +87,10 @@ impl<'v> Verifier<'v, '_> {
         let mut on_values = values.map(|values| self.search(values, known));
         let has_diagrams = known.is_some_and(|it| !it.is_listed());
         if options.uses(Method::Unfolding)
-            && !self
-                .suffices(&mut on_values, if has_diagrams { SHORT_HEAD_START } else { HEAD_START })
+            && !self.head_start(
+                &mut on_values,
+                if has_diagrams { SHORT_HEAD_START } else { HEAD_START },
+            )
             && (has_diagrams || !is_wide(net) || !self.ends_on_values(&mut on_values))
         {
             if fitting.get().is_none() {
@@ -106,13 +108,14 @@ impl<'v> Verifier<'v, '_> {
                 self.on_unfolding(analysis, &unfolding, &flat);
                 return Ok(());
             }
+            let analysis = analysis.or(known);
             match &mut on_values {
-                // It knows nothing of live bindings, which may be why it has stopped.
-                Some(search) if known.is_none() && analysis.is_some() && search.is_stuck() => {
+                // It may have stopped for want of patience, or of the live bindings.
+                Some(search) if search.is_stuck() => {
                     on_values = Values::new(net, live_bindings(analysis))
                         .map(|it| self.search(it, analysis));
                 }
-                Some(search) => search.analysis = analysis.or(known),
+                Some(search) => search.analysis = analysis,
                 None => {}
             }
         }
@@ -145,6 +148,15 @@ impl<'v> Verifier<'v, '_> {
             *self.options,
             self.meter,
         )
+    }
+
+    /// An unfolding is the better way for a narrow net with many events at once, so they are not
+    /// waited for.
+    fn head_start(&mut self, on_values: &mut Option<Search<'_, Values<'_>>>, work: u64) -> bool {
+        on_values.iter_mut().for_each(|it| it.system().set_patient(is_wide(self.agenda.net)));
+        let suffices = self.suffices(on_values, work);
+        on_values.iter_mut().for_each(|it| it.system().set_patient(true));
+        suffices
     }
 
     /// Whether values answer everything within so much work, or the time is up.
@@ -188,7 +200,8 @@ impl<'v> Verifier<'v, '_> {
         let wants_all = !self.options.only_properties;
         if parts > most
             || is_sparse && (is_wide(analysis.net()) || wants_all && self.ends_on_values(on_values))
-            || self.suffices(on_values, parts * FlatNet::WORK_PER_PART / 2)
+            || self
+                .suffices(on_values, parts * FlatNet::WORK_PER_PART / if wants_all { 2 } else { 8 })
         {
             return None;
         }
@@ -232,7 +245,7 @@ impl<'v> Verifier<'v, '_> {
                 break stop;
             }
             let share = search.share_of(2 * work);
-            if stop.is_some() || share / 2 > slices.cutting_work() * (open.len() as u64 + 1) {
+            if stop.is_some() || share > slices.cutting_work() * (open.len() as u64 + 1) {
                 if let Err(stop) = slices.advance(&open, share, &mut outcome.answers, meter) {
                     break stop;
                 }

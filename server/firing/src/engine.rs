@@ -12,7 +12,7 @@ use crate::tree::Tree;
 use crate::{Blocked, GroundArc, GroundNet, Marking};
 
 /// Evaluator steps for one search for bindings, or one event.
-pub(crate) const STEPS: u64 = 1_000_000;
+pub const STEPS: u64 = 1_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Step {
@@ -101,6 +101,8 @@ pub struct Engine<'a> {
     pub(crate) live: Option<&'a dyn LiveBindings>,
     pub(crate) plans: Vec<Plan<'a>>,
     pub(crate) tree: Tree,
+    /// What one search may take before it is cut.
+    pub search_steps: u64,
     initial: Marking,
     ground: GroundNet,
     cells: IndexSet<(PlaceId, Ordinals), FxBuildHasher>,
@@ -140,6 +142,7 @@ impl<'a> Engine<'a> {
             live,
             plans: net.transitions.iter().map(|transition| Plan::new(net, transition)).collect(),
             tree: Tree::new(net),
+            search_steps: STEPS,
             initial,
             ground: GroundNet { initial_totals, ..GroundNet::default() },
             cells: IndexSet::default(),

@@ -44,6 +44,11 @@ impl<'a> Game<'a> {
         &self.initial
     }
 
+    /// See [`Engine::spent`].
+    pub fn spent(&self) -> u64 {
+        self.engine.borrow().spent()
+    }
+
     /// Returns the places that changed. After a refusal, none has.
     pub fn fire(&self, marking: &mut Marking, step: &Step) -> Result<Vec<PlaceId>, Refusal> {
         let effect = self.effect(marking, step)?;

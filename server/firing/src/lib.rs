@@ -19,7 +19,7 @@ mod search;
 mod tree;
 mod unify;
 
-pub use engine::{Engine, LiveBindings, Refusal, Sketch, Step, Tokens};
+pub use engine::{Engine, LiveBindings, Refusal, STEPS, Sketch, Step, Tokens};
 pub use fixed_point::least_fixed_point;
 pub use game::{Bindings, Effect, Game};
 pub use ground::{Change, GroundArc, GroundNet};

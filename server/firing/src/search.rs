@@ -5,20 +5,23 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 use net::{PlaceId, TransitionId, Valuation};
 
-use crate::engine::STEPS;
 use crate::tree::{Action, DEAD, Test};
 use crate::{Engine, Refusal, Tokens};
 
 /// Whether a token of a place is tried.
 type Admits<'a> = &'a dyn Fn(PlaceId, &[u64]) -> bool;
 
+/// Whether two colors of a place behave alike.
+type Alike<'a> = &'a dyn Fn(PlaceId, &[u64], &[u64]) -> bool;
+
 /// How tokens are tried, and the values of a variable that no token binds.
 pub enum Order<'a> {
     Ascending,
     Random(Rng),
     Among(Admits<'a>),
-    /// Only its value in this binding, and those that keep its distance to another variable.
-    Like(&'a [u64], Admits<'a>),
+    /// Only its value in this binding, and those that keep its distance to another variable; and
+    /// only tokens like the one that this binding takes for the same term.
+    Like(&'a [u64], Alike<'a>),
 }
 
 /// Whether a search has met every enabled binding.
@@ -149,15 +152,29 @@ impl Engine<'_> {
         if self.inhibiting(tokens, transition).is_some() {
             return Coverage::Whole;
         }
-        let admits = if let Order::Among(admits) | Order::Like(_, admits) = order {
-            Some(admits)
-        } else {
-            None
+        let models = match order {
+            Order::Like(model, _) => self.tokens_taken(transition, model),
+            _ => Vec::new(),
         };
-        let mut coverage = if admits.is_some() { Coverage::Cut } else { Coverage::Whole };
-        let (end, mut stack) = (self.tree.spent + STEPS, vec![self.root(transition, known)]);
+        let is_partial = matches!(order, Order::Among(_) | Order::Like(..));
+        let mut coverage = if is_partial { Coverage::Cut } else { Coverage::Whole };
+        let (end, mut stack) =
+            (self.tree.spent + self.search_steps, vec![self.root(transition, known)]);
         while let Some(node) = stack.pop() {
             let (height, mut work) = (stack.len(), 0);
+            let model = match self.tree.nodes[node as usize].action {
+                Action::Match { pattern, .. } => models.get(pattern).and_then(Option::as_ref),
+                _ => None,
+            };
+            let like;
+            let admits: Option<Admits<'_>> = match (&order, model) {
+                (&Order::Among(admits), _) => Some(admits),
+                (&Order::Like(_, alike), Some(model)) => {
+                    like = move |place, color: &[u64]| alike(place, model, color);
+                    Some(&like)
+                }
+                _ => None,
+            };
             let mut outcome = self.visit(node, &Admitted { tokens, admits }, &mut stack, &mut work);
             self.tree.spent += work as u64 / 32;
             if let (&Order::Like(model, _), Some(slot)) = (&order, self.guessed_slot(node))

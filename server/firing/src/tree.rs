@@ -4,6 +4,7 @@
 //! from a token that an input arc must take, or else from trying the values of a variable. A node
 //! is worked out when a marking first comes to it, so later ones evaluate nothing.
 
+use std::collections::BTreeMap;
 use std::sync::PoisonError;
 
 use net::{ArcKind, Interval, Net, Ordinals, PlaceId, Term, TransitionId, Undefined, Valuation};
@@ -11,6 +12,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use crate::engine::STEPS;
+use crate::plan::{Pattern, Slot};
 use crate::unify::{Lists, Matches, Partial, UNSET, Unifier};
 use crate::{Engine, Refusal, Step, Tokens};
 
@@ -193,36 +195,53 @@ impl<'a> Engine<'a> {
         self.tree.any_of(children)
     }
 
-    /// The tokens that are known now, and were not `before`.
+    /// The tokens that are known now, and were not `before`, each as often as known terms take it.
+    /// One of the `matched` token is there.
     fn new_tests(
         &mut self,
         now: &Knowledge,
         before: Option<&[u64]>,
-        but: Option<usize>,
+        matched: Option<usize>,
     ) -> Vec<Test> {
         let tokens = self.unifying(now.transition, |unifier| {
-            let patterns = unifier.plan.patterns.iter().enumerate();
-            let known =
-                patterns.filter(|&(index, _)| Some(index) != but).filter_map(|(_, pattern)| {
-                    let mut terms = pattern.parts.iter().map(|(_, term)| term.map(Term::Color));
-                    let is_closed = |partial| {
-                        terms.all(|it| it.is_some_and(|it| unifier.is_closed(it, partial)))
-                    };
-                    if before.is_some_and(is_closed) && pattern.premises.is_empty() {
-                        return None;
-                    }
-                    let (color, is_whole) = unifier.prefix(pattern, &now.partial);
-                    (is_whole && unifier.is_needed(pattern, &now.partial))
-                        .then_some((pattern.place, color))
-                });
-            known.collect::<Vec<_>>()
+            let patterns = &unifier.plan.patterns;
+            let was_known = |pattern: &Pattern<'_>| {
+                let is_closed = |before| {
+                    pattern.parts.iter().all(|(_, term)| {
+                        term.is_some_and(|it| unifier.is_closed(Term::Color(it), before))
+                    })
+                };
+                before.is_some_and(is_closed) && pattern.premises.is_empty()
+            };
+            let token = |pattern: &Pattern<'_>| {
+                let (color, is_whole) = unifier.prefix(pattern, &now.partial);
+                (is_whole && unifier.is_needed(pattern, &now.partial))
+                    .then_some((pattern.place, color))
+            };
+            let (old, new): (Vec<_>, Vec<_>) =
+                (0..patterns.len()).partition(|&at| was_known(&patterns[at]));
+            // How often each is taken, and how many are known to be there.
+            let mut tokens = BTreeMap::<_, [u64; 2]>::new();
+            for (at, token) in new.into_iter().filter_map(|at| Some((at, token(&patterns[at])?))) {
+                let [taken, present] = tokens.entry(token).or_default();
+                (*taken, *present) = (*taken + 1, *present + u64::from(Some(at) == matched));
+            }
+            for pattern in old.into_iter().map(|at| &patterns[at]) {
+                if tokens.keys().any(|(place, _)| *place == pattern.place)
+                    && let Some([taken, _]) = token(pattern).and_then(|it| tokens.get_mut(&it))
+                {
+                    *taken += 1;
+                }
+            }
+            tokens
         });
-        let test = |(place, color): (_, Ordinals)| Test {
+        let open = tokens.into_iter().filter(|(_, [taken, present])| taken > present);
+        let test = |((place, color), [weight, _]): ((_, Ordinals), [u64; 2])| Test {
             cell: self.cell(place, &color),
-            weight: 1,
+            weight,
             is_inhibitor: false,
         };
-        tokens.into_iter().map(test).collect()
+        open.map(test).collect()
     }
 
     /// Works out what a node does, which is `Unlearned` or `Guess`. The marking is one that comes to it.
@@ -328,7 +347,7 @@ impl<'a> Engine<'a> {
     fn guesses(&mut self, parent: &Knowledge, slot: usize) -> Vec<u32> {
         let slots = &self.plans[parent.transition.index()].slots;
         let Some(size) = slots[slot].size else { return self.guess_lists(parent, slot) };
-        let side = |(slot, &value): (&crate::plan::Slot, &u64)| match (slot.size, value) {
+        let side = |(slot, &value): (&Slot, &u64)| match (slot.size, value) {
             (Some(size), UNSET) => Interval { first: 0, last: size - 1 },
             _ => Interval::point(value),
         };
@@ -394,6 +413,23 @@ impl<'a> Engine<'a> {
             unifier.set((variable, slot..slot + 1), color, parent.partial.clone())
         });
         self.child(parent, None, found.into_iter().collect())
+    }
+
+    /// For each pattern, the token that it is under a binding.
+    pub(crate) fn tokens_taken(
+        &mut self,
+        id: TransitionId,
+        binding: &[u64],
+    ) -> Vec<Option<Ordinals>> {
+        self.unifying(id, |unifier| {
+            unifier.evaluator.bind(&unifier.plan.variables, binding);
+            let token = |pattern: &Pattern<'_>| {
+                let parts =
+                    pattern.parts.iter().map(|(_, term)| unifier.evaluator.color((*term)?).ok());
+                Some(parts.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
+            };
+            unifier.plan.patterns.iter().map(token).collect()
+        })
     }
 
     /// The children of a guess that have the value of `model`, or keep its distance to another

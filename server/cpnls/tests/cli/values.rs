@@ -32,6 +32,17 @@ fn a_list_of_sixty_records_is_checked_verified_and_unfolded() {
 }
 
 #[test]
+fn a_wide_net_with_too_many_values_is_still_verified() {
+    let folder = Folder::with_net(
+        "color Log = list(int 0..9, 70); var log: Log; var n: int 0..9; place p: Log = [];
+        transition add if len(log) < 70 { in p: log; out p: n :: log; }
+        property short: always not ([1, 2] in p);",
+    );
+    folder.run("check net.cpnet").exits(0).says("inexact-analysis");
+    folder.run("verify net.cpnet --states 1000").exits(1).says("short: fails after 2 steps");
+}
+
+#[test]
 fn a_full_list_is_told_of_only_where_it_blocks() {
     assert!(!Folder::with_net(LOG).run("check net.cpnet").stdout.contains("out-of-range-output"));
     let short = Folder::with_net(&LOG.replace("list(Job, 60)", "list(Job, 59)"));

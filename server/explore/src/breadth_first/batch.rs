@@ -146,7 +146,7 @@ impl Batch {
             Err(_) => return Pause::CannotLoad,
         }
         if position.fired == 0 {
-            let view = Loaded { system, cursor, marking, enabled };
+            let view = Loaded::new(system, cursor, marking, enabled);
             *work += self.seen.observe(round, &view, position.marking, self.arrivals[index]);
         }
         if round.fires {

@@ -96,7 +96,7 @@ impl<S: System> Space<S> {
         for number in 0..self.len() {
             meter.spend(self.load(number, extent) + size)?;
             let Space { system, store, cursor, enabled, .. } = &*self;
-            let view = Loaded { system, cursor, marking: store.get(number), enabled };
+            let view = Loaded::new(system, cursor, store.get(number), enabled);
             for (sets, predicate) in sets.iter_mut().zip(predicates) {
                 if let Some(value) = predicate.value(&view) {
                     sets[usize::from(value)].insert(number as usize);

@@ -100,6 +100,13 @@ impl<'a, S: System> Search<'a, S> {
         let work = turn.min(self.most_work().saturating_sub(self.breadth.work));
         self.breadth.advance(work, &mut self.findings, meter)?;
         let is_last = self.breadth.is_over() || self.breadth.work >= self.most_work();
+        // Walks come before the graph, whose markings may take far longer to label than to find.
+        let walks = self.options.uses(Method::RandomWalks) && !self.breadth.is_complete();
+        let can_walk = match walks.then(|| self.walk(turn, is_last, meter)) {
+            Some(Ok(())) => true,
+            None | Some(Err(Stop::Limit)) => false,
+            Some(Err(stop)) => return Err(stop),
+        };
         let size = self.breadth.space.graph.len() + self.breadth.space.len() as usize;
         if size / 4 >= self.last_labelled || is_last && size > self.last_labelled {
             self.last_labelled = size;
@@ -108,12 +115,6 @@ impl<'a, S: System> Search<'a, S> {
         if self.breadth.is_complete() {
             return Err(Stop::Decided);
         }
-        let can_walk =
-            match self.options.uses(Method::RandomWalks).then(|| self.walk(turn, is_last, meter)) {
-                Some(Ok(())) => true,
-                None | Some(Err(Stop::Limit)) => false,
-                Some(Err(stop)) => return Err(stop),
-            };
         // Walks need no memory, so with only a deadline they go on until then.
         let has_only_time = self.options.deadline.is_some() && self.options.markings.is_none();
         if is_last && !(has_only_time && can_walk && self.has_goals()) {
@@ -162,6 +163,10 @@ impl<'a, S: System> Search<'a, S> {
     pub(crate) fn has_gaps(&self) -> bool {
         self.cases.iter().any(|case| case.obstacle.is_some())
             || self.findings.goals.iter().any(|it| it.is_in_doubt)
+    }
+
+    pub(crate) fn system(&mut self) -> &mut S {
+        &mut self.breadth.space.system
     }
 
     pub(crate) fn words_per_marking(&self) -> usize {

@@ -7,6 +7,7 @@ mod packed;
 mod predicate;
 mod values;
 
+use std::cell::OnceCell;
 use std::ops::DerefMut;
 
 use firing::{Coverage, Game, GroundNet, Marking, Step};
@@ -160,10 +161,24 @@ impl Enabled {
 
 /// A loaded marking.
 pub(crate) struct Loaded<'l, S: System> {
-    pub(crate) system: &'l S,
-    pub(crate) cursor: &'l S::Cursor,
+    system: &'l S,
+    cursor: &'l S::Cursor,
     pub(crate) marking: &'l [u64],
     pub(crate) enabled: &'l Enabled,
+    /// Which of the first transitions have an event.
+    active: OnceCell<u128>,
+}
+
+impl<'l, S: System> Loaded<'l, S> {
+    #[inline]
+    pub(crate) fn new(
+        system: &'l S,
+        cursor: &'l S::Cursor,
+        marking: &'l [u64],
+        enabled: &'l Enabled,
+    ) -> Self {
+        Loaded { system, cursor, marking, enabled, active: OnceCell::new() }
+    }
 }
 
 impl<S: System> View<S::Atom> for Loaded<'_, S> {
@@ -173,7 +188,15 @@ impl<S: System> View<S::Atom> for Loaded<'_, S> {
     }
 
     fn is_enabled(&self, transition: TransitionId) -> Option<bool> {
-        self.enabled.has(self.system.ground(), transition)
+        let (Enabled { events, probes, doubt }, ground) = (self.enabled, self.system.ground());
+        let bit = |id: TransitionId| 1u128.checked_shl(id.0).unwrap_or(0);
+        if bit(transition) == 0 {
+            return self.enabled.has(ground, transition);
+        }
+        let active =
+            || events.iter().chain(probes).fold(0, |all, &it| all | bit(ground.origin(it)));
+        let is_found = self.active.get_or_init(active) & bit(transition) != 0;
+        (is_found || doubt.is_none()).then_some(is_found)
     }
 
     #[inline]

@@ -38,6 +38,13 @@ fn tokens_bind_variables() {
 }
 
 #[test]
+fn a_token_that_is_taken_twice_ends_the_search_at_once() {
+    let text = "color C = 1..200; var a, b, c, d, e: C; place p, q: C = C.all;
+        transition t { in p: 1'a + 1'b; in q: 1'c + 1'd + 1'e; }";
+    assert_eq!(enabled(text), "t(1, 2, 1, 2, 3) t(1, 2, 1, 2, 4) t(1, 2, 1, 2, 5) …");
+}
+
+#[test]
 fn lists_records_and_integers_match() {
     let with = |arc| {
         enabled(&format!(

@@ -124,7 +124,18 @@ pub fn diagnostics(
     let mut lints = Vec::new();
     let silenced = Silenced::new(document, &mut lints);
     for (index, net) in document.nets().iter().enumerate() {
-        errors.extend(analyses.refusal(index).map(Diagnostic::from));
+        match analyses.refusal(index) {
+            // It can still be explored.
+            Some(it) if it.code == Code::LimitExceeded && analysis::is_too_wide(net) => {
+                let message = format!(
+                    "The net is not analysed: {}, and too many occur to list them.",
+                    it.message
+                );
+                let note = Diagnostic::lint(Code::InexactAnalysis, it.span, message);
+                lints.push(Diagnostic { subject: it.subject.clone(), ..note });
+            }
+            refusal => errors.extend(refusal.map(Diagnostic::from)),
+        }
         let has_errors = document.has_errors(index);
         lints.extend(omission_diagnostics(net));
         lints.extend(loose_operands(document, net));

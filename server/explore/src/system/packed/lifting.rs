@@ -4,6 +4,7 @@
 //! does that changes each class of colors by as much.
 
 use std::collections::BTreeMap;
+use std::sync::PoisonError;
 
 use fastrand::Rng;
 use firing::{Effect, Game, Marking, Order, Step};
@@ -38,8 +39,11 @@ impl Packed<'_> {
             let class = self.cell_of(place, color);
             taken.peek().is_none() || taken.any(|arc| Some(arc.cell) == class)
         };
+        let alike = |place, one: &[u64], other: &[u64]| {
+            self.cell_of(place, one) == self.cell_of(place, other)
+        };
         let orders = [
-            Order::Like(&model.binding, &admits),
+            Order::Like(&model.binding, &alike),
             Order::Among(&admits),
             Order::Ascending,
             Order::Random(Rng::with_seed(0)),
@@ -50,7 +54,10 @@ impl Packed<'_> {
     }
 
     fn cell_of(&self, place: PlaceId, color: &[u64]) -> Option<u32> {
-        Some(self.flat.cells_of(place).start + self.unfolding.class_of(place, color)? as u32)
+        let mut known = self.lifted_cells.lock().unwrap_or_else(PoisonError::into_inner);
+        *known.entry((place, color.into())).or_insert_with(|| {
+            Some(self.flat.cells_of(place).start + self.unfolding.class_of(place, color)? as u32)
+        })
     }
 
     fn by_class(&self, effect: &Effect) -> Option<BTreeMap<u32, i128>> {

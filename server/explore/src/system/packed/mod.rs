@@ -10,11 +10,14 @@ mod sieve;
 mod totals;
 mod walker;
 
+use std::cell::Cell;
 use std::ops::DerefMut;
+use std::sync::Mutex;
 
 use analysis::Unfolding;
 use firing::{Game, GroundNet, Marking, Step};
 use net::{Formula, Interval, Net, PlaceId, Property, Valuation, limits};
+use rustc_hash::FxHashMap;
 
 use comparisons::{Compare, Counts, on_cells};
 pub(crate) use flat::FlatNet;
@@ -43,19 +46,41 @@ pub(crate) struct Packed<'a> {
     /// The markings that were packed anew.
     repacked: u64,
     walker: Option<IncrementalWalker<'a>>,
+    /// The cell of each color that a trace has met.
+    lifted_cells: Mutex<FxHashMap<(PlaceId, net::Ordinals), Option<u32>>>,
 }
 
-struct PackedCounts<'p>(&'p Packed<'p>, &'p [u64]);
+/// Formulas ask for the same totals many times over.
+pub(crate) struct Cursor {
+    /// How many markings were loaded.
+    loads: u64,
+    /// By place, each with the load in which it was counted.
+    totals: Vec<Cell<(u64, u128)>>,
+}
+
+struct PackedCounts<'p> {
+    packed: &'p Packed<'p>,
+    cursor: &'p Cursor,
+    marking: &'p [u64],
+}
 
 impl Counts for PackedCounts<'_> {
     #[inline]
     fn count(&self, cell: u32) -> u64 {
-        self.0.layout.fields[cell as usize].read(self.1)
+        self.packed.layout.fields[cell as usize].read(self.marking)
     }
 
     #[inline]
     fn total(&self, place: PlaceId) -> u128 {
-        self.0.totals.of(place, self.1)
+        let known = &self.cursor.totals[place.index()];
+        match known.get() {
+            (load, total) if load == self.cursor.loads => total,
+            _ => {
+                let total = self.packed.totals.of(place, self.marking);
+                known.set((self.cursor.loads, total));
+                total
+            }
+        }
     }
 }
 
@@ -74,6 +99,7 @@ impl<'a> Packed<'a> {
             next_tuning: SAMPLE,
             repacked: 0,
             walker: None,
+            lifted_cells: Mutex::default(),
         }
     }
 
@@ -98,7 +124,7 @@ impl<'a> Packed<'a> {
 
 impl System for Packed<'_> {
     type Atom = Compare;
-    type Cursor = ();
+    type Cursor = Cursor;
 
     fn net(&self) -> &Net {
         self.unfolding.net()
@@ -131,16 +157,19 @@ impl System for Packed<'_> {
         words
     }
 
-    fn cursor(&self) {}
+    fn cursor(&self) -> Cursor {
+        Cursor { loads: 0, totals: vec![Cell::default(); self.net().places.len()] }
+    }
 
     #[inline]
     fn load(
         &self,
-        (): &mut (),
+        cursor: &mut Cursor,
         marking: &[u64],
         extent: Extent,
         enabled: &mut Enabled,
     ) -> Result<usize, Unprepared> {
+        cursor.loads += 1;
         if extent == Extent::None {
             return Ok(marking.len());
         }
@@ -158,7 +187,7 @@ impl System for Packed<'_> {
     #[inline(always)]
     fn fire(
         &self,
-        (): &mut (),
+        _: &mut Cursor,
         marking: &[u64],
         event: u32,
         successors: &mut Vec<u64>,
@@ -172,8 +201,8 @@ impl System for Packed<'_> {
     }
 
     #[inline]
-    fn holds(&self, (): &(), marking: &[u64], atom: &Compare) -> Option<bool> {
-        Some(atom.holds(&PackedCounts(self, marking)))
+    fn holds(&self, cursor: &Cursor, marking: &[u64], atom: &Compare) -> Option<bool> {
+        Some(atom.holds(&PackedCounts { packed: self, cursor, marking }))
     }
 
     #[inline]

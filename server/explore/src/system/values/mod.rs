@@ -65,6 +65,11 @@ impl<'a> Values<'a> {
         })
     }
 
+    /// Without patience, it gives up soon on a marking that has many new events.
+    pub(crate) fn set_patient(&mut self, is_patient: bool) {
+        self.engine.search_steps = if is_patient { firing::STEPS } else { firing::STEPS / 20 };
+    }
+
     pub(crate) fn into_engine(self) -> Engine<'a> {
         self.engine
     }
