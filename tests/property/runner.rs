@@ -102,11 +102,23 @@ pub fn for_all_nets(property: impl Fn(&Net) -> Outcome) {
     check_seeds(seeds(), generate, property);
 }
 
+/// Shapes that the generators seldom make.
+const RARE: [&str; 3] = [
+    "color N = int 0..5; var n: N; place p: N = 1; place q: N;
+    transition t { in p: 5 - n; out q: n; } property four: reachable 4 in q;",
+    "color A = 1..2; var x: A; place p: A = 1'1; place go: A = A.all;
+    transition t { in go: x; unless p: 2'x; unless p: x; }",
+    "place p, go = 1; place done, bad; transition r { in go; reset p; out done; }
+    transition t { read p; in done; out bad; } property good: always bad == 0;",
+];
+
 /// The nets whose markings are few enough to list: processes, and those over tiny color sets.
 #[track_caller]
 pub fn for_all_behaviors(property: impl Fn(&Net) -> Outcome) {
     check_seeds(seeds(), crate::processes::generate, &property);
     check_seeds(seeds().filter(|seed| seed % 2 == 0), generate, &property);
+    let rare = |index| Net::clone(&syntax::read(RARE[index as usize], "rare", &[]).net);
+    check_seeds(0..RARE.len() as u64, rare, &property);
     for_all_with_priorities_and_resets(property);
 }
 
