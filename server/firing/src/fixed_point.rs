@@ -2,7 +2,7 @@
 //! closed under firing, if tokens were never used up.
 
 use net::PlaceId;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::tree::Action;
 use crate::{Engine, Tokens};
@@ -50,6 +50,8 @@ struct Closure<'c, 'a> {
     waiting: FxHashMap<u32, Vec<u32>>,
     /// By place, the nodes that match its tokens, each with how many it has seen.
     matching: Vec<Vec<(u32, usize)>>,
+    /// Of those nodes. Several tokens may have one.
+    children: FxHashSet<u32>,
 }
 
 /// The cells and the events. `None` if that takes more evaluator steps, or
@@ -66,6 +68,7 @@ pub fn least_fixed_point(
         reached: Reached { cells: vec![Vec::new(); net.places.len()], is_reached: Vec::new() },
         events: Vec::new(),
         waiting: FxHashMap::default(),
+        children: FxHashSet::default(),
         matching: vec![Vec::new(); net.places.len()],
     };
     for place in net.place_ids() {
@@ -137,7 +140,8 @@ impl Closure<'_, '_> {
                     self.engine.tree.nodes[*node as usize].action
                     && self.engine.color(cell).1.starts_with(prefix)
                 {
-                    self.pending.push(self.engine.learn_match(*node, pattern, cell));
+                    let child = self.engine.learn_match(*node, pattern, cell);
+                    self.pending.extend(self.children.insert(child).then_some(child));
                     (self.engine.spent() < end).then_some(())?;
                 }
             }

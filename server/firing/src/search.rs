@@ -69,6 +69,7 @@ impl Engine<'_> {
                     *work += 8;
                     match cell.ok().and_then(|cell| self.tree.matches.get(&(node, cell))) {
                         Some(&DEAD) => {}
+                        Some(child) if stack[height..].last() == Some(child) => {}
                         Some(&child) => stack.push(child),
                         None => {
                             stack.truncate(height);

@@ -30,6 +30,7 @@ const NODE_STEPS: u64 = 6;
 pub(crate) const DEAD: u32 = 0;
 /// The node that stands for bindings which were not listed.
 const CUT: u32 = 1;
+const ANY_CELL: u32 = u32::MAX;
 
 pub(crate) struct Node {
     /// What every binding below it needs, and its parent did not know of.
@@ -307,7 +308,14 @@ impl<'a> Engine<'a> {
             let plan = unifier.plan;
             unifier.token(&plan.patterns[pattern], &color, parent.partial.clone())
         });
-        let child = if found.is_empty() { DEAD } else { self.child(&parent, Some(pattern), found) };
+        // The tokens that tell nothing share a child, or each would multiply the tree.
+        let key = (node, if found[..] == [parent.partial.clone()] { ANY_CELL } else { cell });
+        let child = match self.tree.matches.get(&key) {
+            Some(&child) => child,
+            None if found.is_empty() => DEAD,
+            None => self.child(&parent, Some(pattern), found),
+        };
+        self.tree.matches.insert(key, child);
         self.tree.matches.insert((node, cell), child);
         child
     }

@@ -45,6 +45,13 @@ fn a_token_that_is_taken_twice_ends_the_search_at_once() {
 }
 
 #[test]
+fn tokens_that_tell_nothing_do_not_multiply_the_search() {
+    let text = "color N = int 0..99; var a, b, c, d, e: int 0..1; place p: N = N.all;
+        transition t if a * b * c * d * e == 1 { in p: abs(a + b + c + d + e); }";
+    assert_eq!(enabled(text), "t(1, 1, 1, 1, 1)");
+}
+
+#[test]
 fn lists_records_and_integers_match() {
     let with = |arc| {
         enabled(&format!(
